@@ -1,0 +1,48 @@
+"""Beadpath turns a CAD part into a robot program that builds it by metal deposition.
+
+    job = beadpath.plan("flange.step", layer_height=1, path_width=3)
+    job.write("out", post="rapid-md")
+
+What `__all__` lists is public. `beadpath_core` and every other module are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from beadpath_core import __version__
+from beadpath_core.errors import BeadpathError, CancelledError, InputError, PlanError
+
+if TYPE_CHECKING:
+    from beadpath.api import info, plan
+    from beadpath.job import Job
+    from beadpath_core.findings import Finding
+
+# Loaded on first use, so that the command line starts at once.
+_HOMES = {
+    "Finding": "beadpath_core.findings",
+    "Job": "beadpath.job",
+    "info": "beadpath.api",
+    "plan": "beadpath.api",
+}
+
+__all__ = [
+    "BeadpathError",
+    "CancelledError",
+    "Finding",
+    "InputError",
+    "Job",
+    "PlanError",
+    "__version__",
+    "info",
+    "plan",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'beadpath' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
+
+    def __dir__() -> list[str]:
+        return __all__

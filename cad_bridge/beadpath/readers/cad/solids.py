@@ -1,0 +1,75 @@
+"""A CAD file's solids as a part."""
+
+import re
+
+import numpy as np
+
+from beadpath.readers import meshes
+from beadpath.readers.cad import child
+from beadpath.readers.cad.messages import MeshedBody, Request
+from beadpath_core.errors import InputError
+from beadpath_core.files import decode, marked_encoding
+from beadpath_core.findings import Finding
+from beadpath_core.part import repair
+from beadpath_core.part.model import Body, Part, joined
+from beadpath_core.progress import Progress
+from beadpath_core.settings.model import Settings
+
+_CRACK = 0.002  # of a solid's surface: more than this is a lost face, not a crack in the mesh
+_NO_SOLID = (
+    "It holds only surfaces or curves that enclose no solid. "
+    "Close or thicken them in CAD, and export a solid."
+)
+
+
+def read(kind: str, data: bytes, settings: Settings, error: float, progress: Progress) -> Part:
+    """The solids of a STEP, IGES or BREP file, meshed within an error in mm."""
+    if marked_encoding(data):
+        data = decode(data).encode()
+    _require_whole(kind, data)
+    meshed = child.ask(Request(kind, data, settings.units, settings.scale, error), progress)
+    if not meshed.bodies:
+        raise InputError(_NO_SOLID)
+    meshes.require_modest(sum(len(body.stl) // 50 for body in meshed.bodies))
+    bodies, findings, volume = [], [], 0.0
+    for number, each in enumerate(meshed.bodies, 1):
+        try:
+            body, found = _closed(each, meshed.factor)
+        except repair.OpenSurfaceError as fault:
+            if len(meshed.bodies) == 1:
+                raise InputError(f"It holds surfaces that enclose no solid. {fault}") from None
+            if abs(each.volume) * meshed.factor**3 > error**3 * 1e6:
+                raise InputError(f"Body {number} has lost a face. {fault}") from None
+            found = [Finding("geometry-ignored", "A sliver with no volume is not built.")]
+        else:
+            bodies.append(body)
+            volume += abs(each.volume) * meshed.factor**3
+        findings += found
+    if not bodies:
+        raise InputError(_NO_SOLID)
+    if meshed.loose_faces:
+        message = f"{meshed.loose_faces} loose face(s) belong to no solid, and are not built."
+        findings.append(Finding("geometry-ignored", message))
+    return Part("", meshed.unit, tuple(bodies), None, error, tuple(findings), volume)
+
+
+def _closed(meshed: MeshedBody, factor: float) -> tuple[Body, list[Finding]]:
+    corners = (meshes.stl_corners(meshed.stl) + np.array(meshed.origin)) * factor
+    shells, findings = repair.closed_bodies(corners, meshed.name, largest_leak=_CRACK)
+    body = joined(shells)
+    return Body(meshed.name, body.vertices, body.triangles), findings
+
+
+def _require_whole(kind: str, data: bytes) -> None:
+    """OpenCascade reads what it can of a file that is cut short, and says nothing."""
+    marks = {
+        "step": (rb"(?i)ISO-10303-21\s*;", rb"(?i)END-ISO-10303-21"),
+        "iges": (rb"S[ 0]{6}1", rb"S[ \d]{7}G[ \d]{7}D[ \d]{7}P[ \d]{7}"),
+        "brep": (rb"CASCADE Topology", rb"\*\s+[-+ie]\d+ \d+\s*$|^\s*Open CASCADE"),
+    }
+    if kind in marks:
+        start, end = marks[kind]
+        if not re.search(start, data[:4000]):
+            raise InputError(f"It is no {kind.upper()} file, whatever its name says. Export it again.")
+        if not re.search(end, data[-100_000:]) and not re.search(end, data[:40]):
+            raise InputError("It is cut short: its last line is missing. Copy or export it again.")

@@ -1,0 +1,1 @@
+"""A DXF drawing as a profile."""

@@ -1,0 +1,128 @@
+"""A part's file, and the reader for its kind."""
+
+import gzip
+import io
+import zlib
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePath
+
+import numpy as np
+
+from beadpath_core import limits
+from beadpath_core.errors import InputError
+from beadpath_core.files import read_bytes
+from beadpath_core.findings import Finding
+from beadpath_core.geometry import budget
+from beadpath_core.part.model import Part
+from beadpath_core.progress import Progress
+from beadpath_core.settings.model import Settings
+
+KINDS = {
+    ".step": "step", ".stp": "step", ".p21": "step", ".stpz": "step", ".iges": "iges",
+    ".igs": "iges", ".brep": "brep", ".brp": "brep", ".dxf": "dxf", ".stl": "stl", ".obj": "obj",
+    ".3mf": "3mf",
+}  # fmt: skip
+_NATIVE = {
+    "JT": ".jt .cojt", "SolidWorks": ".sldprt .sldasm", "CATIA": ".catpart .catproduct .cgr .3dxml",
+    "NX or Creo": ".prt .asm", "Inventor": ".ipt .iam", "Parasolid": ".x_t .x_b",
+    "ACIS": ".sat .sab", "Fusion": ".f3d .f3z", "FreeCAD": ".fcstd", "Rhino": ".3dm",
+    "Solid Edge": ".par .psm", "SketchUp": ".skp", "AutoCAD": ".dwg",
+}  # fmt: skip
+_SMALL_MM = 15  # a part without a unit that is smaller than this is probably not in mm
+_TINY_MM = 2
+
+
+@dataclass(frozen=True)
+class Source:
+    """A part's file as it was read, so that a job can read it again under other settings."""
+
+    name: str
+    kind: str
+    data: bytes
+
+
+def kind_of(path: PurePath) -> str | None:
+    """The reader that a file's name asks for."""
+    return KINDS.get(PurePath(path.name.lower().removesuffix(".gz")).suffix)
+
+
+def source_of(path: Path) -> Source:
+    """A file's content, unpacked, and its kind."""
+    suffixes = [suffix.lower() for suffix in path.suffixes[-2:]]  # Creo writes part.prt.1
+    kind = kind_of(path)
+    for system, known in _NATIVE.items() if kind is None else ():
+        if set(suffixes) & set(known.split()):
+            wanted = "DXF" if system == "AutoCAD" else "STEP (AP214 or AP242), or else STL"
+            raise InputError(f"{path} is a {system} file, which Beadpath cannot read. Export it as {wanted}.")
+    data = read_bytes(path)
+    if data.startswith(b"\x1f\x8b\x08"):
+        data = _gunzipped(data, path)
+    if data.lstrip(b"\xef\xbb\xbf \r\n")[:12].upper() == b"ISO-10303-21":
+        kind = "step"
+    if kind is None:
+        raise InputError(f"{path} is no part that Beadpath reads. Give a STEP, IGES, BREP, DXF, STL, OBJ or 3MF file.")
+    name = path.stem if path.suffix.lower() != ".gz" else PurePath(path.stem).stem
+    return Source(name.encode(errors="replace").decode(), kind, data)
+
+
+def _gunzipped(data: bytes, path: Path) -> bytes:
+    try:
+        unpacked = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{path} is cut short or damaged: it cannot be unpacked. Copy it again.") from None
+    limits.require_within(len(unpacked), limits.FILE_BYTES, "unpacked bytes", "Use a smaller file.")
+    return unpacked
+
+
+def chord_error(settings: Settings) -> float:
+    """How finely a CAD shape must be followed, for the tightest tolerance of any layer."""
+    keys = ("line_tolerance", "arc_tolerance")
+    overridden = [o.changes[key] for o in settings.override for key in keys if key in o.changes]
+    return budget.MESH_SHARE * float(min(settings.line_tolerance, settings.arc_tolerance, *overridden))
+
+
+def reading_settings(settings: Settings) -> tuple[object, ...]:
+    """All that a reader's result depends on, but for the tolerance."""
+    return settings.units, settings.scale, settings.dxf_layers, settings.gap_tolerance
+
+
+def read(source: Source, settings: Settings, progress: Progress) -> Part:
+    """The part that a file holds, in mm and scaled."""
+    progress("Reading", 0, 1)
+    error = chord_error(settings)
+    try:
+        if source.kind == "dxf":
+            from beadpath.readers.dxf import profile
+
+            part, stated = profile.read(source.data, settings, error)
+        elif source.kind in ("stl", "obj", "3mf"):
+            from beadpath.readers import meshes
+
+            part, stated = meshes.read(source.kind, source.data, settings)
+        else:
+            from beadpath.readers.cad import solids
+
+            part, stated = solids.read(source.kind, source.data, settings, error, progress), True
+    except InputError as fault:
+        raise InputError(f"{source.name} ({source.kind.upper()}): {fault}") from None
+    progress("Reading", 1, 1)
+    doubts = [] if settings.units else _unit_doubts(part, stated=stated)
+    return replace(part, name=source.name, findings=(*doubts, *part.findings))
+
+
+def size_of(part: Part) -> list[float]:
+    """The sides of a part's box; a drawing has two."""
+    points = part.profile.points if part.profile else np.concatenate([b.box for b in part.bodies])
+    return [float(side) for side in np.ptp(points, axis=0)]
+
+
+def _unit_doubts(part: Part, *, stated: bool) -> list[Finding]:
+    size = max(size_of(part))
+    found = []
+    if part.profile and not stated:
+        found.append(Finding("unit-assumed", "The drawing states no unit, so mm is assumed."))
+    if size < (_TINY_MM if stated else _SMALL_MM):
+        guess, factor = ("m", 1000) if size < 1 else ("inch", 25.4)
+        message = f"The part is only {size:.3g} mm long. With --units {guess} it would be {size * factor:.4g} mm."
+        found.append(Finding("unit-suspect", message))
+    return found

@@ -1,0 +1,180 @@
+"""Errors and warnings about a part or a plan, each with a stable code and a remedy."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+Severity = Literal["error", "warning"]
+
+
+class Rule(NamedTuple):
+    """What holds for every finding of one code."""
+
+    severity: Severity
+    meaning: str
+    remedy: str
+
+
+def _error(meaning: str, remedy: str) -> Rule:
+    return Rule("error", meaning, remedy)
+
+
+def _warning(meaning: str, remedy: str) -> Rule:
+    return Rule("warning", meaning, remedy)
+
+
+RULES: dict[str, Rule] = {
+    "unit-assumed": _warning(
+        "A drawing states no unit, so millimetres are assumed.", "Give --units if that is wrong."
+    ),
+    "unit-suspect": _warning(
+        "The part's size suggests another unit.", "Give --units or --scale if the size is wrong."
+    ),
+    "stray-body": _warning(
+        "A body lies far from the rest.", "Choose the bodies to build with --bodies."
+    ),
+    "geometry-ignored": _warning(
+        "The file holds geometry that cannot be built.",
+        "If it belongs to the part, make it a solid or a closed outline in CAD.",
+    ),
+    "leak-closed": _warning(
+        "Small holes in a mesh or shell were closed.", "Check that place in the preview."
+    ),
+    "file-repaired": _warning(
+        "A malformed file was read after repairs.", "Check the outline in the preview."
+    ),
+    "gap-closed": _warning(
+        "Gaps in a drawing's outline were closed.", "Lower gap_tolerance if they are meant."
+    ),
+    "open-curve": _warning(
+        "A drawing has open curves, which become single beads.",
+        "Choose the layers to build with --dxf-layers if they are not meant.",
+    ),
+    "outlines-cross": _warning(
+        "Closed outlines of a drawing overlap, and were united.",
+        "Trim them in CAD if one is meant as a cut-out.",
+    ),
+    "drawing-frame": _error(
+        "A drawing has a sheet's frame, which would be built as the part.",
+        "Choose the layers that hold the profile with --dxf-layers.",
+    ),
+    "drawing-views": _warning(
+        "A drawing seems to show several views, each of which would be built.",
+        "Choose the layers that hold the profile with --dxf-layers.",
+    ),
+    "too-thin": _warning(
+        "A feature is thinner than the narrowest bead, and is not built.",
+        "Lower path_width or min_width, or add an allowance.",
+    ),
+    "overhang": _warning(
+        "A layer leans out further than max_overhang.", "Choose another build direction with --up."
+    ),
+    "unsupported-island": _warning(
+        "An island rests on nothing.", "Choose another build direction with --up, or add support."
+    ),
+    "void": _warning(
+        "The beads leave more than 1 % of a layer empty.",
+        "Widen the range from min_width to max_width, or use the onion pattern.",
+    ),
+    "excess-metal": _warning(
+        "A layer gets over 25 % more metal than it holds.",
+        "Lower path_width, overlap or back_distance.",
+    ),
+    "tolerance": _warning(
+        "A detail smaller than min_distance cannot be followed within tolerance.",
+        "Lower min_distance, or remove the detail in CAD.",
+    ),
+    "nothing-to-build": _error(
+        "No layer holds a bead.", "Check --units and --scale, or lower path_width."
+    ),
+    "arc-limit": _error(
+        "An arc breaks a MoveC limit.", "Make its locations linear, or move its via location."
+    ),
+    "spacing": _error(
+        "Consecutive locations are too close for the controller.", "Delete or move one of them."
+    ),
+    "cell-not-set": _warning(
+        "The tool or work object is a placeholder, so the program stops before it moves.",
+        "Set cell.tool and cell.work_object in a settings file; `beadpath init` writes one.",
+    ),
+    "configuration-off": _warning(
+        "No robot is named, so reach is unchecked and configuration monitoring is turned off.",
+        "Set cell.robot.",
+    ),
+    "module-size": _warning(
+        "A module is larger than post.max_module_kb, since modules end only where layers do.",
+        "Check that the controller has room for it, or raise the tolerances.",
+    ),
+    "process-not-set": _warning(
+        "The program needs process data that the settings do not give.",
+        "Give it in the settings, or on the controller.",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An error or warning. Its place is as exact as is known; the rest is None."""
+
+    code: str
+    message: str
+    build: int | None = None
+    layer: int | None = None
+    path: int | None = None
+    location: int | None = None
+    position: tuple[float, float, float] | None = None
+    last_layer: int | None = None
+    """Set where the same finding holds for each layer from `layer` to this one."""
+
+    @property
+    def severity(self) -> Severity:
+        """An "error" stops the program from being written; a "warning" does not."""
+        return RULES[self.code].severity
+
+    @property
+    def remedy(self) -> str:
+        """What to do about it."""
+        return RULES[self.code].remedy
+
+    def __str__(self) -> str:
+        layers = f"layers {self.layer}-{self.last_layer}" if self.last_layer else None
+        parts = [
+            f"build {self.build}" if self.build and self.build > 1 else None,
+            layers or (f"layer {self.layer}" if self.layer else None),
+            None if self.path is None else f"path {self.path}",
+            None if self.location is None else f"location {self.location}",
+            self.position and "at ({:.1f}, {:.1f}, {:.1f})".format(*self.position),
+        ]
+        place = ", ".join(part for part in parts if part)
+        where = f" {place}:" if place else ""
+        return f"{self.severity} [{self.code}]{where} {self.message} {self.remedy}"
+
+
+def as_json(finding: Finding) -> dict[str, object]:
+    """A finding as reports hold it."""
+    return {"severity": finding.severity, **vars(finding), "remedy": finding.remedy}
+
+
+def place_of(point: Iterable[float]) -> tuple[float, float, float]:
+    """A position for a finding, from two or three coordinates."""
+    x, y, z, *_ = [round(float(value), 3) + 0.0 for value in (*point, 0.0)]
+    return x, y, z
+
+
+def condensed(findings: Iterable[Finding]) -> list[Finding]:
+    """Errors first, with what consecutive layers repeat word for word told once."""
+
+    def kind(finding: Finding) -> tuple[bool, str, int, str]:
+        return finding.severity != "error", finding.code, finding.build or 0, finding.message
+
+    told: list[Finding] = []
+    for _, same in groupby(sorted(findings, key=kind), key=kind):
+        told.append(next(same))
+        for finding in same:
+            last = told[-1].last_layer or told[-1].layer
+            if last and finding.layer == last + 1 and finding.path is None:
+                told[-1] = replace(told[-1], last_layer=finding.layer)
+            else:
+                told.append(finding)
+    return sorted(told, key=lambda f: (f.severity != "error", f.build or 0, f.layer or 0))

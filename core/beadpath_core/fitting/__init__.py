@@ -1,0 +1,1 @@
+"""The fewest lines and arcs within a tolerance."""

@@ -1,0 +1,1 @@
+"""Arcs, polylines, areas and frames, under all stages."""

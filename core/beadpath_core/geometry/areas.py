@@ -1,0 +1,101 @@
+"""Areas in a plane, as shapely geometries."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from shapely import Geometry, Polygon
+
+from beadpath_core.geometry.arrays import Floats
+
+Area = Geometry
+EMPTY: Area = Polygon()
+_GEOS_SIMPLIFIES = 0.01  # of the distance: GEOS drops shallower vertices before it offsets
+
+
+def islands(area: Area) -> list[Polygon]:
+    """The polygons of any geometry, without its lines and points."""
+    if isinstance(area, Polygon):
+        return [] if area.is_empty else [area]
+    if not hasattr(area, "geoms"):
+        return []
+    return [island for part in shapely.get_parts(area) for island in islands(part)]
+
+
+def rings(area: Area) -> list[Floats]:
+    """Each closed boundary, with the material on its left."""
+    oriented = shapely.orient_polygons(islands(area))
+    return [shapely.get_coordinates(ring) for ring in shapely.get_rings(oriented)] if len(oriented) else []
+
+
+def copied(area: Area) -> Area:
+    """A copy for one thread to prepare: GEOS builds a prepared area's index without a lock."""
+    return shapely.from_wkb(shapely.to_wkb(area))
+
+
+def grown(area: Area, distance: float, error: float) -> Area:
+    """The offset with round joins whose chords, and dropped vertices, stay within the error."""
+    if distance == 0 or area.is_empty:
+        return area
+    chord_angle = 2 * math.acos(max(1 - error / 2 / abs(distance), 0.7))
+    # GEOS rounds its count of chords to the nearest, so a chord may be half as long again.
+    quad_segs = math.ceil(1.5 * math.pi / 2 / chord_angle)
+    return simplified(shapely.buffer(area, distance, quad_segs=quad_segs), error / 2)
+
+
+def grown_exactly(area: Area, distance: float, error: float) -> Area:
+    """As `grown`, in steps so short that GEOS's own simplifying stays near the error."""
+    steps = min(max(math.ceil(abs(distance) * _GEOS_SIMPLIFIES / (2 * error)), 1), 50)
+    for _ in range(steps):
+        area = grown(area, distance / steps, error / min(steps, 4))
+    return area
+
+
+def simplified(area: Area, error: float) -> Area:
+    """The area without the vertices that lie within the error of a straight edge."""
+    return shapely.simplify(area, error, preserve_topology=False)
+
+
+def opened(area: Area, diameter: float) -> Area:
+    """What is left of an area where a disc of this diameter fits."""
+    return area.buffer(-diameter / 2, quad_segs=4).buffer(diameter / 2, quad_segs=4)
+
+
+def enclosed(boundaries: Sequence[Floats]) -> Area:
+    """The area round which closed rings wind anticlockwise, so overlapping bodies unite."""
+    loops = np.array([shapely.linearrings(r) for r in boundaries if len(r) > 3], dtype=object)
+    if not len(loops):
+        return EMPTY
+    winding = np.where(shapely.is_ccw(loops), 1, -1)
+    if shapely.is_simple(shapely.multilinestrings(loops)):
+        return _nested(loops, winding)
+    noded = shapely.union_all(loops, grid_size=1e-6)
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
+    inside = shapely.get_coordinates(shapely.point_on_surface(faces))
+    edges = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in boundaries])
+    kept = [face for face, point in zip(faces, inside, strict=True) if _winding(edges, point) > 0]
+    return shapely.union_all(kept) if kept else EMPTY
+
+
+def _winding(edges: Floats, point: Floats) -> int:
+    """How often edges (x0, y0, x1, y1) wind round a point."""
+    crossing = edges[(edges[:, 1] <= point[1]) != (edges[:, 3] <= point[1])]
+    x0, y0, x1, y1 = crossing.T
+    to_the_right = x0 + (point[1] - y0) * (x1 - x0) / (y1 - y0) > point[0]
+    return int(np.sign(y1 - y0)[to_the_right].sum())
+
+
+def _nested(loops: np.ndarray, winding: np.ndarray) -> Area:
+    """The same for rings that do not touch, where nesting alone decides."""
+    discs = shapely.polygons(loops)
+    outer, inner = shapely.STRtree(shapely.get_point(loops, 0)).query(discs, "contains")
+    outside = np.bincount(inner, winding[outer], len(loops))
+    shells = np.flatnonzero((outside == 0) & (winding > 0))
+    holes: dict[int, list[Geometry]] = {int(shell): [] for shell in shells}
+    sizes = shapely.area(discs)
+    for hole in np.flatnonzero((outside == 1) & (winding < 0)):
+        around = [int(ring) for ring in outer[inner == hole] if ring in holes]
+        holes[min(around, key=lambda ring: sizes[ring])].append(loops[hole])
+    polygons = [Polygon(loops[shell], cut_outs) for shell, cut_outs in holes.items()]
+    return shapely.multipolygons(polygons) if polygons else EMPTY

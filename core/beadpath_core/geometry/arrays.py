@@ -1,0 +1,45 @@
+"""Names for the arrays that pass between stages, and the few operations that all of them use."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+def norms(vectors: Floats) -> Floats:
+    """The length of each vector along the last axis."""
+    return np.asarray(np.sqrt(dots(vectors, vectors)))
+
+
+def dots(a: Floats, b: Floats) -> Floats:
+    """The dot product of each pair along the last axis."""
+    return np.asarray(np.einsum("...i,...i->...", a, b))
+
+
+def unit(vectors: Floats) -> Floats:
+    """Each vector at length 1. A zero vector stays zero."""
+    return vectors / np.maximum(norms(vectors), 1e-300)[..., None]
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """The cross product of 3D vectors, without np.cross's overhead on short arrays."""
+    return a[..., [1, 2, 0]] * b[..., [2, 0, 1]] - a[..., [2, 0, 1]] * b[..., [1, 2, 0]]
+
+
+def left_of(directions: Floats) -> Floats:
+    """Each 2D direction turned a quarter anticlockwise."""
+    return directions[..., ::-1] * np.array([-1.0, 1.0])
+
+
+def runs(flags: Flags) -> list[tuple[int, int]]:
+    """The start and stop of each run of True."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def counted(counts: Ints) -> tuple[Ints, Ints]:
+    """For counts [2, 1], the owners [0, 0, 1] and the steps within them [0, 1, 0]."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]

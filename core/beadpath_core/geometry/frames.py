@@ -1,0 +1,73 @@
+"""Rotations as 3 x 3 matrices and as quaternions, scalar part first, and frames as 4 x 4."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from beadpath_core.geometry.arrays import Floats, cross, dots, unit
+
+
+def about_z(angle: float) -> Floats:
+    """The rotation about z."""
+    cos, sin = math.cos(angle), math.sin(angle)
+    return np.array([[cos, -sin, 0.0], [sin, cos, 0.0], [0.0, 0.0, 1.0]])
+
+
+def z_onto(directions: Floats) -> Floats:
+    """The shortest rotation that takes z to each direction; for -z, a half turn about x."""
+    x, y, z = np.moveaxis(unit(directions), -1, 0)
+    quaternions = np.stack([1 + z, -y, x, np.zeros_like(z)], axis=-1)
+    opposite = (z < -1 + 1e-12)[..., None]
+    matrices = matrices_of(np.where(opposite, np.array([0.0, 1.0, 0.0, 0.0]), quaternions))
+    whole = np.round(matrices)  # so that a build along an axis keeps its exact coordinates
+    return np.where(np.abs(matrices - whole) < 1e-14, whole, matrices)
+
+
+def matrices_of(quaternions: Floats) -> Floats:
+    """The rotation matrix of each quaternion, of any length."""
+    w, x, y, z = np.moveaxis(unit(quaternions), -1, 0)
+    entries = [
+        *(1 - 2 * (y * y + z * z), 2 * (x * y - w * z), 2 * (x * z + w * y)),
+        *(2 * (x * y + w * z), 1 - 2 * (x * x + z * z), 2 * (y * z - w * x)),
+        *(2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)),
+    ]
+    return np.stack(entries, axis=-1).reshape(*quaternions.shape[:-1], 3, 3)
+
+
+def quaternions_of(matrices: Floats) -> Floats:
+    """The quaternions of (n, 3, 3) matrices, each with the sign nearest to the one before."""
+    (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = np.moveaxis(matrices, 0, -1)
+    # Each row is the quaternion times one of its own parts; the largest part is the most exact.
+    rows = np.array(
+        [
+            [1 + xx + yy + zz, zy - yz, xz - zx, yx - xy],
+            [zy - yz, 1 + xx - yy - zz, xy + yx, xz + zx],
+            [xz - zx, xy + yx, 1 - xx + yy - zz, yz + zy],
+            [yx - xy, xz + zx, yz + zy, 1 - xx - yy + zz],
+        ]
+    )
+    largest = np.argmax(rows[[0, 1, 2, 3], [0, 1, 2, 3]], axis=0)
+    quaternions = unit(rows[largest, :, np.arange(len(matrices))])
+    flips = np.where(dots(quaternions[:-1], quaternions[1:]) < 0, -1.0, 1.0)
+    quaternions[1:] *= np.cumprod(flips)[:, None]
+    return quaternions
+
+
+def turned(vectors: Floats, axes: Floats, angles: Floats | float) -> Floats:
+    """Each vector turned about its unit axis."""
+    cos, sin = np.cos(angles)[..., None], np.sin(angles)[..., None]
+    along = axes * dots(axes, vectors)[..., None]
+    return np.asarray(along + (vectors - along) * cos + cross(axes, vectors) * sin)
+
+
+def frame(rotation: Floats, origin: Floats | Sequence[float] = (0.0, 0.0, 0.0)) -> Floats:
+    """A 4 x 4 frame."""
+    result = np.eye(4)
+    result[:3, :3], result[:3, 3] = rotation, origin
+    return result
+
+
+def moved(transform: Floats, points: Floats) -> Floats:
+    """Points taken through a 4 x 4 transform."""
+    return np.asarray(np.einsum("ij,...j->...i", transform[:3, :3], points) + transform[:3, 3])

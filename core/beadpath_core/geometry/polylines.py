@@ -1,0 +1,61 @@
+"""Polylines as (n, 2) or (n, 3) arrays. A station is a distance along one."""
+
+import numpy as np
+
+from beadpath_core.geometry.arrays import Floats, Ints, counted, dots, left_of, norms, unit
+
+
+def stations(points: Floats) -> Floats:
+    """The distance from the start to each vertex."""
+    along = np.zeros(len(points))
+    np.cumsum(norms(points[1:] - points[:-1]), out=along[1:])
+    return along
+
+
+def segments_at(along: Floats, wanted: Floats) -> Ints:
+    """The segment that holds each wanted station; beyond an end, the segment at that end."""
+    return np.searchsorted(along[1:-1], wanted, side="right")
+
+
+def points_at(points: Floats, along: Floats, wanted: Floats) -> Floats:
+    """The point at each wanted station; beyond an end, that end."""
+    return np.stack([np.interp(wanted, along, column) for column in points.T], axis=-1)
+
+
+def turns(points: Floats) -> Floats:
+    """The signed turn at each inner vertex of a 2D polyline, anticlockwise."""
+    steps = points[1:] - points[:-1]
+    return angles_between(steps[:-1], steps[1:])
+
+
+def angles_between(a: Floats, b: Floats) -> Floats:
+    """The signed angle from each 2D direction in a to that in b."""
+    return np.asarray(np.arctan2(dots(left_of(a), b), dots(a, b)))
+
+
+def vertex_tangents(points: Floats) -> Floats:
+    """The unit direction at each vertex, halfway between those of its segments."""
+    steps = unit(points[1:] - points[:-1])
+    closed = len(points) > 3 and bool((points[0] == points[-1]).all())
+    before, after = (steps[-1:], steps[:1]) if closed else (steps[:1], steps[-1:])
+    return unit(np.concatenate([before, steps]) + np.concatenate([steps, after]))
+
+
+def densified(points: Floats, longest: float | Floats) -> tuple[Floats, Ints]:
+    """The polyline with long segments split evenly, and the old segment of each new one."""
+    steps = points[1:] - points[:-1]
+    counts = np.maximum(np.ceil(norms(steps) / longest), 1).astype(np.int64)
+    owner, step = counted(counts)
+    inner = points[owner] + steps[owner] * (step / counts[owner])[:, None]
+    return np.concatenate([inner, points[-1:]]), owner
+
+
+def without_repeats(points: Floats, least: float = 1e-7) -> Floats:
+    """The polyline without segments of no length."""
+    return points[np.concatenate([[True], norms(points[1:] - points[:-1]) > least])]
+
+
+def signed_area(ring: Floats) -> float:
+    """Positive for an anticlockwise closed ring."""
+    near = ring - ring[0]
+    return float(dots(left_of(near[:-1]), near[1:]).sum() / 2)

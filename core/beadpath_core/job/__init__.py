@@ -1,0 +1,1 @@
+"""The stages' results, and the user's edits."""

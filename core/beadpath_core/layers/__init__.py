@@ -1,0 +1,1 @@
+"""Cutting a placed part into sections."""

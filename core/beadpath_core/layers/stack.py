@@ -1,0 +1,67 @@
+"""The heights of a build's layers, and the settings of each."""
+
+from dataclasses import dataclass
+
+from beadpath_core import limits
+from beadpath_core.errors import InputError
+from beadpath_core.part.placement import Build
+from beadpath_core.settings.model import Settings
+from beadpath_core.settings.process import Process
+
+_TOP_SKIN = 1e-3  # of a layer: a cut this near to the top is not inside the part
+
+
+@dataclass(frozen=True)
+class Slab:
+    """The room of one layer, in its build's frame."""
+
+    build: int
+    number: int
+    bottom: float
+    process: Process
+
+    @property
+    def top(self) -> float:
+        """The height of the finished layer."""
+        return self.bottom + self.process.layer_height
+
+    @property
+    def middle(self) -> float:
+        """The height of its cut."""
+        return self.bottom + self.process.layer_height / 2
+
+    @property
+    def tool_height(self) -> float:
+        """The height at which the tool runs."""
+        return self.bottom + self.process.z_offset
+
+
+def slabs(build: Build, build_number: int, settings: Settings) -> list[Slab]:
+    """Every layer whose cut, or whose envelope, meets the build."""
+    (*_, bottom), (*_, top) = build.box.tolist()
+    across = float((build.box[1] - build.box[0])[:2].max())
+    stack: list[Slab] = []
+    processes: dict[tuple[bool, ...], Process] = {}
+    while True:
+        number = len(stack) + 1
+        key = tuple(override.covers(build_number, number) for override in settings.override)
+        if key not in processes:
+            processes[key] = settings.process(build_number, number)
+            width = processes[key].path_width
+            beads = (across + 2 * processes[key].allowance) / width
+            limits.require_within(beads, limits.BEADS_ACROSS, "beads across", "Raise path_width.")
+        slab = Slab(build_number, number, round(bottom, 9), processes[key])
+        reaches = slab.bottom if slab.process.section == "envelope" else slab.middle
+        if reaches > top - _TOP_SKIN * slab.process.layer_height:
+            break
+        if number > limits.LAYERS:
+            count = number + (top - bottom) / slab.process.layer_height
+            limits.require_within(count, limits.LAYERS, "layers", "Raise layer_height.")
+        stack.append(slab)
+        bottom = slab.top
+    if not stack:
+        raise InputError(
+            f"The part is {top - bottom:.3g} mm high, less than half a layer. "
+            "Check --units and --scale, or lower layer_height."
+        )
+    return stack

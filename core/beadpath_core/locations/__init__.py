@@ -1,0 +1,1 @@
+"""Targets with orientation and process data, and the travel between paths."""

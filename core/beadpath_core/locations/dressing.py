@@ -1,0 +1,98 @@
+"""From a course to a whole track: process locations, speeds, zones and weld data."""
+
+import math
+
+import numpy as np
+
+from beadpath_core.geometry import frames
+from beadpath_core.geometry.arrays import norms
+from beadpath_core.locations import checks, courses, orientation
+from beadpath_core.locations.model import Motion, Pinned, Role, Rows, Track
+from beadpath_core.settings.process import Process
+
+_SHORT_PATH = 0.8  # of a path's length: the most that its start and back distances take
+_TRAVEL_ZONES = ((10, b"z10"), (5, b"z5"), (1, b"z1"))
+
+
+def dressed(course: Rows, process: Process, earlier: Track | None = None) -> Track:
+    """The track of a course. What the user set on an earlier track's process locations stays."""
+    course = courses.with_lines_for(course, checks.unlawful_arcs(Track(course)), process)
+    course = orientation.with_room_to_turn(course, process)
+    start_distance, back_distance = process_distances(float(Track(course).moves.length.sum()), process)
+    nominal_from = 1
+    if start_distance:
+        course, row = courses.split(course, start_distance, process)
+        if 0 < row < len(course) - 1:
+            course["role"][row] = Role.NOM
+        nominal_from = max(row, 1)
+    course["quaternion"] = orientation.quaternions(course, process)
+    deposit = np.concatenate([course, _back(course, back_distance, process)])
+    before = _off_the_part(deposit[:1], process.approach_offset, Role.APP, process)[::-1]
+    after = _off_the_part(deposit[-1:], process.retract_offset, Role.END, process)
+    track = Track(np.concatenate([before, deposit, after]))
+    _keep_pinned(track.rows, earlier)
+    _set_process_data(track, len(before) + nominal_from, process)
+    return track
+
+
+def process_distances(length: float, process: Process) -> tuple[float, float]:
+    """The start and back distances of a path this long."""
+    both = process.start_distance + process.back_distance
+    scale = min(1.0, _SHORT_PATH * length / both) if both else 0.0
+    return scale * process.start_distance, scale * process.back_distance
+
+
+def _back(course: Rows, distance: float, process: Process) -> Rows:
+    track = Track(course)
+    move, share = courses.place_on(track, track.moves.length.sum() - distance)
+    row = courses.rows_along(track, move, np.array([share]))
+    if norms(row["position"][0] - course["position"][-1]) < courses.least_step(process):
+        return row[:0]
+    row["quaternion"] = track.between("quaternion", np.array([move]), np.array([share]))
+    row["quaternion"] /= norms(row["quaternion"])
+    row["role"], row["pinned"], row["error"] = Role.BACK, 0, 0
+    return row
+
+
+def _off_the_part(row: Rows, offset: tuple[float, float, float], role: Role, process: Process) -> Rows:
+    """The location at an offset from a path's end, then one high enough to travel from."""
+    least = courses.least_step(process)
+    safe = process.layer_height * max(row["thickness"][0], 1) - process.z_offset + process.travel_clearance
+    steps = [(offset, role)] if math.hypot(*offset) >= least else []
+    x, y, z = offset if steps else (0.0, 0.0, 0.0)
+    if z < safe:
+        steps.append(((x, y, max(safe, z + least)), Role.CLEAR))
+    rows = np.repeat(row, len(steps))
+    axes = frames.z_onto(row["normal"][0])
+    for k, (step, step_role) in enumerate(steps):
+        rows["position"][k] += axes @ step
+        rows["role"][k] = step_role
+        # A zone rounds the corner off, by at most half of the move, and must not reach the beads.
+        room = step[2] - (safe - process.travel_clearance)
+        fitting = [name for size, name in _TRAVEL_ZONES if min(size, step[2] / 2) <= room - 1]
+        rows["zone"][k] = fitting[0] if fitting and len(steps) == 1 else b"z0"
+    rows["motion"], rows["pinned"], rows["width"], rows["error"] = Motion.LINEAR, 0, 0, 0
+    return rows
+
+
+def _keep_pinned(rows: Rows, earlier: Track | None) -> None:
+    for old in earlier.rows[earlier.rows["pinned"] > 0] if earlier else ():
+        if Role.BACK <= old["role"] <= Role.END:
+            same = rows["role"] == old["role"]
+            for column in ("speed", "weld", "zone", "pinned"):
+                rows[column][same] = old[column]
+
+
+def _set_process_data(track: Track, nominal_from: int, process: Process) -> None:
+    rows, (first, last) = track.rows, track.span
+    speed = np.full(len(rows), process.approach_speed)
+    speed[0] = process.travel_speed if first else process.approach_speed
+    laid = rows[first + 1 : last + 1]
+    speed[first + 1 : last + 1] = process.speed * process.path_width / (laid["width"] * laid["thickness"])
+    zone, weld = rows["zone"].copy(), np.zeros(len(rows), "S32")
+    zone[first], zone[first + 1 : last + 1] = b"fine", process.zone
+    weld[first:nominal_from], weld[nominal_from:last] = process.start_weld, process.nominal_weld
+    weld[last - (rows["motion"][last] == Motion.CIRCULAR) : last + 1] = process.end_weld
+    for column, values in (("speed", speed), ("weld", weld), ("zone", zone)):
+        pinned = rows["pinned"] & Pinned[column.upper()] > 0
+        rows[column] = np.where(pinned, rows[column], values)

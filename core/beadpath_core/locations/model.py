@@ -1,0 +1,127 @@
+"""A path's locations, as one table with a row each, in work object coordinates."""
+
+from dataclasses import dataclass
+from enum import IntEnum, IntFlag
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from beadpath_core.geometry import arcs
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted
+
+
+class Motion(IntEnum):
+    """How the tool gets to a location. A VIA is always followed by a CIRCULAR."""
+
+    LINEAR = 0
+    VIA = 1
+    CIRCULAR = 2
+
+
+class Role(IntEnum):
+    """What a location is for. Those from BACK on are derived from the rest."""
+
+    PLAIN = 0
+    NOM = 1
+    BACK = 2
+    APP = 3
+    END = 4
+    CLEAR = 5
+
+
+class Pinned(IntFlag):
+    """The columns that the user has set, and the settings no longer decide."""
+
+    SPEED = 1
+    WELD = 2
+    ZONE = 4
+
+
+ROW = np.dtype(
+    [
+        ("position", "<f8", 3),
+        ("normal", "<f8", 3),  # away from the surface
+        ("quaternion", "<f8", 4),
+        ("width", "<f8"),  # this and the next three belong to the move that ends here
+        ("thickness", "<f8"),  # of the layer here, as a share of layer_height
+        ("speed", "<f8"),
+        ("error", "<f8"),
+        ("turn", "<f8"),  # the user's turn of the tool about its z
+        ("weld", "S32"),
+        ("zone", "S4"),
+        ("motion", "u1"),
+        ("role", "u1"),
+        ("pinned", "u1"),
+    ]
+)
+Rows = NDArray[np.void]
+
+
+def new_rows(positions: Floats, normals: Floats, widths: Floats | float) -> Rows:
+    """Plain linear locations."""
+    rows = np.zeros(len(positions), ROW)
+    rows["position"], rows["normal"], rows["width"], rows["thickness"] = positions, normals, widths, 1
+    return rows
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Points along a track's moves, in order, from its first location."""
+
+    points: Floats
+    move: Ints
+    share: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Locations, and the moves between them. Move k runs from row ends[k] to row ends[k + 1]."""
+
+    rows: Rows
+
+    @cached_property
+    def ends(self) -> Ints:
+        """The rows that are no via."""
+        return np.flatnonzero(self.rows["motion"] != Motion.VIA)
+
+    @cached_property
+    def is_arc(self) -> Flags:
+        """For each move."""
+        return np.asarray(self.rows["motion"][self.ends[1:]] == Motion.CIRCULAR)
+
+    @cached_property
+    def moves(self) -> arcs.Moves:
+        """The geometry of each move."""
+        return self.moves_through(self.rows["position"])
+
+    def moves_through(self, positions: Floats) -> arcs.Moves:
+        """The same moves through other positions, such as the rounded ones."""
+        start, end = positions[self.ends[:-1]], positions[self.ends[1:]]
+        return arcs.through(start, positions[self.ends[1:] - self.is_arc], end)
+
+    @cached_property
+    def span(self) -> tuple[int, int]:
+        """The rows on which depositing starts and stops."""
+        on_part = np.flatnonzero(self.rows["role"] <= Role.BACK)
+        return int(on_part[0]), int(on_part[-1])
+
+    @cached_property
+    def deposits(self) -> Flags:
+        """For each move."""
+        return (self.ends[1:] > self.span[0]) & (self.ends[1:] <= self.span[1])
+
+    def of_moves(self, column: str) -> Floats:
+        """A column's value for each move."""
+        return np.asarray(self.rows[column][self.ends[1:]])
+
+    def sampled(self, counts: Ints) -> Samples:
+        """Each move in so many equal steps."""
+        move, step = counted(counts)
+        move, share = np.append(0, move), np.append(0.0, (step + 1) / counts[move])
+        return Samples(self.moves.points(move, share), move, share)
+
+    def between(self, column: str, move: Ints, share: Floats) -> Floats:
+        """A vector column, blended from each move's start to its end."""
+        start, end = self.rows[column][self.ends[move]], self.rows[column][self.ends[move + 1]]
+        return np.asarray(start + (end - start) * share[:, None])

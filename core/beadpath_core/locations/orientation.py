@@ -1,0 +1,100 @@
+"""The tool's orientation along a course. Its z points into the surface."""
+
+import math
+
+import numpy as np
+
+from beadpath_core.geometry import frames
+from beadpath_core.geometry.arrays import Floats, cross, dots, norms, unit
+from beadpath_core.locations import courses
+from beadpath_core.locations.model import Motion, Rows, Track
+from beadpath_core.settings.process import Process
+
+_CORNER = math.radians(20)
+_RADIAL_STEP = math.radians(15)
+
+
+def follows_path(process: Process) -> bool:
+    """Whether the orientation depends on the direction of travel."""
+    return process.tool_spin == "path" or bool(process.lead_angle or process.side_angle)
+
+
+def _arriving_and_leaving(track: Track) -> tuple[Floats, Floats]:
+    every = np.arange(len(track.is_arc))
+    return track.moves.tangents(every, np.ones(len(every))), track.moves.tangent
+
+
+def with_room_to_turn(course: Rows, process: Process) -> Rows:
+    """More locations where the tool must turn in a short stretch, not along a whole move."""
+    if not follows_path(process) and process.tool_spin != "radial":
+        return course
+    track, width, wanted = Track(course), process.path_width, []
+    length = track.moves.length
+    along = np.append(0, np.cumsum(length))
+    if follows_path(process):
+        arriving, leaving = _arriving_and_leaving(track)
+        for move in np.flatnonzero(dots(arriving[:-1], leaving[1:]) < math.cos(_CORNER)):
+            wanted += [along[move + 1] + side * width for side, k in ((-1, move), (1, move + 1)) if length[k] > 2.5 * width]
+    if process.tool_spin == "radial":
+        out = _flattened(course["position"] - process.spin_centre, course["normal"])[track.ends]
+        angles = np.arccos(dots(out[:-1], out[1:]).clip(-1, 1))
+        for move in np.flatnonzero(~track.is_arc & (angles > 2 * _RADIAL_STEP)):
+            count = min(math.ceil(angles[move] / _RADIAL_STEP), int(length[move] / width))
+            wanted += np.linspace(along[move], along[move + 1], count + 1)[1:-1].tolist()
+    for station in wanted:
+        course, _ = courses.split(course, station, process)
+    return course
+
+
+def _flattened(vectors: Floats, normals: Floats) -> Floats:
+    """Unit vectors in the surface. Where one has no direction there, the one before serves."""
+    flat = vectors - normals * dots(vectors, normals)[:, None]
+    known = norms(flat) > 1e-6
+    source = np.maximum.accumulate(np.where(known, np.arange(len(flat)), known.argmax()))
+    flat = flat[source] - normals * dots(flat[source], normals)[:, None]
+    lost = norms(flat) < 1e-6
+    flat[lost] = frames.z_onto(normals[lost])[:, :, 0]
+    return unit(flat)
+
+
+def directions(course: Rows) -> Floats:
+    """The direction of travel at each row, in the surface; at a corner, halfway round it."""
+    track = Track(course)
+    arriving, leaving = _arriving_and_leaving(track)
+    result = np.zeros((len(course), 3))
+    result[track.ends[1:]] += arriving
+    result[track.ends[:-1]] += leaving
+    vias = np.flatnonzero(course["motion"] == Motion.VIA)
+    result[vias] = course["position"][vias + 1] - course["position"][vias - 1]
+    return _flattened(result, course["normal"])
+
+
+def quaternions(course: Rows, process: Process) -> Floats:
+    """The tool's orientation at each row."""
+    normal = course["normal"]
+    if process.tool_spin == "fixed" and not follows_path(process):
+        uniform = (normal == normal[0]).all() and not course["turn"].any()
+        if uniform and len(course) > 1:
+            return np.repeat(quaternions(course[:1], process), len(course), axis=0)
+    ahead = directions(course) if follows_path(process) else normal
+    if process.tool_spin == "path":
+        x = ahead
+    elif process.tool_spin == "radial":
+        x = _flattened(course["position"] - process.spin_centre, normal)
+    else:  # towards the robot, where a six-axis wrist has the most room
+        x = _carried(-frames.z_onto(normal[:1])[0, :, 0], normal)
+    x, z = frames.turned(x, -normal, course["turn"] + math.radians(process.spin_angle)), -normal
+    if follows_path(process):
+        lead, side = (math.tan(math.radians(a)) for a in (process.lead_angle, process.side_angle))
+        axis = cross(normal, lead * ahead + side * cross(normal, ahead))
+        x, z = (frames.turned(v, unit(axis), math.atan(math.hypot(lead, side))) for v in (x, z))
+    return frames.quaternions_of(np.stack([x, cross(z, x), z], axis=-1))
+
+
+def _carried(first: Floats, normals: Floats) -> Floats:
+    """A direction taken along changing normals without any turn about them."""
+    result = np.tile(first, (len(normals), 1))
+    for k in range(1, len(normals) if (normals != normals[0]).any() else 0):
+        halfway = normals[k - 1] + normals[k]
+        result[k] = result[k - 1] - halfway * 2 * (result[k - 1] @ halfway) / max(halfway @ halfway, 1e-12)
+    return result

@@ -1,0 +1,1 @@
+"""The part as triangles or as a profile, and its placement."""

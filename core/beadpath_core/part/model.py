@@ -1,0 +1,75 @@
+"""A part as the readers hand it over: in millimetres, scaled, in its CAD coordinates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from beadpath_core.findings import Finding
+from beadpath_core.geometry.areas import EMPTY, Area
+from beadpath_core.geometry.arrays import Floats, Ints, cross, dots
+from beadpath_core.geometry.frames import moved
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """Closed shells of triangles, anticlockwise from outside."""
+
+    name: str
+    vertices: Floats
+    triangles: Ints
+
+    @property
+    def volume(self) -> float:
+        """Negative when the triangles face inwards."""
+        a, b, c = np.moveaxis((self.vertices - self.vertices[0])[self.triangles], 1, 0)
+        return float(dots(a, cross(b, c)).sum() / 6)
+
+    @property
+    def box(self) -> Floats:
+        """(2, 3): the lowest and the highest corner."""
+        return np.array([self.vertices.min(axis=0), self.vertices.max(axis=0)])
+
+    def moved(self, transform: Floats) -> "Body":
+        """The body taken through a rigid 4 x 4 transform."""
+        return Body(self.name, moved(transform, self.vertices), self.triangles)
+
+
+def joined(bodies: Sequence[Body]) -> Body:
+    """All triangles as one body, with no vertex shared between the given ones."""
+    firsts = np.cumsum([0, *(len(body.vertices) for body in bodies)])
+    return Body(
+        "",
+        np.concatenate([body.vertices for body in bodies]),
+        np.concatenate([b.triangles + first for b, first in zip(bodies, firsts, strict=False)]),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """What one plane holds: an area to fill, and open curves that are single beads."""
+
+    area: Area = EMPTY
+    curves: tuple[Floats, ...] = ()
+
+    @property
+    def points(self) -> Floats:
+        """Every vertex."""
+        return np.concatenate([shapely.get_coordinates(self.area), *self.curves])
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Bodies, or else a drawing's profile."""
+
+    name: str
+    unit: str
+    """The unit in which the file's numbers were taken."""
+    bodies: tuple[Body, ...] = ()
+    profile: Section | None = None
+    error_mm: float = 0.0
+    """How far triangles or chords may lie from the CAD shape."""
+    findings: tuple[Finding, ...] = ()
+    volume_mm3: float = 0.0
+    """Of all bodies: exact for a CAD solid."""

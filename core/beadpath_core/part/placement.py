@@ -1,0 +1,124 @@
+"""Choosing a part's bodies, and standing them in the work object as a build."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+import numpy as np
+import shapely
+
+from beadpath_core import limits
+from beadpath_core.errors import InputError
+from beadpath_core.findings import Finding, place_of
+from beadpath_core.geometry import frames
+from beadpath_core.geometry.arrays import Floats, norms
+from beadpath_core.part.model import Body, Part, Section, joined
+from beadpath_core.settings.model import Settings
+
+_STRAY_GAP = 0.1  # of the size of the rest
+_STRAY_VOLUME = 0.05  # a larger body is only stray when it lies further off than the rest is wide
+
+
+@dataclass(frozen=True, eq=False)
+class Build:
+    """Bodies or a profile in their own frame, whose z is the build direction."""
+
+    frame: Floats
+    """From the build's coordinates to the work object."""
+    box: Floats
+    mesh: Body | None = None
+    profile: Section | None = None
+    error_mm: float = 0.0
+    body_count: int = 0
+
+
+def chosen(part: Part, wanted: Sequence[str]) -> dict[int, Body]:
+    """The bodies by number, from 1. Names ignore case, and may hold * and ?."""
+    numbered = dict(enumerate(part.bodies, 1))
+    picked: set[int] = set()
+    for word in wanted:
+        found = {number for number in numbered if word == str(number)} or {
+            number
+            for number, body in numbered.items()
+            if word.lower() == body.name.lower() or fnmatchcase(body.name.lower(), word.lower())
+        }
+        if not found:
+            known = ", ".join(f"{n} {b.name!r}" if b.name else str(n) for n, b in numbered.items())
+            raise InputError(f"The part has no body {word!r}. Its bodies: {known[:400] or 'none'}.")
+        picked |= found
+    return {number: body for number, body in numbered.items() if number in picked or not wanted}
+
+
+def cad_points(part: Part, settings: Settings) -> Floats:
+    """Points that span what is to be built, in CAD coordinates."""
+    bodies = chosen(part, settings.bodies)
+    if part.profile is None:
+        return np.concatenate([body.vertices for body in bodies.values()])
+    if settings.height is None:
+        raise InputError("A drawing has no height. Give one with --height.")
+    if settings.up[:2] != (0, 0) or settings.up[2] < 0:
+        raise InputError("A drawing is built along +z. Leave out --up.")
+    flat = part.profile.points
+    return np.concatenate([np.insert(flat, 2, z, axis=1) for z in (0.0, settings.height)])
+
+
+def placing(part: Part, settings: Settings) -> Floats:
+    """The transform from CAD coordinates to the work object."""
+    standing = np.eye(4)
+    if settings.placement == "centre":
+        standing = frames.frame(frames.z_onto(np.array(settings.up)).T)
+        points = frames.moved(standing, cad_points(part, settings))
+        low, high = points.min(axis=0), points.max(axis=0)
+        standing[:3, 3] = -np.append((low + high)[:2] / 2, low[2])
+    return frames.frame(frames.about_z(math.radians(settings.rotation)), settings.offset) @ standing
+
+
+def build_of(part: Part, settings: Settings, to_work: Floats) -> Build:
+    """The chosen bodies, moved by a placing, as a build along `up`."""
+    direction = to_work[:3, :3] @ np.array(settings.up)
+    frame = frames.frame(frames.z_onto(direction))
+    to_build = frame.T @ to_work
+    points = frames.moved(to_build, cad_points(part, settings))
+    box = np.array([points.min(axis=0), points.max(axis=0)])
+    limits.require_within(
+        np.abs(box).max(), limits.PART_MM, "mm from the origin", "Check --units, --scale and offset."
+    )
+    if part.profile is None:
+        bodies = list(chosen(part, settings.bodies).values())
+        mesh = joined(bodies).moved(to_build)
+        return Build(frame, box, mesh=mesh, error_mm=part.error_mm, body_count=len(bodies))
+
+    def placed(xy: Floats) -> Floats:
+        return np.asarray(xy @ to_build[:2, :2].T + to_build[:2, 3])
+
+    area = shapely.transform(part.profile.area, placed)
+    profile = Section(area, tuple(map(placed, part.profile.curves)))
+    return Build(frame, box, profile=profile, error_mm=part.error_mm)
+
+
+def stray_bodies(bodies: dict[int, Body]) -> list[Finding]:
+    """A warning, in CAD coordinates, for each body that lies far from the main cluster."""
+    if len(bodies) < 2:
+        return []
+    boxes = np.array([body.box for body in bodies.values()])
+    volumes = np.array([body.volume for body in bodies.values()])
+    near = np.arange(len(boxes)) == volumes.argmax()
+    while True:
+        low, high = boxes[near, 0].min(axis=0), boxes[near, 1].max(axis=0)
+        gaps = norms(np.maximum(np.maximum(boxes[:, 0] - high, low - boxes[:, 1]), 0))
+        size = float((high - low).max())
+        allowed = np.where(volumes > _STRAY_VOLUME * volumes.max(), size, _STRAY_GAP * size)
+        if (near == (gaps <= allowed)).all():
+            break
+        near = gaps <= allowed
+    return [
+        Finding(
+            "stray-body",
+            f"Body {number} ({volumes[k]:.3g} mm3) lies {gaps[k]:.1f} mm from the rest, "
+            "and counts towards the placement.",
+            position=place_of(boxes[k].mean(axis=0)),
+        )
+        for k, number in enumerate(bodies)
+        if not near[k]
+    ]

@@ -1,0 +1,218 @@
+"""From loose triangles to closed bodies: welding, turning outwards and closing small leaks."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from beadpath_core.errors import InputError
+from beadpath_core.findings import Finding, place_of
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, cross, norms
+from beadpath_core.geometry.compiled import kernel
+from beadpath_core.part.model import Body, joined
+
+_WELD = 1e-5  # of the mesh's size: what six digits in a text file can be off by
+_LEAK = 0.05  # of a shell's surface: a larger opening makes it an open surface
+_FLAT = 1e-7  # of the cube on a shell's size: less volume than this encloses nothing
+
+
+class OpenSurfaceError(InputError):
+    """Triangles that enclose nothing."""
+
+
+def closed_bodies(corners: Floats, name: str = "", largest_leak: float = _LEAK) -> tuple[list[Body], list[Finding]]:
+    """The bodies of (n, 3, 3) triangle corners. A cavity belongs to the body round it."""
+    if not np.isfinite(corners).all():
+        raise InputError("The mesh holds coordinates that are not numbers. Export it again.")
+    vertices, triangles = _welded(corners)
+    if not len(triangles):
+        raise OpenSurfaceError("The mesh holds no triangle with an area. Export it again.")
+    findings = []
+    if len(unanswered := _open_edges(triangles)):
+        count, triangles = len(triangles), _without_twins(_stitched(vertices, triangles))
+        if len(triangles) < count:
+            message = f"Leaks were closed by dropping {count - len(triangles)} repeated or collapsed triangles."
+            findings.append(Finding("leak-closed", message, position=place_of(vertices[unanswered[0, 0]])))
+    shell, flipped = _shells(triangles)
+    triangles = np.where(flipped[:, None], triangles[:, ::-1], triangles)
+    order = np.argsort(shell, kind="stable")
+    shells, refusals = [], []
+    for members in np.split(order, np.flatnonzero(np.diff(shell[order])) + 1):
+        used, local = np.unique(triangles[members], return_inverse=True)
+        piece = Body(name, vertices[used], local.reshape(-1, 3))
+        try:
+            shells.append(_sealed(piece, largest_leak, findings))
+        except OpenSurfaceError as error:
+            refusals.append((_areas(piece.vertices[piece.triangles]).sum(), error, piece))
+    for area, refusal, piece in sorted(refusals, key=lambda entry: -entry[0])[:5]:
+        if area > _LEAK * _areas(corners).sum() or not shells:
+            raise refusal
+        message = f"A loose surface of {area:.3g} mm2 is not built."
+        findings.append(Finding("geometry-ignored", message, position=place_of(piece.box.mean(0))))
+    return _outwards(shells), findings
+
+
+def _areas(corners: Floats) -> Floats:
+    return norms(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])) / 2
+
+
+def _welded(corners: Floats) -> tuple[Floats, Ints]:
+    points = corners.reshape(-1, 3)
+    order = np.lexsort(points.T)
+    fresh = np.ones(len(points), bool)
+    fresh[1:] = (points[order[1:]] != points[order[:-1]]).any(axis=1)
+    number = np.empty(len(points), np.int64)
+    number[order] = np.cumsum(fresh) - 1
+    return points[order[fresh]], _with_area(number.reshape(-1, 3))
+
+
+def _with_area(triangles: Ints) -> Ints:
+    return np.asarray(triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)])
+
+
+def _without_twins(triangles: Ints) -> Ints:
+    """Each triangle once, however often the file repeats it with the same winding."""
+    steps = (triangles.argmin(axis=1)[:, None] + np.arange(3)) % 3
+    _, first = np.unique(np.take_along_axis(triangles, steps, 1), axis=0, return_index=True)
+    return triangles[np.sort(first)]
+
+
+def _edges(triangles: Ints) -> tuple[Ints, Flags]:
+    """For each side of each triangle, a key of its two vertices and whether they ascend."""
+    start, end = triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()
+    return (np.minimum(start, end) << 32) | np.maximum(start, end), start < end
+
+
+def _open_edges(triangles: Ints) -> Ints:
+    """(n, 2): the directed sides that no side in the other direction answers."""
+    keys, ascending = _edges(triangles)
+    distinct, which = np.unique(keys, return_inverse=True)
+    surplus = np.bincount(which, np.where(ascending, 1, -1)).astype(np.int64)
+    pairs = np.column_stack([distinct >> 32, distinct & 0xFFFFFFFF])
+    return np.repeat(np.where((surplus < 0)[:, None], pairs[:, ::-1], pairs), abs(surplus), axis=0)
+
+
+def _stitched(vertices: Floats, triangles: Ints) -> Ints:
+    """Weld the vertices of open edges that differ only by rounding."""
+    from scipy.spatial import cKDTree
+
+    loose = np.unique(_open_edges(triangles))
+    radius = _WELD * float(np.ptp(vertices, axis=0).max())
+    pairs = loose[cKDTree(vertices[loose]).query_pairs(radius, output_type="ndarray")]
+    group, parity = np.arange(len(vertices)), np.zeros(len(vertices), np.int64)
+    _unite(pairs.reshape(-1, 2), np.zeros(len(pairs), np.int64), group, parity)
+    return _with_area(group[triangles])
+
+
+def _shells(triangles: Ints) -> tuple[Ints, Flags]:
+    """Each triangle's shell, and whether it is wound against most of that shell."""
+    keys, ascending = _edges(triangles)
+    order = np.argsort(keys, kind="stable")
+    same = keys[order[1:]] == keys[order[:-1]]
+    pairs = np.column_stack([order[:-1], order[1:]]) // 3
+    # Only an edge of exactly two triangles says how they must be wound.
+    alone = same & ~np.append(False, same[:-1]) & ~np.append(same[1:], False)
+    clash = (ascending[order[1:]] == ascending[order[:-1]]).astype(np.int64)
+    count = len(triangles)
+    patch, parity = np.arange(count), np.zeros(count, np.int64)
+    _unite(pairs[alone], clash[alone], patch, parity)
+    odd_share = np.bincount(patch, parity, count) / np.maximum(np.bincount(patch, None, count), 1)
+    flipped = parity != (odd_share > 0.5)[patch]
+    shell = np.arange(count)
+    _unite(pairs[same], clash[same] * 0, shell, np.zeros(count, np.int64))
+    return shell, flipped
+
+
+@kernel
+def _root(item: int, parent: Ints, parity: Ints) -> tuple[int, int]:
+    odd = 0
+    while parent[item] != item:
+        above = parent[item]
+        parent[item], parity[item] = parent[above], parity[item] ^ parity[above]
+        odd, item = odd ^ parity[item], parent[item]
+    return item, odd
+
+
+@kernel
+def _unite(pairs: Ints, differ: Ints, parent: Ints, parity: Ints) -> None:
+    """Union-find: leaves each item's lowest relative, and whether the two differ."""
+    for k in range(len(pairs)):
+        a, odd_a = _root(pairs[k, 0], parent, parity)
+        b, odd_b = _root(pairs[k, 1], parent, parity)
+        if a != b:
+            parent[max(a, b)], parity[max(a, b)] = min(a, b), odd_a ^ odd_b ^ differ[k]
+    for item in range(len(parent)):
+        parent[item], parity[item] = _root(item, parent, parity)
+
+
+def _rims(edges: Ints) -> list[list[int]]:
+    """The closed chains that open edges form, split where one passes a vertex twice."""
+    onward = defaultdict(list)
+    for start, end in edges.tolist():
+        onward[start].append(end)
+    rims = []
+    for start in list(onward):
+        walk, seen = [start], {start: 0}
+        while onward[walk[-1]]:
+            vertex = onward[walk[-1]].pop()
+            if vertex in seen:
+                rims.append(walk[seen[vertex] :])
+                for passed in rims[-1][1:]:
+                    del seen[passed]
+                del walk[seen[vertex] + 1 :]
+            else:
+                seen[vertex] = len(walk)
+                walk.append(vertex)
+    return rims
+
+
+def _sealed(shell: Body, largest_leak: float, findings: list[Finding]) -> Body:
+    """The shell with a fan over each opening, if all of them together are small."""
+    rims = _rims(_open_edges(shell.triangles))
+    sealed = shell
+    if rims:
+        hubs = np.array([shell.vertices[rim].mean(axis=0) for rim in rims])
+        fans = [
+            np.column_stack([np.roll(rim, -1), rim, np.full(len(rim), hub)])
+            for hub, rim in enumerate(rims, len(shell.vertices))
+        ]
+        vertices = np.concatenate([shell.vertices, hubs])
+        sealed = Body(shell.name, vertices, np.concatenate([shell.triangles, *fans]))
+        openings = np.array([_areas(vertices[fan]).sum() for fan in fans])
+        surface, where = _areas(vertices[shell.triangles]).sum(), place_of(hubs[openings.argmax()])
+        # One lost triangle is a leak even where it is large, since its place is certain.
+        if openings[[len(rim) > 3 for rim in rims]].sum() > largest_leak * surface:
+            raise OpenSurfaceError(
+                f"The part is an open surface, not a solid: it has an opening of "
+                f"{openings.max():.4g} mm2 round {where}. Close or thicken it in CAD."
+            )
+        message = f"{len(rims)} leak(s) of {openings.sum():.3g} mm2 in all were closed."
+        findings.append(Finding("leak-closed", message, position=where))
+    if abs(sealed.volume) <= _FLAT * float(np.ptp(shell.box, axis=0).prod()) or sealed.volume == 0:
+        del findings[len(findings) - bool(rims) :]
+        raise OpenSurfaceError("The part is a surface that encloses nothing. Thicken it in CAD.")
+    return sealed
+
+
+def _outwards(shells: list[Body]) -> list[Body]:
+    """An inward shell within another is its cavity. Any other is only inside out."""
+    sizes = [shell.volume for shell in shells]
+    groups: dict[int, list[Body]] = {}
+    for index in sorted(range(len(shells)), key=lambda k: -abs(sizes[k])):
+        shell = shells[index]
+        hosts = (k for k in reversed(groups) if sizes[k] * sizes[index] < 0)
+        host = next((k for k in hosts if _holds(joined(groups[k]), shell)), index)
+        if sizes[host] < 0:
+            shell = Body(shell.name, shell.vertices, shell.triangles[:, ::-1])
+        groups.setdefault(host, []).append(shell)
+    bodies = [joined(groups[index]) for index in sorted(groups)]
+    return [Body(shells[0].name, body.vertices, body.triangles) for body in bodies]
+
+
+def _holds(outer: Body, inner: Body) -> bool:
+    """Whether one body lies within another, by its box and by the solid angle round a vertex."""
+    if (inner.box[0] < outer.box[0]).any() or (inner.box[1] > outer.box[1]).any():
+        return False
+    a, b, c = np.moveaxis((outer.vertices - inner.vertices[0])[outer.triangles], 1, 0)
+    la, lb, lc = norms(a), norms(b), norms(c)
+    below = la * lb * lc + (a * b).sum(1) * lc + (b * c).sum(1) * la + (c * a).sum(1) * lb
+    return bool(abs(np.arctan2((a * cross(b, c)).sum(1), below).sum()) > np.pi)

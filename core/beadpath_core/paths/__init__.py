@@ -1,0 +1,1 @@
+"""Filling a section with beads, and joining them into paths."""

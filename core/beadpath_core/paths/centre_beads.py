@@ -1,0 +1,213 @@
+"""One bead along the middle of each gap that is too thin for a loop, out to its ends."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from beadpath_core.geometry import areas, polylines
+from beadpath_core.geometry.areas import Area
+from beadpath_core.geometry.arrays import Floats, dots, left_of, norms, runs, unit
+from beadpath_core.paths.model import Bead, Kind, Sizes
+from beadpath_core.paths.skeleton import Branch, Node, meeting, skeleton
+
+LEAST_GAP = 0.21
+"""Of a bead: a narrower gap closes as the metal flows."""
+_CAP_BEYOND = 0.2  # of a bead: a round cap flush with a wall's end would leave its corners bare
+_LONG_SLIT = 3.0  # beads: a slit this long is closed by widening its neighbours
+
+
+@dataclass(eq=False)
+class _Arm:
+    """A branch as a line of (x, y, gap) rows, short of the forks at its ends."""
+
+    rows: Floats
+    nodes: tuple[Node | None, Node | None]
+
+    def towards(self, end: int) -> Floats:
+        """The rows, ordered so that they finish at this end."""
+        return self.rows if end else self.rows[::-1]
+
+
+End = tuple[_Arm, int]
+
+
+def centre_beads(gap: Area, depth: int, island: Area, sizes: Sizes, *, widening: bool) -> list[Bead]:
+    """The beads of a gap. Their widths are the gap's, even where no bead is that narrow.
+
+    With `widening`, long slits are left for the loops beside them to close.
+    """
+    least = 0.9 * sizes.narrowest if depth == 0 else LEAST_GAP * sizes.width
+    cores = gap.buffer(-least / 2, quad_segs=2)
+    if cores.is_empty:
+        return []
+    beads = []
+    for piece in areas.islands(cores.buffer(least / 2, quad_segs=3)):
+        piece = areas.simplified(piece, 0.002 * sizes.width)
+        lines = _lines(skeleton(piece, sizes.width), piece, island, sizes)
+        lines = [rows for rows in lines if polylines.stations(rows[:, :2])[-1] > 0.2 * sizes.width]
+        for rows in lines or [_across_blob(piece, depth, sizes)]:
+            closed = len(rows) > 3 and bool((rows[0, :2] == rows[-1, :2]).all())
+            widths = (rows[1:, 2] + rows[:-1, 2]) / 2
+            kind = Kind.LOOP if closed else Kind.CENTRE
+            bead = Bead(rows[:, :2], widths, np.zeros(len(widths), bool), kind, depth)
+            beads += _without_slits(bead, sizes) if widening and depth else [bead]
+    return beads
+
+
+def _across_blob(piece: Area, depth: int, sizes: Sizes) -> Floats:
+    """A short bead that holds the metal of a gap with no direction to speak of."""
+    box = shapely.get_coordinates(shapely.oriented_envelope(piece))
+    short, long = sorted((box[1] - box[0], box[2] - box[1]), key=lambda side: float(norms(side)))
+    width = min(float(norms(short)), sizes.widest)
+    length = piece.area / width if depth else float(norms(long)) - width
+    reach = unit(long) * max(length, 0.3 * sizes.width) / 2
+    centre = np.array(piece.centroid.coords[0])
+    return np.array([[*(centre - reach), width], [*(centre + reach), width]])
+
+
+def _without_slits(bead: Bead, sizes: Sizes) -> list[Bead]:
+    closable = min(2 * LEAST_GAP * sizes.width, 0.85 * sizes.narrowest)
+    slit = bead.widths < min(closable, 2 * (sizes.widest - sizes.width))
+    for start, stop in runs(slit):
+        slit[start:stop] = bead.along[stop] - bead.along[start] > _LONG_SLIT * sizes.width
+    if not slit.any():
+        return [bead]
+    return [
+        Bead(bead.points[a : b + 1], bead.widths[a:b], bead.outer[a:b], Kind.CENTRE, bead.depth)
+        for a, b in runs(~slit)
+        if bead.along[b] - bead.along[a] > 0.2 * sizes.width
+    ]
+
+
+def _lines(branches: list[Branch], piece: Area, island: Area, sizes: Sizes) -> list[Floats]:
+    """Run through every fork as straight as can be, so that the fewest beads remain."""
+    degree = {node: len(here) for node, here in meeting(branches).items()}
+    arms = [_arm(branch, degree, sizes.width) for branch in branches]
+    partners, bridges = _paired(arms, sizes)
+
+    def finished(rows: Floats, node: Node | None) -> Floats:
+        if node is None:
+            return rows
+        if degree[node] > 1:  # stop at the edge of the bead that runs through
+            stop = node.centre + unit(rows[-1, :2] - node.centre) * 0.6 * node.radius
+            return np.vstack([rows, [*stop, rows[-1, 2]]])
+        return _run_out(rows, node, piece, island, sizes)
+
+    lines, done = [], set()
+    loose_ends = [(arm, end) for arm in arms for end in (0, 1) if (arm, end) not in partners]
+    for first in [*loose_ends, *((arm, 0) for arm in arms)]:
+        (arm, end), parts = first, []
+        while arm not in done:
+            done.add(arm)
+            parts.append(arm.towards(1 - end))
+            if (arm, 1 - end) not in partners:
+                rows = finished(np.concatenate(parts), arm.nodes[1 - end])
+                parts = [finished(rows[::-1], first[0].nodes[first[1]])]
+                break
+            parts.append(bridges[arm, 1 - end])
+            arm, end = partners[arm, 1 - end]
+        else:
+            parts += [part[:1] for part in parts[:1]]
+        if parts:
+            rows = np.concatenate(parts)
+            lines.append(rows[np.append(True, norms(np.diff(rows[:, :2], axis=0)) > 1e-6)])
+    return lines
+
+
+def _arm(branch: Branch, degree: dict[Node, int], width: float) -> _Arm:
+    middles, across = branch.chords.mean(axis=1), branch.chords[:, 1] - branch.chords[:, 0]
+    keep = np.ones(len(middles), bool)
+    for node, step in ((branch.start, 1), (branch.end, -1)):
+        if node is not None:
+            # Near a fork or a blunt end, chords no longer run straight across.
+            zone = node.radius if degree[node] > 1 else 0.6 * norms(across[::step])
+            along = polylines.stations(np.vstack([node.centre, middles[::step]]))[1:]
+            near = (norms(middles[::step] - node.centre) < zone) & (along < 2 * np.max(zone))
+            keep[::step][: np.flatnonzero(near).max(initial=-1) + 1] = False
+    if not keep.any():
+        keep[len(keep) // 2] = True
+    rows = _smoothed(middles[keep], across[keep], width, closed=branch.start is None)
+    return _Arm(rows, (branch.start, branch.end))
+
+
+def _smoothed(middles: Floats, across: Floats, width: float, *, closed: bool) -> Floats:
+    """Evenly spaced (x, y, gap) rows, without the ripple of the triangulation."""
+    if closed:
+        middles, across = np.vstack([middles, middles[0]]), np.vstack([across, across[0]])
+    along = polylines.stations(middles)
+    if along[-1] < 0.3 * width:
+        return np.array([[*middles.mean(axis=0), norms(across).mean()]])
+    window = 0.4 * width
+    ahead, behind = (polylines.points_at(middles, along, along + s) for s in (window, -window))
+    gaps = np.abs(dots(left_of(unit(ahead - behind)), across))
+    wanted = np.linspace(0, along[-1], int(along[-1] / (0.25 * width)) + 2)
+    rows = polylines.points_at(np.column_stack([middles, gaps]), along, wanted)
+
+    def blurred(values: Floats) -> Floats:
+        for _ in range(3):
+            ring = np.vstack([values[-2], values, values[1]])
+            inner = (ring[:-2] + 2 * values + ring[2:]) / 4
+            values = inner if closed else np.vstack([values[0], inner[1:-1], values[-1]])
+        return values
+
+    smooth = blurred(rows)
+    return smooth + blurred(rows - smooth)  # adding back the blurred loss keeps curves their size
+
+
+def _heading(rows: Floats, node: Node) -> Floats:
+    """The direction in which rows run into the node at their end."""
+    step = rows[-1, :2] - rows[max(len(rows) - 4, 0), :2]
+    return unit(step if len(rows) > 2 else node.centre - rows[0, :2])
+
+
+def _paired(arms: list[_Arm], sizes: Sizes) -> tuple[dict[End, End], dict[End, Floats]]:
+    """The end that each end runs on into, and the rows between the two."""
+    at_node: dict[Node, list[End]] = {}
+    for arm in arms:
+        for end, node in enumerate(arm.nodes):
+            if node is not None:
+                at_node.setdefault(node, []).append((arm, end))
+    partners: dict[End, End] = {}
+    bridges: dict[End, Floats] = {}
+    for node, ends in at_node.items():
+        tips = [arm.towards(end)[-1] for arm, end in ends]
+        headings = [_heading(arm.towards(end), node) for arm, end in ends]
+        pairs = [(float(headings[a] @ headings[b]), a, b) for a in range(len(ends)) for b in range(a)]
+        crossed = False
+        for _, a, b in sorted(pairs):
+            if ends[a] not in partners and ends[b] not in partners:
+                rows = _bridge(tips[a], headings[a], tips[b], headings[b], node)
+                if crossed:  # a second bead through one crossing hurries over the first
+                    shares = np.array([[0.2], [0.201], [0.799], [0.8]])
+                    rows = tips[a] + shares * (tips[b] - tips[a])
+                    rows[1:3, 2] = sizes.narrowest
+                partners[ends[a]], partners[ends[b]] = ends[b], ends[a]
+                bridges[ends[a]], bridges[ends[b]], crossed = rows, rows[::-1], True
+    return partners, bridges
+
+
+def _bridge(a: Floats, heading_a: Floats, b: Floats, heading_b: Floats, node: Node) -> Floats:
+    """The row between two ends: where their directions meet, so that a corner stays sharp."""
+    slant = float(left_of(heading_a) @ heading_b)
+    point = (a + b)[:2] / 2
+    if abs(slant) > 0.3:
+        point = a[:2] + heading_a * float(left_of(b[:2] - a[:2]) @ heading_b) / slant
+    if norms(point - node.centre) > 0.5 * node.radius:
+        point = node.centre + unit(point - node.centre) * 0.5 * node.radius
+    return np.array([[*point, (a[2] + b[2]) / 2 if node.is_corner else 2 * node.radius]])
+
+
+def _run_out(rows: Floats, node: Node, piece: Area, island: Area, sizes: Sizes) -> Floats:
+    """Carry a free end on to its gap's boundary, or until its cap just passes the contour."""
+    start, gap = rows[-1, :2], rows[-1, 2]
+    heading = _heading(rows, node)
+    furthest = float(norms(node.centre - start)) + 2 * node.radius + gap
+    ray = shapely.linestrings([start, start + heading * furthest])
+    room = shapely.distance(shapely.points(start), ray.intersection(piece.boundary))
+    reach = 0.0 if np.isnan(room) else float(room)
+    clearance = island.boundary.distance(shapely.points(start + heading * reach))
+    reach -= max(gap / 2 - _CAP_BEYOND * min(gap, sizes.width) - clearance, 0.1 * gap)
+    if reach < 0.02 * gap:
+        return rows
+    return np.vstack([rows, [*(start + heading * reach), gap]])

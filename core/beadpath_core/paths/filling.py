@@ -1,0 +1,70 @@
+"""The beads that fill a section, before they are joined. Equal sections share them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from beadpath_core.geometry import areas
+from beadpath_core.geometry.areas import Area
+from beadpath_core.part.model import Section
+from beadpath_core.paths import hatch, onion
+from beadpath_core.paths.centre_beads import centre_beads
+from beadpath_core.paths.evening import evened
+from beadpath_core.paths.model import Bead, Kind, Sizes
+from beadpath_core.settings.process import Process
+
+
+@dataclass(frozen=True, eq=False)
+class Filled:
+    """One island and its beads."""
+
+    island: Area
+    beads: list[Bead]
+
+
+def hatch_angle(process: Process, layer: int) -> float:
+    """The direction of a layer's parallel beads in degrees, or 0 where it has none."""
+    if process.pattern not in ("zigzag", "lines"):
+        return 0.0
+    return (process.fill_angle + (layer - 1) * process.angle_step) % 180
+
+
+def fill(section: Section, process: Process, angle: float) -> list[Filled]:
+    """The beads of each island, and each open curve as an island of its own."""
+    area, first_loops = section.area, None
+    offset, half = process.contour_offset, process.path_width / 2
+    if offset is not None and not math.isclose(offset, half):
+        error = onion.offset_error(process)
+        first_loops = areas.grown_exactly(area, -offset, error)
+        area = areas.grown(area, half - offset, error)
+    filled = []
+    for island in areas.islands(area):
+        first_loop = None
+        if first_loops is not None:
+            inside = [piece for piece in areas.islands(first_loops) if island.intersects(piece)]
+            first_loop = shapely.multipolygons(inside) if inside else areas.EMPTY
+        filled.append(Filled(island, _beads(island, first_loop, process, angle)))
+    for curve in section.curves:
+        flags = np.ones(len(curve) - 1, bool)
+        bead = Bead(curve, flags * process.path_width, flags, Kind.ALONE)
+        filled.append(Filled(shapely.linestrings(curve).buffer(half), [bead]))
+    return [each for each in filled if each.beads]
+
+
+def _beads(island: Area, first_loop: Area | None, process: Process, angle: float) -> list[Bead]:
+    sizes, pattern = Sizes.of(process), process.pattern
+    levels = {"contour": 1, "zigzag": process.walls, "lines": process.walls}.get(pattern)
+    peeled = onion.peel(island, process, levels, first_loop)
+    others = []
+    for gap, depth in peeled.gaps:
+        others += centre_beads(gap, depth, island, sizes, widening=True)
+    for core in peeled.core if pattern != "contour" else []:
+        depth = process.walls
+        rows = []
+        if not core.buffer(-0.75 * sizes.width).is_empty:
+            rows = hatch.hatch(core, math.radians(angle), depth, sizes, zigzag=pattern == "zigzag")
+        gaps = hatch.uncovered(core, rows)
+        others += rows + centre_beads(gaps, depth, island, sizes, widening=not rows)
+    return evened(peeled.loops, others, sizes, shift=first_loop is None) + others

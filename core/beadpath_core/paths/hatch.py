@@ -1,0 +1,72 @@
+"""Parallel beads across an area: single lines, or joined into zigzags."""
+
+import numpy as np
+import shapely
+
+from beadpath_core.geometry import areas, frames
+from beadpath_core.geometry.areas import Area
+from beadpath_core.geometry.arrays import Floats, norms
+from beadpath_core.paths.model import Bead, Kind, Sizes, chained
+
+_LONGEST_TURN = 4.0  # beads
+
+
+def hatch(area: Area, angle: float, depth: int, sizes: Sizes, *, zigzag: bool) -> list[Bead]:
+    """Beads at an angle, spread evenly. At depth 0 they keep their caps inside the area."""
+    turn = frames.about_z(angle)[:2, :2]
+    level = shapely.transform(area, lambda xy: xy @ turn)
+    left, bottom, right, top = level.bounds
+    count = max(round((top - bottom) / sizes.width), 1)
+    pitch = float(sizes.clipped(np.array((top - bottom) / count)))
+    heights = (top + bottom) / 2 + pitch * (np.arange(count) - (count - 1) / 2)
+    # A zigzag's turn brings metal of its own, so its lines stop short by as much.
+    inset = 0.47 if depth == 0 else 0.22 if zigzag else 0.02
+    field = level.buffer(-inset * min(pitch, sizes.width))
+    rulings = shapely.linestrings([[(left - 1, y), (right + 1, y)] for y in heights])
+    rows = [_spans(cut, sizes.width) for cut in shapely.intersection(rulings, field)]
+    if zigzag:
+        room = field.buffer(0.2 * sizes.width)
+        shapely.prepare(room)
+        chains = _zigzags(rows, room, sizes.width)
+    else:
+        chains = [[span] for row in rows for span in row]
+    kind = Kind.RUN if zigzag else Kind.ALONE
+    return [
+        chained([Bead.even(span @ turn.T, pitch, kind, depth) for span in chain], sizes.narrowest)
+        for chain in chains
+    ]
+
+
+def _spans(cut: Area, width: float) -> list[Floats]:
+    """A ruling's pieces from left to right, each as its two ends."""
+    pieces = [p for p in shapely.get_parts(shapely.line_merge(cut)) if p.length > 0.5 * width]
+    return sorted((np.array(p.bounds).reshape(2, 2) for p in pieces), key=lambda span: span[0, 0])
+
+
+def _zigzags(rows: list[list[Floats]], room: Area, width: float) -> list[list[Floats]]:
+    chains: list[list[Floats]] = []
+    growing: list[list[Floats]] = []
+    for row in rows:
+        free, continued = list(row), []
+        for chain in growing:
+            end = chain[-1][1]
+            side = int(end[0] > chain[-1][0, 0])
+            free.sort(key=lambda span: float(norms(span[side] - end)))
+            if free and norms(free[0][side] - end) < _LONGEST_TURN * width:
+                if room.covers(shapely.linestrings([end, free[0][side]])):
+                    chain.append(free.pop(0)[:: 1 - 2 * side])
+                    continued.append(chain)
+        fresh = [[span] for span in sorted(free, key=lambda span: span[0, 0])]
+        chains += fresh
+        growing = continued + fresh
+    return chains
+
+
+def uncovered(area: Area, beads: list[Bead]) -> Area:
+    """What the beads leave of an area."""
+    if not beads:
+        return area
+    ends = np.concatenate([np.stack([b.points[:-1], b.points[1:]], axis=1) for b in beads])
+    radii = np.concatenate([bead.widths for bead in beads]) * 0.505
+    covered = shapely.union_all(shapely.buffer(shapely.linestrings(ends), radii, quad_segs=4))
+    return shapely.multipolygons(areas.islands(area.difference(covered))) or areas.EMPTY

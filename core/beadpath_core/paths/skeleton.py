@@ -1,0 +1,180 @@
+"""The medial axis of a thin area, as a graph.
+
+The area's boundary is triangulated, and the axis runs through the middles of the chords between
+triangles (the chordal axis). Between parallel edges that is exact, however they are sampled.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from beadpath_core.geometry.areas import Area
+from beadpath_core.geometry.arrays import Floats, Ints, dots, left_of, norms
+
+
+@dataclass(eq=False)
+class Node:
+    """A fork, a corner or an end of the axis, with the largest disc that fits there."""
+
+    centre: Floats
+    radius: float
+    is_corner: bool = False
+
+
+@dataclass(eq=False)
+class Branch:
+    """The chords from one node to another. A ring with no node on it has None for both."""
+
+    start: Node | None
+    end: Node | None
+    chords: Floats = field(repr=False)
+    """(n, 2, 2): the two ends of each chord."""
+
+    def leaving(self, node: Node) -> "Branch":
+        """The same branch, starting at this node."""
+        return self if self.start is node else Branch(self.end, self.start, self.chords[::-1])
+
+
+def meeting(branches: list[Branch]) -> dict[Node, list[Branch]]:
+    """The branches at each node. One that returns to its node is listed twice."""
+    at_node = defaultdict(list)
+    for branch in branches:
+        for node in (branch.start, branch.end):
+            if node is not None:
+                at_node[node].append(branch)
+    return at_node
+
+
+def skeleton(area: Area, width: float) -> list[Branch]:
+    """The branches that need a bead of about this width. A mere blob has none."""
+    branches = _all_branches(area, width)
+    for _ in range(2):
+        branches = _merged(_pruned(branches, width))
+    return _contracted(branches)
+
+
+def _all_branches(area: Area, width: float) -> list[Branch]:
+    from scipy.spatial import Delaunay, QhullError
+
+    spacing = float(np.clip(1.5 * area.area / area.length, 0.2 * width, 0.5 * width))
+    rings = shapely.segmentize(shapely.get_rings(area), spacing)
+    points = np.concatenate([shapely.get_coordinates(ring)[:-1] for ring in rings])
+    try:
+        mesh = Delaunay(points - points[0])
+    except QhullError:
+        return []
+    corners = points[mesh.simplices]
+    doubled = dots(left_of(corners[:, 1] - corners[:, 0]), corners[:, 2] - corners[:, 0])
+    shapely.prepare(area)
+    inside = shapely.contains_xy(area, *corners.mean(axis=1).T) & (abs(doubled) > 1e-7 * width**2)
+    neighbours = np.where(np.append(inside, False)[mesh.neighbors] & inside[:, None], mesh.neighbors, -1)
+    degree = (neighbours >= 0).sum(axis=1)
+    special = np.flatnonzero((degree == 1) | (degree == 3))
+    nodes = dict(zip(special.tolist(), _nodes(corners[special], degree[special]), strict=True))
+    return _walked(neighbours, np.flatnonzero(degree == 2), nodes, corners)
+
+
+def _nodes(corners: Floats, degree: Ints) -> list[Node]:
+    """A fork lies on its triangle's circumcentre, moved into the triangle if need be."""
+    sides = np.roll(corners, -1, axis=1) - np.roll(corners, 1, axis=1)
+    squares = dots(sides, sides)
+    weights = np.maximum(squares * (squares.sum(axis=1, keepdims=True) - 2 * squares), 1e-300)
+    obtuse = (weights <= 1e-300).any(axis=1, keepdims=True)
+    weights = np.where(obtuse, squares < squares.max(axis=1, keepdims=True), weights)
+    weights[degree == 1] = 1.0
+    centres = (corners * weights[..., None]).sum(axis=1) / weights.sum(axis=1, keepdims=True)
+    radii = norms(corners - centres[:, None]).max(axis=1)
+    return [Node(centre, radius) for centre, radius in zip(centres, radii.tolist(), strict=True)]
+
+
+def _walked(neighbours: Ints, plain: Ints, nodes: dict[int, Node], corners: Floats) -> list[Branch]:
+    beside = neighbours.tolist()
+    branches = []
+    for first in [*nodes, *plain.tolist()]:
+        for first_side in range(3):
+            here, side, crossed = first, first_side, []
+            while (there := beside[here][side]) >= 0:
+                crossed.append(3 * here + side)
+                onward = beside[there]
+                beside[here][side] = onward[onward.index(here)] = -1
+                here, side = there, onward.index(max(onward))
+                if here in nodes:
+                    break
+            if crossed:
+                triangle, opposite = np.divmod(np.array(crossed)[:, None], 3)
+                chords = corners[triangle, (opposite + np.array([1, 2])) % 3]
+                branches.append(Branch(nodes.get(first), nodes.get(here), chords))
+    return branches
+
+
+def _pruned(branches: list[Branch], width: float) -> list[Branch]:
+    """Without the twigs into corners that the bead along the rest covers anyway."""
+    at_node = meeting(branches)
+    dropped = set()
+    for node, here in at_node.items():
+        if len(here) < 3:
+            continue
+        twigs = []
+        for index, branch in enumerate(here):
+            tip = branch.leaving(node).end
+            if tip is not None and len(at_node[tip]) == 1:
+                furthest = norms(branch.chords - node.centre).max()
+                to_tip = float(norms(tip.centre - node.centre)) + tip.radius / 2
+                twigs.append((max(furthest, to_tip) - node.radius, index))
+        twigs.sort()
+        lost = [twig for twig in twigs if twig[0] < 0.17 * width + 0.2 * node.radius]
+        # Where a bead ends between two horns, running it on to the boundary covers both.
+        if len(lost) < 2 <= len(twigs) and twigs[1][0] < 0.2 * width + 0.6 * node.radius:
+            lost = twigs[:2]
+        dropped |= {here[index] for _, index in lost}
+        node.is_corner |= any(extent > 0.18 * node.radius for extent, _ in lost)
+    return [branch for branch in branches if branch not in dropped]
+
+
+def _merged(branches: list[Branch]) -> list[Branch]:
+    """Join the branches at each node that is neither a fork nor a corner any more."""
+    at_node = meeting(branches)
+    alive = dict.fromkeys(branches)
+    for node, here in at_node.items():
+        if len(here) != 2:
+            continue
+        first, second = here
+        into, out = first.leaving(node), second.leaving(node)
+        ends = (into.end, out.end)
+        near_tip = any(
+            end is not None
+            and len(at_node[end]) == 1
+            and norms(end.centre - node.centre) < 2 * node.radius
+            for end in ends
+        )
+        if node.is_corner and not near_tip:
+            continue
+        if first is second:
+            whole = Branch(None, None, first.chords)
+        else:
+            whole = Branch(*ends, np.concatenate([into.chords[::-1], out.chords]))
+            for end in ends:
+                assert end is not None
+                at_node[end][:] = [whole if b in (first, second) else b for b in at_node[end]]
+        alive.pop(first), alive.pop(second, None)
+        alive[whole] = None
+    return list(alive)
+
+
+def _contracted(branches: list[Branch]) -> list[Branch]:
+    """Make one fork of two that lie within each other's discs, as at a crossing."""
+    degree = {node: len(here) for node, here in meeting(branches).items()}
+    kept = list(branches)
+    for branch in branches:
+        a, b = branch.start, branch.end
+        if a is None or b is None or a is b or min(degree[a], degree[b]) < 2:
+            continue
+        if branch.chords.shape[0] < 12 and norms(a.centre - b.centre) < max(a.radius, b.radius):
+            kept.remove(branch)
+            a.centre, a.radius = (a.centre + b.centre) / 2, max(a.radius, b.radius)
+            for other in kept:
+                other.start = a if other.start is b else other.start
+                other.end = a if other.end is b else other.end
+    return kept

@@ -1,0 +1,116 @@
+"""Names of targets, paths and programs that a controller accepts."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from beadpath_core.errors import InputError
+from beadpath_core.locations.model import Role, Track
+from beadpath_core.posts.program import Operation
+from beadpath_core.posts.templates import rendered
+from beadpath_core.settings.post import Post
+
+_ENDINGS = {Role.NOM: "_nom", Role.BACK: "_back", Role.APP: "_app", Role.END: "_end"}
+_SHORTER = (
+    ("B{{build}}_L{{layer}}_P{{path}}_{{location}}", "Op_B{{build}}_L{{layer}}_P{{path}}"),
+    ("B{{build}}L{{layer}}P{{path}}N{{location}}", "OpB{{build}}L{{layer}}P{{path}}"),
+)
+_SPELLED_OUT = str.maketrans(
+    {"ß": "ss", "æ": "ae", "Æ": "Ae", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "đ": "d", "œ": "oe"}
+)
+_PROBES = (7, 1234)
+
+
+@dataclass(frozen=True)
+class Names:
+    """One operation's name, and that of each of its rows."""
+
+    path: str
+    targets: list[str]
+
+
+def ascii_of(text: str) -> str:
+    """Text in plain letters, with _ for whatever has none."""
+    letters = unicodedata.normalize("NFKD", text.translate(_SPELLED_OUT))
+    return re.sub(r"[^ -~]", "_", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def as_text(text: str, longest: int = 60) -> str:
+    """Text that stays text inside any language's comment or string."""
+    return re.sub(r"[^A-Za-z0-9 .,+_-]", "_", ascii_of(text))[:longest]
+
+
+def program_name(post: Post, part_name: str, longest: int) -> str:
+    """The given name, or else the part's behind a prefix that no built-in name has."""
+    name = re.sub(r"[^A-Za-z0-9]+", "_", ascii_of(post.program_name or part_name)).strip("_")
+    if post.program_name is None or not name[:1].isalpha():
+        name = f"BP_{name or 'part'}"
+    return name[:longest].rstrip("_")
+
+
+def suffixes(track: Track) -> list[tuple[int, str]]:
+    """Each row's location number and ending. A process location takes its neighbour's number."""
+    roles = track.rows["role"]
+    numbers = np.maximum(np.cumsum(roles == Role.PLAIN) - 1, 0).tolist()
+    result = [(number, "") for number in numbers]
+    first, last = track.span
+    for row in np.flatnonzero(roles != Role.PLAIN).tolist():
+        ending = _ENDINGS.get(Role(roles[row]))
+        if ending is None:
+            side, step = ("_in", first - row) if row < first else ("_out", row - last)
+            ending = f"{side}{step}"
+        result[row] = numbers[row], ending
+    return result
+
+
+def names_of(operations: Sequence[Operation], post: Post, longest: int) -> list[Names]:
+    """Every name, by the user's templates or else by the first shorter rule under which all fit."""
+    endings = [suffixes(operation.track) for operation in operations]
+    for target, path in ((post.target_name, post.path_name), *_SHORTER):
+        names = []
+        for operation, rows in zip(operations, endings, strict=True):
+            names.append(_named(operation, rows, target, path))
+            if max(len(names[-1].path), *map(len, names[-1].targets)) > longest:
+                break
+        else:
+            return names
+    raise InputError(f"This job's names need over {longest} characters. Split it into several.")
+
+
+def _named(operation: Operation, rows: list[tuple[int, str]], target: str, path: str) -> Names:
+    place = {"build": operation.build, "layer": operation.layer, "path": operation.path}
+
+    def name(location: int) -> str:
+        return rendered("target_name", target, place | {"location": location})
+
+    # Where the template only inserts the number, one rendering serves the whole path.
+    head, found, tail = name(_PROBES[1]).rpartition(str(_PROBES[1]))
+    if found and name(_PROBES[0]) == f"{head}{_PROBES[0]}{tail}" and "location" not in re.sub(r"{{ *location *}}", "", target):
+        targets = [f"{head}{number}{tail}{ending}" for number, ending in rows]
+    else:
+        targets = [name(number) + ending for number, ending in rows]
+    return Names(rendered("path_name", path, place), targets)
+
+
+def require_distinct(names: Iterable[str], reserved: re.Pattern[str]) -> None:
+    """Refuse a name that is malformed, reserved or used twice, in any letter case."""
+    seen: set[str] = set()
+    legal = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+    for name in names:
+        lower = name.lower()
+        if lower in seen:
+            fault = "would be used twice"
+        elif not legal.fullmatch(name):
+            fault = "is not a letter followed by letters, digits and underscores"
+        elif reserved.fullmatch(lower):
+            fault = "is a reserved or built-in name"
+        else:
+            seen.add(lower)
+            continue
+        raise InputError(
+            f"The name {name!r} {fault}. Change it in the settings: see post.target_name, "
+            "post.path_name, post.program_name, weld_data, and name and declare under cell."
+        )

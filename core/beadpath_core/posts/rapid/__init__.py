@@ -1,0 +1,1 @@
+"""ABB RAPID, in three dialects that share one writer."""

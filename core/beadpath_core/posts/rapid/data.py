@@ -1,0 +1,121 @@
+"""RAPID declarations: targets, the cell, speeds and weld data."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from beadpath_core.errors import InputError
+from beadpath_core.findings import Finding
+from beadpath_core.geometry import budget
+from beadpath_core.posts.program import Operation, Program
+from beadpath_core.settings.cell import Cell
+
+_MD_NUMBERS = 12
+_NO_AXES = ",".join(["9E+09"] * 6)
+
+
+def number(value: float, decimals: int = 6) -> str:
+    """A number without trailing zeros or an exponent."""
+    return f"{round(value, decimals) + 0.0:.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def numbers(values: Iterable[float], decimals: int = 6) -> str:
+    """An aggregate of numbers."""
+    return f"[{','.join(number(value, decimals) for value in values)}]"
+
+
+def _pose(position: Iterable[float] | None, quaternion: tuple[float, ...]) -> str:
+    length = math.hypot(*quaternion)
+    # A quaternion that a controller already accepts keeps its digits.
+    turn = quaternion if abs(length - 1) < 2e-6 else [part / length for part in quaternion]
+    return f"[{numbers(position or (0, 0, 0))},{numbers(turn, 9)}]"
+
+
+def cell_data(cell: Cell) -> dict[str, str]:
+    """The declarations of the tool and the work object, by name."""
+    tool, work, declared = cell.tool, cell.work_object, {}
+    if tool.declare:
+        load = f"[{number(tool.mass)},{numbers(tool.centre_of_mass)},[1,0,0,0],0,0,0]"
+        frame = _pose(tool.position, tool.orientation)
+        declared[tool.name] = f"PERS tooldata {tool.name}:=[TRUE,{frame},{load}];"
+    if work.declare:
+        frames = f"{_pose(work.position, work.orientation)},[[0,0,0],[1,0,0,0]]"
+        declared[work.name] = f'PERS wobjdata {work.name}:=[FALSE,TRUE,"",{frames}];'
+    return declared
+
+
+def targets(operation: Operation, names: list[str]) -> list[str]:
+    """One path's robtargets, each from its name on."""
+    rows = operation.track.rows
+    positions = (rows["position"].round(budget.DECIMALS) + 0.0).tolist()
+    changes = np.append(True, (rows["quaternion"][1:] != rows["quaternion"][:-1]).any(axis=1))
+    turns = [numbers(quaternion, 8) for quaternion in rows["quaternion"][changes].tolist()]
+    return [
+        f"{name}:=[[{x:.3f},{y:.3f},{z:.3f}],{turns[turn]},[0,0,0,0],[{_NO_AXES}]];"
+        for name, (x, y, z), turn in zip(names, positions, (np.cumsum(changes) - 1).tolist(), strict=True)
+    ]
+
+
+class ProcessData:
+    """Names speeds and weld data as statements ask for them, and then declares those."""
+
+    def __init__(self, program: Program) -> None:
+        settings = self._settings = program.settings
+        self._usual = {
+            settings.travel_speed: "vTravel",
+            settings.approach_speed: "vApproach",
+            settings.speed: "vDeposit",
+        }
+        self._speeds: dict[str, float] = {}
+        self._welds: dict[str, str] = {}
+        self._paced: dict[tuple[str, str], str] = {}
+
+    def speed(self, value: float) -> str:
+        """The name of a speed in mm/s."""
+        if value not in self._usual:
+            rounded = round(value, 3 if value >= 1 else 5)
+            self._usual[value] = self._usual.get(rounded) or "v_" + number(rounded).replace(".", "_")
+        self._speeds.setdefault(self._usual[value], value)
+        return self._usual[value]
+
+    def weld(self, name: str, speed: float) -> str:
+        """The name of weld data. Arc welding takes its speed from there, so each gets a copy."""
+        name = self._welds.setdefault(name.lower(), name)
+        if self._settings.post.name != "rapid-arc":
+            return name
+        return self._paced.setdefault((name, self.speed(speed)), f"wdBead{len(self._paced) + 1}")
+
+    def declarations(self, findings: list[Finding]) -> dict[str, str]:
+        """All that was asked for, by name."""
+        declared = {
+            name: f"CONST speeddata {name}:=[{number(value, 3 if value >= 1 else 5)},500,5000,1000];"
+            for name, value in sorted(self._speeds.items(), key=lambda item: item[1])
+        }
+        post = self._settings.post
+        if post.name == "rapid-md":
+            declared |= {name: self._md_weld(name, findings) for name in self._welds.values()}
+        elif post.name == "rapid-arc":
+            declared |= {name: f"TASK PERS welddata {name};" for name in self._paced.values()}
+            needed = f"seamdata {post.seam_data} and welddata {', '.join(self._welds.values())}"
+            findings.append(Finding("process-not-set", f"The controller must hold {needed}."))
+        return {name: text for name, text in declared.items() if text}
+
+    def set_up(self) -> list[str]:
+        """The statements that fill the copies of weld data."""
+        return [
+            statement
+            for (weld, speed), copy in self._paced.items()
+            for statement in (f"{copy}:={weld};", f"{copy}.weld_speed:={speed}.v_tcp;")
+        ]
+
+    def _md_weld(self, name: str, findings: list[Finding]) -> str:
+        known = {key.lower(): data for key, data in self._settings.weld_data.items()}
+        if name.lower() not in known:
+            message = f"weld_data.{name} is not given, and is written as zeros."
+            findings.append(Finding("process-not-set", message))
+            return f"VAR MDlaswelddata {name}:={numbers([0] * _MD_NUMBERS)};"
+        values = known[name.lower()].values
+        if values is not None and len(values) != _MD_NUMBERS:
+            raise InputError(f"weld_data.{name}.values has {len(values)} numbers. rapid-md takes {_MD_NUMBERS}.")
+        return "" if values is None else f"VAR MDlaswelddata {name}:={numbers(values)};"

@@ -1,0 +1,53 @@
+"""One path as a RAPID procedure."""
+
+from collections.abc import Mapping
+
+from beadpath_core.locations.model import Motion
+from beadpath_core.posts.names import Names
+from beadpath_core.posts.program import Operation, Program
+from beadpath_core.posts.rapid import dialects
+from beadpath_core.posts.rapid.data import ProcessData
+from beadpath_core.posts.templates import hook
+
+
+class Procedures:
+    """Writes the paths of one program."""
+
+    def __init__(self, program: Program, data: ProcessData) -> None:
+        settings = program.settings
+        self._post, self._data = settings.post, data
+        self._patterns = dialects.statements(settings.post)
+        self._frames = (settings.cell.tool.name, settings.cell.work_object.name, settings.post.seam_data)
+
+    def body(self, operation: Operation, names: Names, place: Mapping[str, object], *, ends_at_rest: bool) -> list[str]:
+        """The statements of a path. Whatever follows a wait or a load needs the robot at rest."""
+        post, data, track = self._post, self._data, operation.track
+        first, last = track.span
+        targets, motions = names.targets, track.rows["motion"].tolist()
+        speeds = track.rows["speed"].tolist()
+        zones, welds = (track.rows[column].astype(str).tolist() for column in ("zone", "weld"))
+        if ends_at_rest or post.after_path:
+            zones[-1] = "fine"
+
+        def statement(kind: str, row: int, data_row: int) -> list[str]:
+            # The move to the start runs at its own speed, but starts a bead at the next one's.
+            weld = welds[row] and data.weld(welds[row], speeds[max(row, first + 1)])
+            fields = (targets[row - 1], targets[row], data.speed(speeds[data_row]), zones[data_row], weld)
+            return self._patterns[kind].format(*fields, *self._frames).splitlines()
+
+        lines = hook(post, "before_path", place)
+        for row in range(first):
+            lines += statement("travel", row, row)
+        on, start = statement("on", first, first), statement("start", first, first + 1)
+        waiting = hook(post, "before_start", place)
+        lines += [*on, *waiting, *start] if start else [*waiting, *on]
+        lines += hook(post, "after_start", place)
+        for row in range(first + 1, last):
+            if motions[row] != Motion.VIA:
+                lines += statement("circular" if motions[row] else "linear", row, row)
+        lines += hook(post, "before_stop", place)
+        lines += statement("stop_circular" if motions[last] else "stop_linear", last, last)
+        lines += statement("off", last, last) + hook(post, "after_stop", place)
+        for row in range(last + 1, len(targets)):
+            lines += statement("travel", row, row)
+        return lines + hook(post, "after_path", place)

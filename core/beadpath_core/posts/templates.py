@@ -1,0 +1,37 @@
+"""The user's own text in a program. Templates are Jinja, in its sandbox."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+import jinja2
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from beadpath_core.errors import InputError
+from beadpath_core.settings.post import Post
+
+_SANDBOX = ImmutableSandboxedEnvironment(undefined=jinja2.StrictUndefined)
+_compiled = lru_cache(maxsize=256)(_SANDBOX.from_string)
+
+
+def rendered(key: str, template: str, values: Mapping[str, object]) -> str:
+    """A template's text. Any fault in it is an InputError that names its setting."""
+    if "{" not in template:
+        return template
+    try:
+        return _compiled(template).render(values)
+    except Exception as error:  # a template can raise whatever its expressions do
+        known = ", ".join(values)
+        raise InputError(f"The template post.{key} fails: {error}. It may use: {known}.") from None
+
+
+def as_format(key: str, template: str, fields: Sequence[str]) -> str:
+    """A template as a str.format pattern with these fields by number, for lines made in bulk."""
+    text = rendered(key, template, {name: f"\0{k}\0" for k, name in enumerate(fields)})
+    return re.sub("\0(\\d+)\0", r"{\1}", text.replace("{", "{{").replace("}", "}}"))
+
+
+def hook(post: Post, key: str, values: Mapping[str, object]) -> list[str]:
+    """The lines that the user wants at one place of the program."""
+    text = rendered(key, getattr(post, key), values)
+    return [line.rstrip() for line in text.splitlines() if line.strip()]

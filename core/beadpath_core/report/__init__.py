@@ -1,0 +1,1 @@
+"""Measurements of the final beads, and report.json."""

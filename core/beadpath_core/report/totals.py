@@ -1,0 +1,69 @@
+"""The counts and sums that a report gives, for one layer or for many."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from beadpath_core.locations.model import Track
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Measured on the final locations. Moves, arcs and length count only what deposits."""
+
+    layers: int
+    paths: int
+    moves: int
+    arcs: int
+    targets: int
+    length_mm: float
+    metal_mm3: float
+    seconds: float
+    max_deviation_mm: float
+    volume_mm3: float
+    """Of the sections, times their layers' heights."""
+    void_mm3: float
+
+    def as_json(self) -> dict[str, float]:
+        """The figures as the report holds them."""
+        volume = self.volume_mm3 or float("inf")
+        metal = 100 * self.metal_mm3 / volume
+        return {
+            "layers": self.layers,
+            "paths": self.paths,
+            "starts": self.paths,
+            "moves": self.moves,
+            "arcs": self.arcs,
+            "targets": self.targets,
+            "length_mm": round(self.length_mm, 2),
+            "metal_mm3": round(self.metal_mm3, 2),
+            "seconds": round(self.seconds, 2),
+            "void_pct": round(100 * self.void_mm3 / volume, 3),
+            "metal_pct": round(metal, 2),
+            "excess_pct": round(max(metal - 100, 0), 2),
+            "max_deviation_mm": round(self.max_deviation_mm, 4),
+        }
+
+
+def of_layer(tracks: Sequence[Track], height: float, area: float, void: float, seconds: float) -> Totals:
+    """One layer's totals, from its tracks and the areas of its section and voids."""
+    laid = [(track, track.moves.length * track.deposits) for track in tracks]
+    return Totals(
+        layers=1,
+        paths=len(tracks),
+        moves=sum(int(track.deposits.sum()) for track in tracks),
+        arcs=sum(int(track.is_arc.sum()) for track in tracks),
+        targets=sum(len(track.rows) for track in tracks),
+        length_mm=sum(float(lengths.sum()) for _, lengths in laid),
+        metal_mm3=height * sum(float(ls @ (t.of_moves("width") * t.of_moves("thickness"))) for t, ls in laid),
+        seconds=seconds,
+        max_deviation_mm=max((float(track.rows["error"].max()) for track in tracks), default=0.0),
+        volume_mm3=area * height,
+        void_mm3=void * height,
+    )
+
+
+def summed(parts: Sequence[Totals]) -> Totals:
+    """The totals of several layers."""
+    sums = {key: sum(getattr(part, key) for part in parts) for key in Totals.__annotations__}
+    sums["max_deviation_mm"] = max((part.max_deviation_mm for part in parts), default=0.0)
+    return Totals(**sums)

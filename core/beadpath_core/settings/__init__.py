@@ -1,0 +1,1 @@
+"""One model of all settings: validation, files, the template and the panel's fields."""

@@ -1,0 +1,162 @@
+"""Settings from files, flags and keywords, with one clear line for what is wrong."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from beadpath_core import limits
+from beadpath_core.errors import InputError
+from beadpath_core.files import decode, read_bytes
+from beadpath_core.settings.fields import plain_key
+from beadpath_core.settings.model import Settings
+from beadpath_core.settings.process import Process
+
+Values = dict[str, Any]
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def read_toml(path: Path) -> Values:
+    """The tables of a TOML file, however it was saved."""
+    text = decode(read_bytes(path, limits.SETTINGS_BYTES))
+    lines = [_as_meant(line) for line in text.split("\n")]
+    try:
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            return tomllib.loads("\n".join(lines))
+    except tomllib.TOMLDecodeError as error:
+        number = re.search(r"line (\d+)", str(error))
+        line = lines[int(number[1]) - 1 if number else -1].strip()[:60]
+        hint = "Write key = value, with text in quotes."
+        if re.search(r"=\s*-?\d+,\d", line):
+            hint = "Write decimals with a point."
+        elif "\\" in line:
+            hint = "Put text that holds backslashes in 'single quotes'."
+        raise InputError(f"{path} is not valid TOML: {error}: {line!r}. {hint}") from None
+    except RecursionError:
+        raise InputError(f"{path} is nested too deeply to be a settings file.") from None
+
+
+def _as_meant(line: str) -> str:
+    """Undo what word processors and keyboards do to a line of TOML."""
+    line = line.translate(str.maketrans("\u201c\u201d\u2018\u2019\u00a0\u2212", "\"\"'' -"))
+    return re.sub(r"(?i)(=\s*)(true|false)\b", lambda m: m[1] + m[2].lower(), line)
+
+
+def parse_assignment(text: str) -> Values:
+    """The nested value of a KEY=VALUE flag. Text needs no quotes."""
+    key, equals, typed = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"--set {text} has no value. Write KEY=VALUE, such as speed=8.")
+    try:
+        value = tomllib.loads(f"value = {typed}")["value"]
+    except tomllib.TOMLDecodeError:
+        value = typed.strip()
+    return {key.strip(): value}
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any], *, names: bool = False) -> Values:
+    """Tables merge, overrides add up, and anything else is replaced. Keys may be dotted."""
+    result, seen = dict(base), set()
+    for dotted, given in changes.items():
+        head, dot, rest = str(dotted).partition(".")
+        key, value = head if names else plain_key(head), {rest: given} if dot else given
+        if (key, rest) in seen:
+            raise InputError(f"{key} is set twice, in two spellings. Keep one.")
+        seen.add((key, rest))
+        if key == "post" and isinstance(value, str):
+            value = {"name": value}
+        if key == "override":
+            added = value if isinstance(value, list | tuple) else [value]
+            result[key] = [*result.get(key, ()), *added]
+        elif isinstance(value, Mapping):
+            earlier = result.get(key)
+            table = earlier if isinstance(earlier, Mapping) else {}
+            result[key] = merged(table, value, names=key == "weld_data")
+        else:
+            result[key] = value
+    return result
+
+
+def load(files: Iterable[Path] = (), *changes: Mapping[str, Any]) -> Settings:
+    """Defaults, then the files in order, then the changes in order."""
+    values: Values = {}
+    for path in files:
+        table = read_toml(path)
+        try:
+            values = merged(values, table)
+            checked(values)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    for change in changes:
+        values = merged(values, change)
+    return checked(values)
+
+
+def changed(settings: Settings, changes: Mapping[str, Any]) -> Settings:
+    """A checked copy with some settings changed."""
+    return checked(merged(settings.model_dump(), changes))
+
+
+def checked(values: Values) -> Settings:
+    """Settings from plain values, with each override's keys checked as well."""
+    settings = validated(Settings, values)
+    overrides = []
+    for override in settings.override:
+        process = changed_process(settings.process(), override.changes)
+        exact = {key: getattr(process, key) for key in override.changes}
+        overrides.append(override.model_copy(update=exact))
+    return settings.model_copy(update={"override": tuple(overrides)})
+
+
+def changed_process(process: Process, changes: Mapping[str, Any]) -> Process:
+    """A checked copy of one layer's or path's settings."""
+    for key in map(plain_key, changes):
+        if key in Settings.model_fields and key not in Process.model_fields:
+            raise InputError(f"{key} holds for the whole part. Set it outside any override.")
+    return validated(Process, merged(process.model_dump(), changes))
+
+
+def validated(model: type[Model], values: object) -> Model:
+    """A model from plain values, or an InputError about the first that is wrong."""
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        raise InputError(_explained(model, error.errors()[0])) from None
+
+
+def _explained(model: type[BaseModel], error: ErrorDetails) -> str:
+    place = [str(step) for step in error["loc"] if not isinstance(step, int) and step != "[key]"]
+    key = ".".join(place)
+    if error["type"] == "extra_forbidden":
+        known = dotted_keys(model)
+        near = [k for k in known if k.split(".")[-1] == place[-1]]
+        near += difflib.get_close_matches(key, known, 1, 0.5)
+        near += difflib.get_close_matches(place[-1], known, 1, 0.6)
+        hint = f"Did you mean {near[0]}?" if near else "`beadpath init` lists them all."
+        return f"{key} is not a setting. {hint}"
+    if error["type"] == "missing":
+        return f"{key} is missing."
+    reason = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
+    reason = re.sub(r", unable to parse.*", "", reason)
+    reason = re.sub(r"a valid dictionary.*", "a table of settings", reason)
+    if isinstance(error["input"], dict):
+        return f"{key}: {reason}." if key else f"{reason}."
+    return f"{key} {reason}, not {error['input']!r:.60}."
+
+
+def dotted_keys(model: type[BaseModel], prefix: str = "") -> list[str]:
+    """Every key of a model, with its tables' keys after a dot."""
+    keys = []
+    for key, field in model.model_fields.items():
+        keys.append(prefix + key)
+        for kind in (field.annotation, *get_args(field.annotation)):
+            if isinstance(kind, type) and issubclass(kind, BaseModel):
+                keys += dotted_keys(kind, f"{prefix}{key}.")
+    return keys

@@ -1,0 +1,100 @@
+"""All settings of a job."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, ConfigDict, field_validator, model_validator
+
+from beadpath_core.settings.cell import Cell, WeldData
+from beadpath_core.settings.fields import Direction, Identifier, Names, Table, Vector, setting
+from beadpath_core.settings.post import Post
+from beadpath_core.settings.process import Process
+
+UNIT_MM = {"um": 0.001, "mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4, "foot": 304.8}
+_UNIT_WORDS = {
+    "in": "inch", "inches": "inch", "ft": "foot", "feet": "foot", "micron": "um", "metre": "m",
+    "meter": "m", "centimetre": "cm", "centimeter": "cm", "millimetre": "mm", "millimeter": "mm",
+}  # fmt: skip
+_OPEN_END = 1_000_000
+
+
+def unit_named(word: str) -> str:
+    """A unit's key in UNIT_MM, from the words that people and file formats use."""
+    word = word.strip().lower()
+    return _UNIT_WORDS.get(word) or _UNIT_WORDS.get(word.removesuffix("s"), word)
+
+
+def _layer_range(value: object) -> object:
+    if type(value) is int:
+        return value, value
+    if isinstance(value, str) and (match := re.fullmatch(r"\s*(\d+)\s*(-\s*(\d*))?\s*", value)):
+        return match[1], (match[3] or _OPEN_END) if match[2] else match[1]
+    if isinstance(value, list | tuple) and len(value) == 2:
+        return value
+    raise ValueError('should be a layer, [first, last], "3-7", or "3-" for all from layer 3')
+
+
+class Override(Table):
+    """Process settings for a range of layers."""
+
+    model_config = ConfigDict(extra="allow")
+
+    layers: Annotated[tuple[int, int], BeforeValidator(_layer_range)]
+    build: int | None = None
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """The process keys that it sets."""
+        return dict(self.model_extra or {})
+
+    def covers(self, build: int, layer: int) -> bool:
+        """Whether it holds for this layer."""
+        return self.build in (None, build) and self.layers[0] <= layer <= self.layers[1]
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not 1 <= self.layers[0] <= self.layers[1]:
+            raise ValueError("layers count from 1, and the first may not be above the last")
+        return self
+
+
+class Settings(Process):
+    """The process keys, what holds for the whole part, and the tables."""
+
+    up: Direction = setting((0.0, 0.0, 1.0), 'The build direction: "+z", "-y" or any vector.')
+    units: Literal["um", "mm", "cm", "m", "inch", "foot"] | None = setting(
+        None, "The unit of the file's numbers. Unset: what the file states, or else mm."
+    )
+    scale: float = setting(1.0, "Scales the part.", "", 1e-6, 1e6)
+    placement: Literal["centre", "keep"] = setting(
+        "centre", "Centre the part on the work object, standing on z = 0, or keep CAD coordinates."
+    )
+    offset: Vector = setting((0.0, 0.0, 0.0), "Moves the placed part.", "mm")
+    rotation: float = setting(0.0, "Turns the placed part about z, before offset.", "deg")
+    height: float | None = setting(None, "The height to build a drawing to.", "mm", 0.001, 50_000)
+    bodies: Names = setting((), "Bodies to build, by number or name. Empty: all.")
+    dxf_layers: Names = setting((), "Drawing layers to build. Empty: all that are visible.")
+    gap_tolerance: float = setting(0.1, "Gaps up to this close in a drawing.", "mm", 0, 100)
+
+    override: tuple[Override, ...] = ()
+    weld_data: dict[Identifier, WeldData] = {}
+    cell: Cell = Cell()
+    post: Post = Post()
+
+    @field_validator("units", mode="before")
+    @classmethod
+    def _any_unit_word(cls, word: object) -> object:
+        return unit_named(word) if isinstance(word, str) else word
+
+    @field_validator("placement", mode="before")
+    @classmethod
+    def _either_spelling(cls, word: object) -> object:
+        return "centre" if word == "center" else word
+
+    def process(self, build: int = 1, layer: int = 0) -> Process:
+        """What holds for one layer: later overrides win."""
+        values = {key: getattr(self, key) for key in Process.model_fields}
+        for override in self.override:
+            if override.covers(build, layer):
+                values |= override.changes
+        return Process.model_validate(values)

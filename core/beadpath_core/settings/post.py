@@ -1,0 +1,52 @@
+"""The post: which language is written, and the user's own text in it."""
+
+from typing import Literal
+
+from beadpath_core.settings.fields import Identifier, Table, setting
+
+PostName = Literal["rapid", "rapid-arc", "rapid-md"]
+
+
+class Instructions(Table):
+    """Each is an instruction's name, or the template of a whole statement."""
+
+    travel: str | None = setting(None, "A move that does not deposit.")
+    on: str | None = setting(None, "The move to a path's first location.")
+    start: str | None = setting(None, "Starts depositing, standing still.")
+    linear: str | None = setting(None, "A depositing line.")
+    circular: str | None = setting(None, "A depositing arc.")
+    stop_linear: str | None = setting(None, "The line on which depositing stops.")
+    stop_circular: str | None = setting(None, "The arc on which depositing stops.")
+    off: str | None = setting(None, "Switches off, standing still.")
+
+
+class Post(Table):
+    """How the program is written."""
+
+    name: PostName = setting("rapid", "The controller language.")
+    program_name: str | None = setting(None, "The program's name. Unset: the part's.")
+    target_name: str = setting(
+        "BB{{build}}_Layer{{layer}}_Path_{{path}}_Loc{{location}}", "Template of target names."
+    )
+    path_name: str = setting(
+        "Operation_BB{{build}}_Layer{{layer}}_Path_{{path}}", "Template of procedure names."
+    )
+    signal: Identifier | None = setting(None, "The digital output that DepositOn sets.")
+    seam_data: Identifier = setting("seamData1", "The controller's seamdata, for rapid-arc.")
+    max_module_kb: int = setting(2000, "Larger programs are split into modules.", "kB", 4, 10**6)
+    controller: Literal["irc5", "omnicore"] = setting("irc5", "Writes .mod or .modx modules.")
+    folder: str | None = setting(
+        None, "Where the modules lie on the controller. Unset: HOME:/ and the program's name."
+    )
+    first_layer: int = setting(1, "Resume at this layer, counted through all builds.", "", 1)
+    before_program: str = setting("", "Text before the first layer.")
+    after_program: str = setting("", "Text after the last layer.")
+    before_layer: str = setting("", "Text before each layer.")
+    after_layer: str = setting("", "Text after each layer.")
+    before_path: str = setting("", "Text before each path's approach.")
+    after_path: str = setting("", "Text after each path's retract.")
+    before_start: str = setting("", "Text at the first location, before depositing starts.")
+    after_start: str = setting("", "Text after depositing has started.")
+    before_stop: str = setting("", "Text before the move on which depositing stops.")
+    after_stop: str = setting("", "Text after depositing has stopped.")
+    instructions: Instructions = Instructions()
