@@ -13,15 +13,24 @@ from beadpath_core import __version__
 from beadpath_core.errors import BeadpathError, CancelledError, InputError, PlanError
 
 if TYPE_CHECKING:
-    from beadpath.api import info, plan
+    from beadpath.api import info, open_job, plan
+    from beadpath.fitter import Move, fit
     from beadpath.job import Job
+    from beadpath.layers import Layer
+    from beadpath.paths import Location, Path
     from beadpath_core.findings import Finding
 
 # Loaded on first use, so that the command line starts at once.
 _HOMES = {
     "Finding": "beadpath_core.findings",
     "Job": "beadpath.job",
+    "Layer": "beadpath.layers",
+    "Location": "beadpath.paths",
+    "Move": "beadpath.fitter",
+    "Path": "beadpath.paths",
+    "fit": "beadpath.fitter",
     "info": "beadpath.api",
+    "open_job": "beadpath.api",
     "plan": "beadpath.api",
 }
 
@@ -31,9 +40,15 @@ __all__ = [
     "Finding",
     "InputError",
     "Job",
+    "Layer",
+    "Location",
+    "Move",
+    "Path",
     "PlanError",
     "__version__",
+    "fit",
     "info",
+    "open_job",
     "plan",
 ]
 

@@ -1,9 +1,9 @@
 """Errors and warnings about a part or a plan, each with a stable code and a remedy."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
 from itertools import groupby
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 Severity = Literal["error", "warning"]
 
@@ -81,6 +81,9 @@ RULES: dict[str, Rule] = {
         "A layer gets over 25 % more metal than it holds.",
         "Lower path_width, overlap or back_distance.",
     ),
+    "outside-part": _warning(
+        "A bead runs outside its layer's section.", "Move or delete it, or plan the layer again."
+    ),
     "tolerance": _warning(
         "A detail smaller than min_distance cannot be followed within tolerance.",
         "Lower min_distance, or remove the detail in CAD.",
@@ -154,6 +157,14 @@ class Finding:
 def as_json(finding: Finding) -> dict[str, object]:
     """A finding as reports hold it."""
     return {"severity": finding.severity, **vars(finding), "remedy": finding.remedy}
+
+
+def from_json(stored: Mapping[str, Any]) -> Finding:
+    """The finding that `as_json` was given."""
+    values = {field.name: stored[field.name] for field in fields(Finding)}
+    if values["code"] not in RULES:
+        raise ValueError(f"unknown finding {values['code']}")
+    return Finding(**values | {"position": values["position"] and tuple(values["position"])})
 
 
 def place_of(point: Iterable[float]) -> tuple[float, float, float]:

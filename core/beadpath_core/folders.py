@@ -49,9 +49,15 @@ def _replaceable(folder: Path, files: Mapping[str, bytes]) -> list[str]:
             continue
         digest = _digest(path.read_bytes()) if path.is_file() else None
         is_same = name in files and digest == _digest(files[name])
-        is_ours = name in listed and (digest == listed[name] or (digest and path.suffix in _NEVER_EDITED))
+        is_ours = name in listed and (
+            digest == listed[name] or (digest and path.suffix in _NEVER_EDITED)
+        )
         if not (is_same or is_ours):
-            cause = "was changed after Beadpath wrote it" if name in listed else "is in the way, and is not from Beadpath's last run here"
+            cause = (
+                "was changed after Beadpath wrote it"
+                if name in listed
+                else "is in the way, and is not from Beadpath's last run here"
+            )
             raise InputError(f"{path} {cause}. Move it, or choose another folder with -o.")
         old.append(name)
     return [*old, MANIFEST] if os.path.lexists(folder / MANIFEST) else old
@@ -60,7 +66,10 @@ def _replaceable(folder: Path, files: Mapping[str, bytes]) -> list[str]:
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
     """Hold Ctrl-C back until the block is over."""
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is None:
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(signal.SIGINT) is None
+    ):
         yield
         return
     pressed = []
@@ -104,7 +113,9 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
         with _uninterrupted():
             _move_all(moves)
     except OSError as error:
-        raise InputError(f"{folder} cannot be written: {error.strerror}. It is as it was.") from None
+        raise InputError(
+            f"{folder} cannot be written: {error.strerror}. It is as it was."
+        ) from None
     finally:
         if stage:
             shutil.rmtree(stage, ignore_errors=True)

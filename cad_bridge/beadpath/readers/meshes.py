@@ -59,7 +59,9 @@ def stl_corners(data: bytes) -> Floats:
     if spare != 0 and is_text:
         return _text_stl(decode(data))
     if spare < 0:
-        raise InputError(f"It is cut short, or no STL: it promises {count:,} triangles and has room for {max(len(data) - _HEADER, 0) // _FACET.itemsize:,}. Export it again.")
+        raise InputError(
+            f"It is cut short, or no STL: it promises {count:,} triangles and has room for {max(len(data) - _HEADER, 0) // _FACET.itemsize:,}. Export it again."
+        )
     if spare >= _FACET.itemsize and spare % _FACET.itemsize == 0:  # some writers miscount
         count += spare // _FACET.itemsize
     require_modest(count)
@@ -104,9 +106,13 @@ def _obj_objects(text: str) -> list[tuple[str, Floats]]:
             except ValueError:
                 given = []
             if len(given) < 3 or 0 in given or max(map(abs, given)) > 2**40:
-                raise InputError(f"The face on line {number} is cut short or damaged. Export it again.")
+                raise InputError(
+                    f"The face on line {number} is cut short or damaged. Export it again."
+                )
             ring = [index - 1 if index > 0 else len(points) + index for index in given]
-            faces.setdefault(name, []).extend((ring[0], b, c) for b, c in zip(ring[1:], ring[2:], strict=False))
+            faces.setdefault(name, []).extend(
+                (ring[0], b, c) for b, c in zip(ring[1:], ring[2:], strict=False)
+            )
     require_modest(sum(map(len, faces.values())))
     vertices, objects = _numbers(points), []
     for name, triangles in faces.items():

@@ -53,14 +53,18 @@ def source_of(path: Path) -> Source:
     for system, known in _NATIVE.items() if kind is None else ():
         if set(suffixes) & set(known.split()):
             wanted = "DXF" if system == "AutoCAD" else "STEP (AP214 or AP242), or else STL"
-            raise InputError(f"{path} is a {system} file, which Beadpath cannot read. Export it as {wanted}.")
+            raise InputError(
+                f"{path} is a {system} file, which Beadpath cannot read. Export it as {wanted}."
+            )
     data = read_bytes(path)
     if data.startswith(b"\x1f\x8b\x08"):
         data = _gunzipped(data, path)
     if data.lstrip(b"\xef\xbb\xbf \r\n")[:12].upper() == b"ISO-10303-21":
         kind = "step"
     if kind is None:
-        raise InputError(f"{path} is no part that Beadpath reads. Give a STEP, IGES, BREP, DXF, STL, OBJ or 3MF file.")
+        raise InputError(
+            f"{path} is no part that Beadpath reads. Give a STEP, IGES, BREP, DXF, STL, OBJ or 3MF file."
+        )
     name = path.stem if path.suffix.lower() != ".gz" else PurePath(path.stem).stem
     return Source(name.encode(errors="replace").decode(), kind, data)
 
@@ -69,7 +73,9 @@ def _gunzipped(data: bytes, path: Path) -> bytes:
     try:
         unpacked = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.FILE_BYTES + 1)
     except (OSError, EOFError, zlib.error):
-        raise InputError(f"{path} is cut short or damaged: it cannot be unpacked. Copy it again.") from None
+        raise InputError(
+            f"{path} is cut short or damaged: it cannot be unpacked. Copy it again."
+        ) from None
     limits.require_within(len(unpacked), limits.FILE_BYTES, "unpacked bytes", "Use a smaller file.")
     return unpacked
 
@@ -78,7 +84,9 @@ def chord_error(settings: Settings) -> float:
     """How finely a CAD shape must be followed, for the tightest tolerance of any layer."""
     keys = ("line_tolerance", "arc_tolerance")
     overridden = [o.changes[key] for o in settings.override for key in keys if key in o.changes]
-    return budget.MESH_SHARE * float(min(settings.line_tolerance, settings.arc_tolerance, *overridden))
+    return budget.MESH_SHARE * float(
+        min(settings.line_tolerance, settings.arc_tolerance, *overridden)
+    )
 
 
 def reading_settings(settings: Settings) -> tuple[object, ...]:

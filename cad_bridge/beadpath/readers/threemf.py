@@ -15,7 +15,17 @@ from beadpath_core.geometry.arrays import Floats
 from beadpath_core.geometry.frames import moved
 from beadpath_core.settings.model import UNIT_MM, unit_named
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError, ValueError, IndexError, EOFError, NotImplementedError, RuntimeError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    ElementTree.ParseError,
+    KeyError,
+    ValueError,
+    IndexError,
+    EOFError,
+    NotImplementedError,
+    RuntimeError,
+)
 
 
 def objects(data: bytes) -> tuple[list[tuple[str, Floats]], str]:
@@ -43,14 +53,20 @@ class _Package:
 
     def objects(self) -> tuple[list[tuple[str, Floats]], str]:
         links = self._model("_rels/.rels")
-        root = [link.attrib["Target"] for link in links if link.attrib["Type"].endswith("/3dmodel")][0]  # noqa: RUF015
+        root = [
+            link.attrib["Target"] for link in links if link.attrib["Type"].endswith("/3dmodel")
+        ][0]  # noqa: RUF015
         unit = unit_named(self._model(root).get("unit", "mm"))
         if unit not in UNIT_MM:
             raise InputError(f"Its unit {unit!r} is unknown. Export it in millimetres.")
         items = self._model(root).iterfind("{*}build/{*}item")
-        return [found for item in items for found in self._placed(item, root, np.eye(4), "", 0)], unit
+        return [
+            found for item in items for found in self._placed(item, root, np.eye(4), "", 0)
+        ], unit
 
-    def _placed(self, item: Element, path: str, outer: Floats, name: str, depth: int) -> Iterator[tuple[str, Floats]]:
+    def _placed(
+        self, item: Element, path: str, outer: Floats, name: str, depth: int
+    ) -> Iterator[tuple[str, Floats]]:
         self._placings += 1
         remedy = "Export it as one mesh."
         limits.require_within(depth, limits.BLOCK_DEPTH, "levels of nested objects", remedy)
@@ -60,15 +76,28 @@ class _Package:
         if "transform" in item.attrib:
             local[:3] = np.array(item.attrib["transform"].split(), dtype=float).reshape(4, 3).T
         transform = outer @ local
-        shape = {o.get("id"): o for o in self._model(path).iterfind("{*}resources/{*}object")}[item.get("objectid")]
+        shape = {o.get("id"): o for o in self._model(path).iterfind("{*}resources/{*}object")}[
+            item.get("objectid")
+        ]
         if shape.get("type", "model") not in ("model", "solidsupport"):
             return
         name = shape.get("name") or name
         for component in shape.iterfind("{*}components/{*}component"):
             yield from self._placed(component, path, transform, name, depth + 1)
-        points = [[v.attrib[axis] for axis in "xyz"] for v in shape.iterfind("{*}mesh/{*}vertices/{*}vertex")]
-        faces = [[t.attrib[f"v{k}"] for k in "123"] for t in shape.iterfind("{*}mesh/{*}triangles/{*}triangle")]
+        points = [
+            [v.attrib[axis] for axis in "xyz"]
+            for v in shape.iterfind("{*}mesh/{*}vertices/{*}vertex")
+        ]
+        faces = [
+            [t.attrib[f"v{k}"] for k in "123"]
+            for t in shape.iterfind("{*}mesh/{*}triangles/{*}triangle")
+        ]
         self._triangles += len(faces)
-        limits.require_within(self._triangles, limits.TRIANGLES, "triangles", "Export a coarser mesh.")
+        limits.require_within(
+            self._triangles, limits.TRIANGLES, "triangles", "Export a coarser mesh."
+        )
         if faces:
-            yield name, moved(transform, np.array(points, dtype=float))[np.array(faces, dtype=np.int64)]
+            yield (
+                name,
+                moved(transform, np.array(points, dtype=float))[np.array(faces, dtype=np.int64)],
+            )

@@ -18,7 +18,7 @@ from beadpath_core.settings.process import Process
 MIN_SWEEP = math.radians(4.3)  # the controller's 4 degrees, and a margin for rounding
 _MAX_SWEEP = math.radians(239.5)
 _MAX_TURNING_SWEEP = math.radians(170)  # a controller turns the tool the short way round
-_WIDTH_BAND = 0.3  # of the path width: how much a bead's width may vary under one speed
+_WIDTH_BAND = 0.42  # of the path width: how much a bead's width may vary under one speed
 
 
 @dataclass(frozen=True)

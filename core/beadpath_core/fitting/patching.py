@@ -18,7 +18,7 @@ _CELL = 0.06
 _OUTER_SHYNESS = 0.25
 _OUTER_GROWTH = 0.35
 _MARGIN = 0.3
-_SHORTEST_REST = 1.2
+_SHORTEST_REST = 1.6
 _MOST_CELLS = 200_000
 
 
@@ -31,14 +31,21 @@ class _Patch:
     width: float
 
 
-def patched(paths: list[Fitted], buildable: list[Floats], sizes: Sizes, min_distance: float) -> list[Fitted]:
-    """The paths, wider wherever a pocket inside the buildable rings is within their reach."""
+def patched(
+    paths: list[Fitted], others: Floats, buildable: list[Floats], sizes: Sizes, min_distance: float
+) -> list[Fitted]:
+    """The paths, wider wherever a pocket inside the buildable rings is within their reach.
+
+    `others` are the (x0, y0, x1, y1, width) rows of beads that stay as they are.
+    """
     width = sizes.width
     if not paths or sizes.widest <= width:
         return paths
     chords = [_chords(path, 0.005 * width) for path in paths]
     strokes = np.concatenate([rows for rows, _, _ in chords])
-    cells = pocket_centres(buildable, strokes, _POCKET * width, _CELL * width).cells
+    cells = pocket_centres(
+        buildable, np.concatenate([strokes, others]), _POCKET * width, _CELL * width
+    ).cells
     if not 0 < len(cells) < _MOST_CELLS:
         return paths
     owner = np.repeat(np.arange(len(paths)), [len(move) for _, move, _ in chords])
@@ -71,19 +78,27 @@ def _widenings(
     """For each cell, the chord that closes it with the least growth: where, and at what width."""
     width, spots = sizes.width, shapely.points(cells)
     lines = shapely.linestrings(strokes[:, :4].reshape(-1, 2, 2))
-    chord, cell = shapely.STRtree(spots).query(lines, "dwithin", sizes.widest / 2 + 2 * _POCKET * width)
+    chord, cell = shapely.STRtree(spots).query(
+        lines, "dwithin", sizes.widest / 2 + 2 * _POCKET * width
+    )
     needed = 2 * (shapely.distance(lines[chord], spots[cell]) - _LEFT_OVER * width)
     now = strokes[chord, 4]
-    most = np.where(outer[chord], np.minimum(now + _OUTER_GROWTH * width, sizes.widest), sizes.widest)
+    most = np.where(
+        outer[chord], np.minimum(now + _OUTER_GROWTH * width, sizes.widest), sizes.widest
+    )
     shortfall = np.maximum(needed - most - 0.08 * width, 0)
-    order = np.lexsort([needed - now + _OUTER_SHYNESS * width * outer[chord] + 10 * shortfall, cell])
+    order = np.lexsort(
+        [needed - now + _OUTER_SHYNESS * width * outer[chord] + 10 * shortfall, cell]
+    )
     best = order[np.unique(cell[order], return_index=True)[1]]
     along = shapely.line_locate_point(lines[chord[best]], spots[cell[best]], normalized=True)
     grown = sizes.stepped(np.minimum(needed + WIDTH_STEP * width / 2, most)[best])
     return chord[best], np.nan_to_num(along), np.maximum(grown, now[best])
 
 
-def _with_patches(path: Fitted, wanted: dict[int, list[_Patch]], margin: float, shortest: float) -> Fitted:
+def _with_patches(
+    path: Fitted, wanted: dict[int, list[_Patch]], margin: float, shortest: float
+) -> Fitted:
     rows = [[(k, 1.0, 1.0, width)] for k, width in enumerate(path.width.tolist())]
     for k, patches in wanted.items():
         length, sweep = path.moves.length[k], abs(path.sweep[k])

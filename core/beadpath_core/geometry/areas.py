@@ -26,7 +26,11 @@ def islands(area: Area) -> list[Polygon]:
 def rings(area: Area) -> list[Floats]:
     """Each closed boundary, with the material on its left."""
     oriented = shapely.orient_polygons(islands(area))
-    return [shapely.get_coordinates(ring) for ring in shapely.get_rings(oriented)] if len(oriented) else []
+    return (
+        [shapely.get_coordinates(ring) for ring in shapely.get_rings(oriented)]
+        if len(oriented)
+        else []
+    )
 
 
 def copied(area: Area) -> Area:

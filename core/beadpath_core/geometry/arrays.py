@@ -10,12 +10,14 @@ Flags = NDArray[np.bool_]
 
 def norms(vectors: Floats) -> Floats:
     """The length of each vector along the last axis."""
-    return np.asarray(np.sqrt(dots(vectors, vectors)))
+    lengths: Floats = np.sqrt(np.vecdot(vectors, vectors))
+    return lengths
 
 
 def dots(a: Floats, b: Floats) -> Floats:
     """The dot product of each pair along the last axis."""
-    return np.asarray(np.einsum("...i,...i->...", a, b))
+    products: Floats = np.vecdot(a, b)
+    return products
 
 
 def unit(vectors: Floats) -> Floats:

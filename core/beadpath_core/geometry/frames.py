@@ -71,3 +71,20 @@ def frame(rotation: Floats, origin: Floats | Sequence[float] = (0.0, 0.0, 0.0)) 
 def moved(transform: Floats, points: Floats) -> Floats:
     """Points taken through a 4 x 4 transform."""
     return np.asarray(np.einsum("ij,...j->...i", transform[:3, :3], points) + transform[:3, 3])
+
+
+def lifted(plane: Floats, xy: Floats) -> Floats:
+    """2D points in a frame's x, y plane, as points in space."""
+    return np.asarray(xy[:, :1] * plane[:3, 0] + xy[:, 1:] * plane[:3, 1] + plane[:3, 3])
+
+
+def inverse(rigid: Floats) -> Floats:
+    """The inverse of a rigid 4 x 4 transform."""
+    return frame(rigid[:3, :3].T, -rigid[:3, :3].T @ rigid[:3, 3])
+
+
+def best_plane(points: Floats) -> Floats:
+    """The frame whose x, y plane lies nearest to some points."""
+    centre = points.mean(axis=0)
+    normal = np.linalg.eigh((points - centre).T @ (points - centre))[1][:, 0]
+    return frame(z_onto(normal if normal[2] >= 0 else -normal), centre)

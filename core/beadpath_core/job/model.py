@@ -1,20 +1,20 @@
 """A plan: every stage's results. It is never changed, so undo is only an earlier plan."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 from beadpath_core.findings import Finding
-from beadpath_core.geometry import areas, frames
+from beadpath_core.geometry import areas
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.layers import buildability
-from beadpath_core.layers.cutting import Cutter
 from beadpath_core.layers.stack import Slab
 from beadpath_core.locations.courses import Polyline
 from beadpath_core.locations.model import Track
-from beadpath_core.part.model import Part, Section
+from beadpath_core.part.model import Section
 from beadpath_core.part.placement import Build
+from beadpath_core.progress import Progress
 from beadpath_core.report.coverage import Voids
 from beadpath_core.report.totals import Totals
 from beadpath_core.settings.model import Settings
@@ -40,8 +40,19 @@ class Region:
 
     @cached_property
     def too_thin(self) -> list[Finding]:
-        """With positions in the build's x and y."""
+        """With positions in the section's x and y."""
         return buildability.too_thin(self.section.area, self.buildable, self.process)
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """Where a layer lies, and what it has to fill."""
+
+    slab: Slab
+    region: Region
+    plane: Floats | None
+    """The frame of the section at the tool's height. A curved layer has none."""
+    mesh_error: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,22 +63,29 @@ class PlannedPath:
     original: Polyline
     changes: Mapping[str, Any] = field(default_factory=dict)
     """The process settings of this path alone."""
+    edited: bool = False
+    """Whether its locations hold edits that fitting it again would lose."""
 
 
 @dataclass(frozen=True, eq=False)
 class PlannedLayer:
     """One layer, with what was measured on it."""
 
-    slab: Slab
-    region: Region
+    site: Site
     paths: tuple[PlannedPath, ...]
     totals: Totals
     voids: Voids
     wait: float
     findings: tuple[Finding, ...]
-    support: tuple[Finding, ...] = ()
-    """The findings that depend on the layer below."""
+    """Those that follow from the paths."""
+    site_findings: tuple[Finding, ...] = ()
+    """Those that no edit of the paths changes."""
     edited: bool = False
+
+    @property
+    def slab(self) -> Slab:
+        """Its numbers, height and settings."""
+        return self.site.slab
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,20 +93,35 @@ class PlannedBuild:
     """One build and its layers."""
 
     shape: Build
-    layers: tuple[PlannedLayer, ...] = ()
-    findings: tuple[Finding, ...] = ()
-    cutter: Cutter | None = None
+    layers: tuple[PlannedLayer, ...]
+    findings: tuple[Finding, ...]
 
-    def plane(self, height: float) -> Floats:
-        """The frame of the build's plane at a height."""
-        return self.shape.frame @ frames.frame(frames.about_z(0), (0, 0, height))
+
+class Layering(Protocol):
+    """A source of layers: flat slices, or layers on a curved surface."""
+
+    @property
+    def shape(self) -> Build:
+        """What is built."""
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """What holds for the build as a whole."""
+
+    def slabs(self, build: int, settings: Settings) -> list[Slab]:
+        """The layers' heights and settings."""
+
+    def layers(
+        self, slabs: Sequence[Slab], kept: Mapping[int, PlannedLayer], progress: Progress
+    ) -> tuple[PlannedLayer, ...]:
+        """A layer for each slab: one of those kept, by its number, or a new one."""
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A part, its settings and its builds."""
+    """A job's settings and its builds."""
 
-    part: Part
+    name: str
     settings: Settings
     builds: tuple[PlannedBuild, ...]
 

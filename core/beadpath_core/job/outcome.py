@@ -7,9 +7,9 @@ from beadpath_core import __version__, limits
 from beadpath_core.findings import Finding, as_json, condensed
 from beadpath_core.job.model import Plan, PlannedLayer
 from beadpath_core.posts import writers
-from beadpath_core.posts.program import LayerRun, Operation, Program
+from beadpath_core.locations.program import LayerRun, Operation, Program
 from beadpath_core.progress import Progress
-from beadpath_core.report import totals
+from beadpath_core.report.totals import Totals, summed
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +17,7 @@ class Outcome:
     """A plan with an error finding has no files."""
 
     plan: Plan
+    program: Program
     files: dict[str, bytes]
     findings: list[Finding]
 
@@ -25,14 +26,19 @@ class Outcome:
         """The findings that stop the program."""
         return [finding for finding in self.findings if finding.severity == "error"]
 
+    @property
+    def totals(self) -> Totals:
+        """Of all layers."""
+        return summed([layer.totals for layer in self.plan.layers])
+
     def report(self) -> dict[str, Any]:
         """The content of report.json."""
         plan = self.plan
         return {
             "version": __version__,
-            "part": plan.part.name,
+            "part": plan.name,
             "files": list(self.files),
-            "totals": totals.summed([layer.totals for layer in plan.layers]).as_json(),
+            "totals": self.totals.as_json(),
             "layers": [layer_report(layer) for layer in plan.layers],
             "findings": [as_json(finding) for finding in self.findings],
             "settings": plan.settings.model_dump(mode="json"),
@@ -41,7 +47,7 @@ class Outcome:
 
 def layer_report(layer: PlannedLayer) -> dict[str, float]:
     """One layer's entry in the report."""
-    slab, area = layer.slab, layer.region.section.area.area
+    slab, area = layer.slab, layer.site.region.section.area.area
     place = {"build": slab.build, "number": slab.number, "z": round(slab.tool_height, 4)}
     return place | {"area_mm2": round(area, 3)} | layer.totals.as_json()
 
@@ -51,10 +57,14 @@ def program_of(plan: Plan) -> Program:
     layers = []
     for count, layer in enumerate(plan.layers, 1):
         slab = layer.slab
-        operations = [Operation(slab.build, slab.number, k, path.track) for k, path in enumerate(layer.paths)]
+        operations = [
+            Operation(slab.build, slab.number, k, path.track) for k, path in enumerate(layer.paths)
+        ]
         if operations:
-            layers.append(LayerRun(slab.build, slab.number, count, slab.tool_height, layer.wait, operations))
-    return Program(plan.part.name, plan.settings, layers)
+            layers.append(
+                LayerRun(slab.build, slab.number, count, slab.tool_height, layer.wait, operations)
+            )
+    return Program(plan.name, plan.settings, layers)
 
 
 def outcome_of(plan: Plan, progress: Progress) -> Outcome:
@@ -62,7 +72,9 @@ def outcome_of(plan: Plan, progress: Progress) -> Outcome:
     targets = sum(layer.totals.targets for layer in plan.layers)
     limits.require_within(targets, limits.TARGETS, "targets", "Raise the tolerances or path_width.")
     findings = [finding for build in plan.builds for finding in build.findings]
-    findings += [finding for layer in plan.layers for finding in (*layer.findings, *layer.support)]
+    findings += [
+        finding for layer in plan.layers for finding in (*layer.findings, *layer.site_findings)
+    ]
     program, files = program_of(plan), {}
     if not program.layers:
         findings.append(Finding("nothing-to-build", "No layer holds a bead."))
@@ -72,4 +84,4 @@ def outcome_of(plan: Plan, progress: Progress) -> Outcome:
         findings += written.findings
         files = {} if any(f.severity == "error" for f in findings) else written.files
         progress("Writing", 1, 1)
-    return Outcome(plan, files, condensed(dict.fromkeys(findings)))
+    return Outcome(plan, program, files, condensed(dict.fromkeys(findings)))

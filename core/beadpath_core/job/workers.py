@@ -21,7 +21,9 @@ def worker_count() -> int:
     return int(given or cores or 1)
 
 
-def each(step: Callable[[Item], Result], items: Sequence[Item], stage: str, progress: Progress) -> list[Result]:
+def each(
+    step: Callable[[Item], Result], items: Sequence[Item], stage: str, progress: Progress
+) -> list[Result]:
     """The step's results in order. Progress is reported from the calling thread."""
     results: list[Result] = []
     progress(stage, 0, len(items))

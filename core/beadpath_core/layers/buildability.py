@@ -23,7 +23,11 @@ def too_thin(area: Area, thick: Area, process: Process) -> list[Finding]:
     narrowest = process.min_width * process.path_width
     lost = areas.islands(area.difference(thick.buffer(0.2 * narrowest, quad_segs=2)))
     # A sharp corner's tip is no feature, but a pin on its own is.
-    lost = [piece for piece in lost if piece.area > narrowest**2 / 4 or piece.distance(thick) > narrowest / 2 or thick.is_empty]
+    lost = [
+        piece
+        for piece in lost
+        if piece.area > narrowest**2 / 4 or piece.distance(thick) > narrowest / 2 or thick.is_empty
+    ]
     if not lost:
         return []
     total = sum(piece.area for piece in lost)
@@ -34,7 +38,9 @@ def too_thin(area: Area, thick: Area, process: Process) -> list[Finding]:
 def unsupported(area: Area, below: Area, slab: Slab) -> list[Finding]:
     """Warnings for islands with nothing under them, and for edges that lean out too far."""
     islands = areas.islands(area)
-    resting = shapely.dwithin(islands, below, slab.process.path_width / 2).tolist() if islands else []
+    resting = (
+        shapely.dwithin(islands, below, slab.process.path_width / 2).tolist() if islands else []
+    )
     findings = [
         _on_largest("unsupported-island", "An island rests on nothing.", [island])
         for island, rests in zip(islands, resting, strict=True)

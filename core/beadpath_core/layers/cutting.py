@@ -46,7 +46,9 @@ class Cutter:
         upper, lower = triangles[rows, falling], triangles[rows, (falling + 1) % 3]
         leaves = (triangles[rows, (rising + 1) % 3] << 32) | triangles[rows, rising]
         following = np.empty(len(triangles), np.int64)
-        following[np.argsort(leaves, kind="stable")] = np.argsort((upper << 32) | lower, kind="stable")
+        following[np.argsort(leaves, kind="stable")] = np.argsort(
+            (upper << 32) | lower, kind="stable"
+        )
         a, b = self._vertices[lower], self._vertices[upper]
         points = a[:, :2] + (b - a)[:, :2] * ((z - a[:, 2]) / (b - a)[:, 2])[:, None]
         order, starts = np.empty_like(following), np.zeros_like(following)
@@ -66,7 +68,9 @@ class Cutter:
         with np.errstate(divide="ignore", invalid="ignore"):
             shares = [np.nan_to_num((z - corners[..., 2]) / rise).clip(0, 1) for z in (bottom, top)]
         points = np.concatenate([corners + (ends - corners) * s[..., None] for s in shares], axis=1)
-        owner, which = np.nonzero(np.abs(points[..., 2] - (bottom + top) / 2) <= (top - bottom) / 2 + 1e-9)
+        owner, which = np.nonzero(
+            np.abs(points[..., 2] - (bottom + top) / 2) <= (top - bottom) / 2 + 1e-9
+        )
         groups = np.unique(owner, return_inverse=True)[1]
         clipped = shapely.convex_hull(shapely.multipoints(points[owner, which, :2], indices=groups))
         shadows = [hull for hull in clipped if hull.geom_type == "Polygon"]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from beadpath_core import limits
 from beadpath_core.errors import InputError
-from beadpath_core.part.placement import Build
+from beadpath_core.geometry.arrays import Floats
 from beadpath_core.settings.model import Settings
 from beadpath_core.settings.process import Process
 
@@ -36,10 +36,10 @@ class Slab:
         return self.bottom + self.process.z_offset
 
 
-def slabs(build: Build, build_number: int, settings: Settings) -> list[Slab]:
-    """Every layer whose cut, or whose envelope, meets the build."""
-    (*_, bottom), (*_, top) = build.box.tolist()
-    across = float((build.box[1] - build.box[0])[:2].max())
+def slabs(box: Floats, build_number: int, settings: Settings) -> list[Slab]:
+    """Every layer whose cut, or whose envelope, meets a build's box."""
+    (*_, bottom), (*_, top) = box.tolist()
+    across = float((box[1] - box[0])[:2].max())
     stack: list[Slab] = []
     processes: dict[tuple[bool, ...], Process] = {}
     while True:

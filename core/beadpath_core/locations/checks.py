@@ -22,7 +22,8 @@ def arc_faults(start: Floats, via: Floats, end: Floats) -> dict[str, Flags]:
         f"its end is within {MIN_STEP} mm of its start": norms(to_end) < MIN_STEP,
         f"its via is within {MIN_STEP} mm of its start": norms(to_via) < MIN_STEP,
         f"its via is within {MIN_STEP} mm of its end": norms(end - via) < MIN_STEP,
-        "its via and end lie under 1 degree apart, seen from its start": at_start < _MIN_ANGLE_AT_START,
+        "its via and end lie under 1 degree apart, seen from its start": at_start
+        < _MIN_ANGLE_AT_START,
         "it sweeps over 240 degrees": (arcs.through(start, via, end).sweep > _MAX_SWEEP)
         | (at_start > math.pi - 1e-6),
     }
@@ -52,5 +53,7 @@ def faults(track: Track) -> list[Finding]:
     for reason, broken in _written_arc_faults(track).items():
         for row in track.ends[1:][track.is_arc][broken][:1].tolist():
             message = f"An arc is refused: {reason}."
-            found.append(Finding("arc-limit", message, location=row, position=place_of(written[row])))
+            found.append(
+                Finding("arc-limit", message, location=row, position=place_of(written[row]))
+            )
     return found

@@ -30,8 +30,10 @@ def in_plane(fitted: Fitted, plane: Floats) -> Rows:
     is_arc = fitted.sweep != 0
     move = np.repeat(np.arange(len(is_arc)), 1 + is_arc)
     is_via = np.append(move[:-1] == move[1:], False)
-    xy = np.vstack([fitted.ends[0], np.where(is_via[:, None], fitted.middles[move], fitted.ends[move + 1])])
-    positions = frames.moved(plane, np.column_stack([xy, np.zeros(len(xy))]))
+    xy = np.vstack(
+        [fitted.ends[0], np.where(is_via[:, None], fitted.middles[move], fitted.ends[move + 1])]
+    )
+    positions = frames.lifted(plane, xy)
     rows = new_rows(positions, plane[:3, 2], fitted.width[np.append(0, move)])
     rows["motion"][1:] = np.where(is_via, Motion.VIA, Motion.CIRCULAR * is_arc[move])
     rows["error"][1:] = fitted.error[move]
@@ -72,20 +74,37 @@ def _swung(start: Floats, end: Floats, shares: Floats) -> Floats:
     angle = math.acos(min(max(float(dots(start, end)), -1.0), 1.0))
     if angle < 1e-6:
         return np.tile(end, (len(shares), 1))
-    return unit(np.outer(np.sin((1 - shares) * angle), start) + np.outer(np.sin(shares * angle), end))
+    return unit(
+        np.outer(np.sin((1 - shares) * angle), start) + np.outer(np.sin(shares * angle), end)
+    )
 
 
-def stretch(track: Track, move: int, start: float, stop: float, process: Process, *, lines: bool = False) -> Rows:
+def stretch(
+    track: Track, move: int, start: float, stop: float, process: Process, *, lines: bool = False
+) -> Rows:
     """The rows after the start of a stretch of one move: an arc if it may be one, or lines."""
-    length, sweep = (stop - start) * track.moves.length[move], (stop - start) * track.moves.sweep[move]
-    if not lines and sweep >= MIN_SWEEP and length * np.sinc(sweep / 4 / np.pi) >= 2 * least_step(process):
+    length, sweep = (
+        (stop - start) * track.moves.length[move],
+        (stop - start) * track.moves.sweep[move],
+    )
+    if (
+        not lines
+        and sweep >= MIN_SWEEP
+        and length * np.sinc(sweep / 4 / np.pi) >= 2 * least_step(process)
+    ):
         rows = rows_along(track, move, np.array([(start + stop) / 2, stop]))
         rows["motion"] = Motion.VIA, Motion.CIRCULAR
     else:
         spent = track.rows["error"][track.ends[move + 1]]
         tolerance = process.line_tolerance
-        sag = max(budget.outer_fit_tolerance(tolerance, budget.MESH_SHARE * tolerance) - spent, _SPLIT_SHARE * tolerance)
-        count = min(math.ceil(math.sqrt(length * sweep / (8 * sag))), int(length / (1.1 * least_step(process))))
+        sag = max(
+            budget.outer_fit_tolerance(tolerance, budget.MESH_SHARE * tolerance) - spent,
+            _SPLIT_SHARE * tolerance,
+        )
+        count = min(
+            math.ceil(math.sqrt(length * sweep / (8 * sag))),
+            int(length / (1.1 * least_step(process))),
+        )
         count = max(count, 1)
         rows = rows_along(track, move, np.linspace(start, stop, count + 1)[1:])
         rows["error"] += length * sweep / (8 * count**2)
@@ -104,13 +123,18 @@ def split(course: Rows, station: float, process: Process) -> tuple[Rows, int]:
     if min(away) < least_step(process):
         return course, first if away[0] < away[1] else last
     before, after = stretch(track, move, 0, share, process), stretch(track, move, share, 1, process)
-    return np.concatenate([course[: first + 1], before, after, course[last + 1 :]]), first + len(before)
+    return np.concatenate([course[: first + 1], before, after, course[last + 1 :]]), first + len(
+        before
+    )
 
 
 def with_lines_for(course: Rows, arcs: Flags, process: Process) -> Rows:
     """The course with some of its moves replaced by lines within the tolerance."""
     track, parts, reached = Track(course), [], 0
     for move in np.flatnonzero(arcs):
-        parts += [course[reached : track.ends[move] + 1], stretch(track, move, 0, 1, process, lines=True)]
+        parts += [
+            course[reached : track.ends[move] + 1],
+            stretch(track, move, 0, 1, process, lines=True),
+        ]
         reached = track.ends[move + 1] + 1
     return np.concatenate([*parts, course[reached:]])

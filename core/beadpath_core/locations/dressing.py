@@ -18,7 +18,9 @@ def dressed(course: Rows, process: Process, earlier: Track | None = None) -> Tra
     """The track of a course. What the user set on an earlier track's process locations stays."""
     course = courses.with_lines_for(course, checks.unlawful_arcs(Track(course)), process)
     course = orientation.with_room_to_turn(course, process)
-    start_distance, back_distance = process_distances(float(Track(course).moves.length.sum()), process)
+    start_distance, back_distance = process_distances(
+        float(Track(course).moves.length.sum()), process
+    )
     nominal_from = 1
     if start_distance:
         course, row = courses.split(course, start_distance, process)
@@ -54,10 +56,16 @@ def _back(course: Rows, distance: float, process: Process) -> Rows:
     return row
 
 
-def _off_the_part(row: Rows, offset: tuple[float, float, float], role: Role, process: Process) -> Rows:
+def _off_the_part(
+    row: Rows, offset: tuple[float, float, float], role: Role, process: Process
+) -> Rows:
     """The location at an offset from a path's end, then one high enough to travel from."""
     least = courses.least_step(process)
-    safe = process.layer_height * max(row["thickness"][0], 1) - process.z_offset + process.travel_clearance
+    safe = (
+        process.layer_height * max(row["thickness"][0], 1)
+        - process.z_offset
+        + process.travel_clearance
+    )
     steps = [(offset, role)] if math.hypot(*offset) >= least else []
     x, y, z = offset if steps else (0.0, 0.0, 0.0)
     if z < safe:
@@ -88,7 +96,12 @@ def _set_process_data(track: Track, nominal_from: int, process: Process) -> None
     speed = np.full(len(rows), process.approach_speed)
     speed[0] = process.travel_speed if first else process.approach_speed
     laid = rows[first + 1 : last + 1]
-    speed[first + 1 : last + 1] = process.speed * process.path_width / (laid["width"] * laid["thickness"])
+    flow = process.speed * process.path_width / laid["thickness"]
+    # At a speed that the user has set, it is the width that follows.
+    laid["width"] = np.where(
+        laid["pinned"] & Pinned.SPEED, flow / laid["speed"].clip(1e-9), laid["width"]
+    )
+    speed[first + 1 : last + 1] = flow / laid["width"]
     zone, weld = rows["zone"].copy(), np.zeros(len(rows), "S32")
     zone[first], zone[first + 1 : last + 1] = b"fine", process.zone
     weld[first:nominal_from], weld[nominal_from:last] = process.start_weld, process.nominal_weld

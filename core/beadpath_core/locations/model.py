@@ -36,6 +36,7 @@ class Pinned(IntFlag):
     SPEED = 1
     WELD = 2
     ZONE = 4
+    TURN = 8
 
 
 ROW = np.dtype(
@@ -47,7 +48,7 @@ ROW = np.dtype(
         ("thickness", "<f8"),  # of the layer here, as a share of layer_height
         ("speed", "<f8"),
         ("error", "<f8"),
-        ("turn", "<f8"),  # the user's turn of the tool about its z
+        ("turn", "<f8"),  # of the tool from the path's direction, where the user has set it
         ("weld", "S32"),
         ("zone", "S4"),
         ("motion", "u1"),
@@ -61,7 +62,12 @@ Rows = NDArray[np.void]
 def new_rows(positions: Floats, normals: Floats, widths: Floats | float) -> Rows:
     """Plain linear locations."""
     rows = np.zeros(len(positions), ROW)
-    rows["position"], rows["normal"], rows["width"], rows["thickness"] = positions, normals, widths, 1
+    rows["position"], rows["normal"], rows["width"], rows["thickness"] = (
+        positions,
+        normals,
+        widths,
+        1,
+    )
     return rows
 
 

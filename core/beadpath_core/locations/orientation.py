@@ -7,7 +7,7 @@ import numpy as np
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, cross, dots, norms, unit
 from beadpath_core.locations import courses
-from beadpath_core.locations.model import Motion, Rows, Track
+from beadpath_core.locations.model import Motion, Pinned, Rows, Track
 from beadpath_core.settings.process import Process
 
 _CORNER = math.radians(20)
@@ -34,7 +34,11 @@ def with_room_to_turn(course: Rows, process: Process) -> Rows:
     if follows_path(process):
         arriving, leaving = _arriving_and_leaving(track)
         for move in np.flatnonzero(dots(arriving[:-1], leaving[1:]) < math.cos(_CORNER)):
-            wanted += [along[move + 1] + side * width for side, k in ((-1, move), (1, move + 1)) if length[k] > 2.5 * width]
+            wanted += [
+                along[move + 1] + side * width
+                for side, k in ((-1, move), (1, move + 1))
+                if length[k] > 2.5 * width
+            ]
     if process.tool_spin == "radial":
         out = _flattened(course["position"] - process.spin_centre, course["normal"])[track.ends]
         angles = np.arccos(dots(out[:-1], out[1:]).clip(-1, 1))
@@ -71,19 +75,20 @@ def directions(course: Rows) -> Floats:
 
 def quaternions(course: Rows, process: Process) -> Floats:
     """The tool's orientation at each row."""
-    normal = course["normal"]
+    normal, is_turned = course["normal"], course["pinned"] & Pinned.TURN > 0
     if process.tool_spin == "fixed" and not follows_path(process):
-        uniform = (normal == normal[0]).all() and not course["turn"].any()
+        uniform = (normal == normal[0]).all() and not is_turned.any()
         if uniform and len(course) > 1:
             return np.repeat(quaternions(course[:1], process), len(course), axis=0)
-    ahead = directions(course) if follows_path(process) else normal
+    ahead = directions(course) if follows_path(process) or is_turned.any() else normal
     if process.tool_spin == "path":
         x = ahead
     elif process.tool_spin == "radial":
         x = _flattened(course["position"] - process.spin_centre, normal)
     else:  # towards the robot, where a six-axis wrist has the most room
         x = _carried(-frames.z_onto(normal[:1])[0, :, 0], normal)
-    x, z = frames.turned(x, -normal, course["turn"] + math.radians(process.spin_angle)), -normal
+    spin = np.where(is_turned, course["turn"], math.radians(process.spin_angle))
+    x, z = frames.turned(np.where(is_turned[:, None], ahead, x), -normal, spin), -normal
     if follows_path(process):
         lead, side = (math.tan(math.radians(a)) for a in (process.lead_angle, process.side_angle))
         axis = cross(normal, lead * ahead + side * cross(normal, ahead))
@@ -96,5 +101,7 @@ def _carried(first: Floats, normals: Floats) -> Floats:
     result = np.tile(first, (len(normals), 1))
     for k in range(1, len(normals) if (normals != normals[0]).any() else 0):
         halfway = normals[k - 1] + normals[k]
-        result[k] = result[k - 1] - halfway * 2 * (result[k - 1] @ halfway) / max(halfway @ halfway, 1e-12)
+        result[k] = result[k - 1] - halfway * 2 * (result[k - 1] @ halfway) / max(
+            halfway @ halfway, 1e-12
+        )
     return result

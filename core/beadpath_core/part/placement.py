@@ -82,7 +82,10 @@ def build_of(part: Part, settings: Settings, to_work: Floats) -> Build:
     points = frames.moved(to_build, cad_points(part, settings))
     box = np.array([points.min(axis=0), points.max(axis=0)])
     limits.require_within(
-        np.abs(box).max(), limits.PART_MM, "mm from the origin", "Check --units, --scale and offset."
+        np.abs(box).max(),
+        limits.PART_MM,
+        "mm from the origin",
+        "Check --units, --scale and offset.",
     )
     if part.profile is None:
         bodies = list(chosen(part, settings.bodies).values())

@@ -19,7 +19,9 @@ class OpenSurfaceError(InputError):
     """Triangles that enclose nothing."""
 
 
-def closed_bodies(corners: Floats, name: str = "", largest_leak: float = _LEAK) -> tuple[list[Body], list[Finding]]:
+def closed_bodies(
+    corners: Floats, name: str = "", largest_leak: float = _LEAK
+) -> tuple[list[Body], list[Finding]]:
     """The bodies of (n, 3, 3) triangle corners. A cavity belongs to the body round it."""
     if not np.isfinite(corners).all():
         raise InputError("The mesh holds coordinates that are not numbers. Export it again.")
@@ -31,7 +33,9 @@ def closed_bodies(corners: Floats, name: str = "", largest_leak: float = _LEAK) 
         count, triangles = len(triangles), _without_twins(_stitched(vertices, triangles))
         if len(triangles) < count:
             message = f"Leaks were closed by dropping {count - len(triangles)} repeated or collapsed triangles."
-            findings.append(Finding("leak-closed", message, position=place_of(vertices[unanswered[0, 0]])))
+            findings.append(
+                Finding("leak-closed", message, position=place_of(vertices[unanswered[0, 0]]))
+            )
     shell, flipped = _shells(triangles)
     triangles = np.where(flipped[:, None], triangles[:, ::-1], triangles)
     order = np.argsort(shell, kind="stable")

@@ -11,8 +11,10 @@ from beadpath_core.geometry.arrays import Floats, dots, left_of, norms, runs, un
 from beadpath_core.paths.model import Bead, Kind, Sizes
 from beadpath_core.paths.skeleton import Branch, Node, meeting, skeleton
 
-LEAST_GAP = 0.21
+LEAST_GAP = 0.23
 """Of a bead: a narrower gap closes as the metal flows."""
+_POCKET = 0.45  # square beads: the beads round a smaller blob are widened to close it
+_BLOB = 4.5  # beads of outline: so small a gap needs no axis
 _CAP_BEYOND = 0.2  # of a bead: a round cap flush with a wall's end would leave its corners bare
 _LONG_SLIT = 3.0  # beads: a slit this long is closed by widening its neighbours
 
@@ -32,19 +34,38 @@ class _Arm:
 End = tuple[_Arm, int]
 
 
-def centre_beads(gap: Area, depth: int, island: Area, sizes: Sizes, *, widening: bool) -> list[Bead]:
-    """The beads of a gap. Their widths are the gap's, even where no bead is that narrow.
+def buildable_cores(cores: np.ndarray, island: Area, sizes: Sizes) -> np.ndarray:
+    """Gaps at the contour, without what is thinner than the narrowest bead."""
+    if not len(cores):
+        return cores
+    radius = 0.48 * sizes.narrowest
+    room = island.buffer(-radius, quad_segs=4).buffer(
+        radius - LEAST_GAP * sizes.width / 2, quad_segs=4
+    )
+    return np.array(
+        [piece for cut in shapely.intersection(cores, room) for piece in areas.islands(cut)]
+    )
 
-    With `widening`, long slits are left for the loops beside them to close.
+
+def centre_beads(
+    core: Area, depth: int, island: Area, sizes: Sizes, *, widening: bool
+) -> list[Bead]:
+    """The beads of a gap, from its core: the gap shrunk by half of the least one.
+
+    Their widths are the gap's, even where no bead is that narrow. With `widening`, long slits
+    and small pockets are left for the loops beside them to close.
     """
-    least = 0.9 * sizes.narrowest if depth == 0 else LEAST_GAP * sizes.width
-    cores = gap.buffer(-least / 2, quad_segs=2)
-    if cores.is_empty:
-        return []
-    beads = []
-    for piece in areas.islands(cores.buffer(least / 2, quad_segs=3)):
-        piece = areas.simplified(piece, 0.002 * sizes.width)
-        lines = _lines(skeleton(piece, sizes.width), piece, island, sizes)
+    beads, is_closable = [], widening and sizes.widest > 1.3 * sizes.width
+    gap = shapely.buffer(core, LEAST_GAP * sizes.width / 2, quad_segs=3)
+    for piece in areas.islands(areas.simplified(gap, 0.002 * sizes.width)):
+        is_blob = piece.length < _BLOB * sizes.width
+        if (
+            is_blob
+            and is_closable
+            and piece.area < min(_POCKET * sizes.width**2 / (1 if depth else 3), island.area / 10)
+        ):
+            continue
+        lines = [] if is_blob else _lines(skeleton(piece, sizes.width), piece, island, sizes)
         lines = [rows for rows in lines if polylines.stations(rows[:, :2])[-1] > 0.2 * sizes.width]
         for rows in lines or [_across_blob(piece, depth, sizes)]:
             closed = len(rows) > 3 and bool((rows[0, :2] == rows[-1, :2]).all())
@@ -67,7 +88,7 @@ def _across_blob(piece: Area, depth: int, sizes: Sizes) -> Floats:
 
 
 def _without_slits(bead: Bead, sizes: Sizes) -> list[Bead]:
-    closable = min(2 * LEAST_GAP * sizes.width, 0.85 * sizes.narrowest)
+    closable = min(1.85 * LEAST_GAP * sizes.width, 0.85 * sizes.narrowest)
     slit = bead.widths < min(closable, 2 * (sizes.widest - sizes.width))
     for start, stop in runs(slit):
         slit[start:stop] = bead.along[stop] - bead.along[start] > _LONG_SLIT * sizes.width
@@ -173,7 +194,9 @@ def _paired(arms: list[_Arm], sizes: Sizes) -> tuple[dict[End, End], dict[End, F
     for node, ends in at_node.items():
         tips = [arm.towards(end)[-1] for arm, end in ends]
         headings = [_heading(arm.towards(end), node) for arm, end in ends]
-        pairs = [(float(headings[a] @ headings[b]), a, b) for a in range(len(ends)) for b in range(a)]
+        pairs = [
+            (float(headings[a] @ headings[b]), a, b) for a in range(len(ends)) for b in range(a)
+        ]
         crossed = False
         for _, a, b in sorted(pairs):
             if ends[a] not in partners and ends[b] not in partners:

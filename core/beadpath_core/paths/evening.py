@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from beadpath_core.geometry import polylines, rays
-from beadpath_core.geometry.arrays import Floats, left_of, runs, unit
+from beadpath_core.geometry.arrays import Floats, dots, left_of, runs, unit
 from beadpath_core.paths.model import Bead, Sizes
 
 _FACING = 0.9
 _WIDEST_SLIT = 0.55  # of a bead, as are the next two
 _WORTH_A_SPEED = 0.12
 _NOTICEABLE = 0.04
-_RAMP = 0.08  # sideways mm per mm, which is a kink of under 5 degrees
+_WORTH_TWO_MOVES = 0.6  # square beads of metal
+_RAMP = 0.45  # beads: short enough to end before a thin wall meets a thick one
 
 
 def evened(loops: list[Bead], others: list[Bead], sizes: Sizes, *, shift: bool) -> list[Bead]:
@@ -28,11 +29,15 @@ def evened(loops: list[Bead], others: list[Bead], sizes: Sizes, *, shift: bool) 
     ends = np.concatenate([points[1:] for points, _ in dense])
     beads = [*loops, *others]
     reach = sizes.widest + _WIDEST_SLIT * sizes.width
-    hits = rays.cast([b.points for b in beads], (starts + ends) / 2, left_of(unit(ends - starts)), reach)
+    hits = rays.cast(
+        [b.points for b in beads], (starts + ends) / 2, left_of(unit(ends - starts)), reach
+    )
     own = np.repeat(np.arange(len(loops)), counts)
     firsts = np.cumsum([0, *(len(bead.widths) for bead in beads)])
     theirs = np.concatenate([bead.widths for bead in beads])[firsts[hits.line] + hits.segment]
-    ours = np.concatenate([loop.widths[owner] for loop, (_, owner) in zip(loops, dense, strict=True)])
+    ours = np.concatenate(
+        [loop.widths[owner] for loop, (_, owner) in zip(loops, dense, strict=True)]
+    )
     depth = np.array([loop.depth for loop in loops] + [-1] * len(others))
     slack = hits.distance - (ours + theirs) / 2
     opposite = (hits.squareness > _FACING) & (depth[own] == depth[hits.line])
@@ -54,38 +59,37 @@ def _adjusted(
             length = along[stop] - along[start]
             mean = sign * float(slack[start:stop] @ lengths[start:stop]) / length
             is_void = slack[start:stop].max() > 2 * _WORTH_A_SPEED * sizes.width
-            if (mean < _WORTH_A_SPEED * sizes.width or length < sizes.width) and not is_void:
+            is_slight = (
+                mean < _WORTH_A_SPEED * sizes.width
+                or mean * length < _WORTH_TWO_MOVES * sizes.width**2
+            )
+            if is_slight and not (is_void and length > 2 * sizes.width):
                 slack[start:stop] = 0
     if not slack.any():
         return loop
     widths = sizes.clipped(loop.widths[owner] + slack / 2)
     if shift and loop.depth == 0:
-        aside = _ramped((widths - loop.widths[owner]) / 2, points, along, sizes.width)
-        points = points + left_of(polylines.vertex_tangents(points)) * aside[:, None]
+        points = _shifted(points, along, (widths - loop.widths[owner]) / 2, sizes.width)
     return replace(loop, points=points, widths=widths, outer=loop.outer[owner])
 
 
-def _ramped(wanted: Floats, points: Floats, along: Floats, width: float) -> Floats:
-    """A shift for each vertex, that dies away gently before an unshifted stretch begins."""
-    before, after = np.roll(wanted, 1), wanted
-    turn = np.abs(polylines.turns(np.vstack([points[-2], points])))
-    corners = along[:-1][turn > 0.5]
-    at = along[:-1]
-    shifted = (before != 0) & (after != 0)
-    cornered = _distance_round(at, corners, along[-1]) < 0.6 * width
-    known = shifted | ~cornered  # round a tip the shift carries on, rather than ramping twice
-    if not known.any():
-        return np.zeros(len(along))
-    aside = np.interp(at, at[known], ((before + after) / 2 * shifted)[known], period=along[-1])
-    room = _RAMP * _distance_round(at, at[~shifted & ~cornered], along[-1])
-    aside = np.clip(aside, -room, room)
-    return np.append(aside, aside[0])
-
-
-def _distance_round(at: Floats, marks: Floats, length: float) -> Floats:
-    """From each station of a loop to the nearest of some ascending marks."""
-    if not len(marks):
-        return np.full(len(at), np.inf)
-    marks = np.concatenate([marks[-1:] - length, marks, marks[:1] + length])
-    after = np.searchsorted(marks, at).clip(1, len(marks) - 1)
-    return np.asarray(np.minimum(marks[after] - at, at - marks[after - 1]))
+def _shifted(points: Floats, along: Floats, aside: Floats, width: float) -> Floats:
+    """A loop with each segment moved to its left. Corners stay sharp, and elsewhere steps ramp."""
+    after = left_of(unit(points[1:] - points[:-1]))
+    before, earlier = np.roll(after, 1, axis=0), np.roll(aside, 1)
+    sine = dots(left_of(before), after)
+    is_corner = np.abs(sine) > 0.45
+    smooth = (aside + earlier) / 2
+    for edge in np.flatnonzero(((aside == 0) != (earlier == 0)) & ~is_corner):
+        away = np.abs((along[:-1] - along[edge] + along[-1] / 2) % along[-1] - along[-1] / 2)
+        ramp = (aside[edge] + earlier[edge]) * (0.8 - away / (_RAMP * width)).clip(0)
+        beyond = ((aside == 0) | (earlier == 0)) & (ramp != 0)
+        smooth[beyond] = ramp[beyond]
+    mitred = (
+        left_of(before * aside[:, None] - after * earlier[:, None])
+        / np.where(is_corner, sine, 1)[:, None]
+    )
+    moved = points[:-1] + np.where(
+        is_corner[:, None], mitred, unit(before + after) * smooth[:, None]
+    )
+    return np.vstack([moved, moved[0]])

@@ -10,7 +10,7 @@ from beadpath_core.geometry import areas
 from beadpath_core.geometry.areas import Area
 from beadpath_core.part.model import Section
 from beadpath_core.paths import hatch, onion
-from beadpath_core.paths.centre_beads import centre_beads
+from beadpath_core.paths.centre_beads import LEAST_GAP, buildable_cores, centre_beads
 from beadpath_core.paths.evening import evened
 from beadpath_core.paths.model import Bead, Kind, Sizes
 from beadpath_core.settings.process import Process
@@ -65,6 +65,13 @@ def _beads(island: Area, first_loop: Area | None, process: Process, angle: float
         rows = []
         if not core.buffer(-0.75 * sizes.width).is_empty:
             rows = hatch.hatch(core, math.radians(angle), depth, sizes, zigzag=pattern == "zigzag")
-        gaps = hatch.uncovered(core, rows)
-        others += rows + centre_beads(gaps, depth, island, sizes, widening=not rows)
+        gaps = np.array(
+            areas.islands(
+                hatch.uncovered(core, rows).buffer(-LEAST_GAP * sizes.width / 2, quad_segs=2)
+            )
+        )
+        others += rows
+        for gap in gaps if depth else buildable_cores(gaps, island, sizes):
+            is_pocket = gap.length < 3 * sizes.width
+            others += centre_beads(gap, depth, island, sizes, widening=is_pocket or not rows)
     return evened(peeled.loops, others, sizes, shift=first_loop is None) + others

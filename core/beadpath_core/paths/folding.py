@@ -26,9 +26,16 @@ def worth_folding(beads: list[Bead], area: float, sizes: Sizes) -> list[Bead]:
         return []
     costs = {bead: excess(bead, sizes) for bead in beads if bead.kind is Kind.CENTRE}
     square = sizes.width**2
-    short = [b for b, cost in costs.items() if cost < _CHEAP * square and b.length < 2.5 * sizes.width]
-    rest = sorted((b for b in costs if b not in short and b.depth), key=lambda b: (costs[b], b.length))
-    has_free_ends = any(bead.kind is Kind.RUN or (bead in costs and not bead.depth and bead not in short) for bead in beads)
+    short = [
+        b for b, cost in costs.items() if cost < _CHEAP * square and b.length < 2.5 * sizes.width
+    ]
+    rest = sorted(
+        (b for b in costs if b not in short and b.depth), key=lambda b: (costs[b], b.length)
+    )
+    has_free_ends = any(
+        bead.kind is Kind.RUN or (bead in costs and not bead.depth and bead not in short)
+        for bead in beads
+    )
     budget, chosen = _BUDGET * area, short
     for bead in rest if has_free_ends else rest[:-1]:
         budget -= costs[bead]

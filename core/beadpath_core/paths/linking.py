@@ -81,7 +81,9 @@ class Linker:
             entry = here + fan[k] * hits.distance[k]
             station = loop.along[segment] + float(norms(entry - loop.points[segment]))
             wanted = (polylines.signed_area(loop.points) < 0) == clockwise
-            lean = float(unit(loop.points[segment + 1] - loop.points[segment]) @ (fan[k] + heading / 2))
+            lean = float(
+                unit(loop.points[segment + 1] - loop.points[segment]) @ (fan[k] + heading / 2)
+            )
             forwards = wanted if abs(lean) < 0.3 else lean > 0
             # Only an open bead can be left to either side, and so choose the way round.
             wrong_way = forwards != wanted and last.kind is not Kind.LOOP
@@ -92,7 +94,9 @@ class Linker:
                 return option
         return None
 
-    def _ends_in_reach(self, near: list[int], here: Floats, heading: Floats) -> list[tuple[int, bool]]:
+    def _ends_in_reach(
+        self, near: list[int], here: Floats, heading: Floats
+    ) -> list[tuple[int, bool]]:
         """Open beads that can be entered from here without doubling back, nearest first."""
         found = []
         for index in near:

@@ -108,7 +108,13 @@ class Bead:
         last = max(self.segment_at(stop - 1e-9), first)
         points = self.points[first : last + 2].copy()
         points[0], points[-1] = self.point_at(start), self.point_at(stop)
-        return Bead(points, self.widths[first : last + 1], self.outer[first : last + 1], self.kind, self.depth)
+        return Bead(
+            points,
+            self.widths[first : last + 1],
+            self.outer[first : last + 1],
+            self.kind,
+            self.depth,
+        )
 
     def starting_at(self, station: float) -> "Bead":
         """The same loop, from another station."""

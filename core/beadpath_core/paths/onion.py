@@ -7,12 +7,13 @@ import shapely
 
 from beadpath_core.geometry import areas, budget
 from beadpath_core.geometry.areas import Area
-from beadpath_core.paths import corners, walls
+from beadpath_core.paths import tips, walls
+from beadpath_core.paths.centre_beads import LEAST_GAP, buildable_cores
 from beadpath_core.paths.model import Bead, Kind, Sizes
 from beadpath_core.settings.process import Process
 
 _PAD = 0.02  # of a bead: keeps two boundaries that should coincide from making slivers
-_SHARPEST = 3.0  # the mitre limit: corners down to 39 degrees stay whole
+_SHARPEST = 4.0  # the mitre limit: corners down to 29 degrees stay whole
 _THICK = 3.9  # beads: from here on, the outer loop keeps to the nominal width
 _QUAD_SEGS = 16
 
@@ -23,7 +24,7 @@ class Peeled:
 
     loops: list[Bead] = field(default_factory=list)
     gaps: list[tuple[Area, int]] = field(default_factory=list)
-    """Thin areas, each with its depth."""
+    """Thin areas, shrunk by half of the least gap, each with its depth."""
     core: list[Area] = field(default_factory=list)
     """What lies inside the last loops, where their number was limited."""
 
@@ -52,17 +53,34 @@ def peel(island: Area, process: Process, levels: int | None, first_loop: Area | 
         else:
             insides = np.array([first_loop], dtype=object)
         covered = shapely.buffer(insides, widths / 2 + _PAD * sizes.width, quad_segs=4)
-        gaps = shapely.difference(remaining, covered)
-        for area, inside, width, gap in zip(remaining, insides, widths, gaps, strict=True):
-            loops = [Bead.even(ring, width, Kind.LOOP, depth) for ring in areas.rings(inside)]
-            if process.pattern != "contour" and (depth or first_loop is None):
-                loops = [corners.pushed(loop, area, sizes) for loop in loops]
-            peeled.loops += loops
-            peeled.gaps.append((corners.uncovered(gap, loops, width), depth))
+        inset = LEAST_GAP * sizes.width / 2
+        cores = shapely.get_parts(
+            shapely.buffer(shapely.difference(remaining, covered), -inset, quad_segs=2)
+        )
+        cores = cores[~shapely.is_empty(cores)]
+        if depth == 0:
+            cores = buildable_cores(cores, island, sizes)
+        loops = _loops(insides, widths, depth)
+        if process.pattern != "contour" and (depth or first_loop is None):
+            loops, filled = tips.pushed(loops, cores, inset, sizes)
+            cores = cores[~filled]
+        peeled.loops += loops
+        peeled.gaps += [(core, depth) for core in cores]
         inner = shapely.get_parts(_shrunk(insides, widths / 2, error))
         remaining, depth = inner[shapely.area(inner) > (0.15 * sizes.width) ** 2], depth + 1
     peeled.core = list(remaining)
     return peeled
+
+
+def _loops(insides: np.ndarray, widths: np.ndarray, depth: int) -> list[Bead]:
+    polygons, owner = shapely.get_parts(shapely.orient_polygons(insides), return_index=True)
+    rings, polygon = shapely.get_rings(polygons, return_index=True)
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    each = np.split(points, np.flatnonzero(np.diff(ring)) + 1) if len(rings) else []
+    return [
+        Bead.even(xy, w, Kind.LOOP, depth)
+        for xy, w in zip(each, widths[owner[polygon]], strict=True)
+    ]
 
 
 def _is_thick(island: Area, sizes: Sizes) -> bool:
@@ -74,7 +92,9 @@ def _is_thick(island: Area, sizes: Sizes) -> bool:
 
 
 def _shrunk(shapes: np.ndarray, distances: np.ndarray, error: float) -> np.ndarray:
-    return np.asarray(areas.simplified(shapely.buffer(shapes, -distances, quad_segs=_QUAD_SEGS), error))
+    return np.asarray(
+        areas.simplified(shapely.buffer(shapes, -distances, quad_segs=_QUAD_SEGS), error)
+    )
 
 
 def _wide_parts(offsets: np.ndarray, margins: np.ndarray, sizes: Sizes) -> np.ndarray:

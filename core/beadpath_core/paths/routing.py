@@ -12,10 +12,13 @@ from beadpath_core.paths.model import Bead, Kind, Sizes, chained
 from beadpath_core.paths.seams import Seam
 from beadpath_core.paths.spiral import spiralled
 from beadpath_core.paths.splicing import Splicer
+from beadpath_core.paths.stutter import steadied
 from beadpath_core.settings.process import Process
 
 
-def route(filled: list[Filled], process: Process, layer: int, last_stop: Floats | None) -> list[Bead]:
+def route(
+    filled: list[Filled], process: Process, layer: int, last_stop: Floats | None
+) -> list[Bead]:
     """The layer's paths, each as one bead. `last_stop` is where the layer before ended."""
     if not filled:
         return []
@@ -53,7 +56,7 @@ def _island_paths(filled: Filled, process: Process, seam: Seam) -> list[Bead]:
         paths += chains
         beads = [bead for bead in guests if bead.kind is Kind.LOOP]
         folded = [bead for bead in guests if bead.kind is not Kind.LOOP]
-    paths = _in_order(paths)
+    paths = _in_order([steadied(path, sizes.width, process.min_distance) for path in paths])
     if backwards:
         return [path if path.kind is Kind.ALONE else path.reversed() for path in paths[::-1]]
     return paths

@@ -34,7 +34,7 @@ class Seam:
 
     def station(self, loop: Bead, width: float) -> float:
         """The start on a loop. It moves onto a joint close by, which saves a short move."""
-        joints = _joints(loop, width)
+        joints = joints_of(loop, width)
         if self.near is not None:
             wanted = shapely.linestrings(loop.points).project(shapely.points(self.near))
         else:
@@ -43,13 +43,15 @@ class Seam:
                 anchor = joints[norms(loop.points[joints] - loop.points[anchor]).argmin()]
             turn = math.copysign(self.share, polylines.signed_area(loop.points))
             wanted = (loop.along[anchor] + turn * loop.length) % loop.length
-        away = np.abs((loop.along[joints] - wanted + loop.length / 2) % loop.length - loop.length / 2)
+        away = np.abs(
+            (loop.along[joints] - wanted + loop.length / 2) % loop.length - loop.length / 2
+        )
         if len(joints) and away.min() < min(1.5 * width, loop.length / 16):
             return float(loop.along[joints[away.argmin()]])
         return float(wanted)
 
 
-def _joints(loop: Bead, width: float) -> np.ndarray:
+def joints_of(loop: Bead, width: float) -> np.ndarray:
     """The corners, and the vertices where a long line meets a curve."""
     turn = np.abs(polylines.turns(np.vstack([loop.points[-2], loop.points])))
     after = np.diff(loop.along)

@@ -69,7 +69,9 @@ def _all_branches(area: Area, width: float) -> list[Branch]:
     doubled = dots(left_of(corners[:, 1] - corners[:, 0]), corners[:, 2] - corners[:, 0])
     shapely.prepare(area)
     inside = shapely.contains_xy(area, *corners.mean(axis=1).T) & (abs(doubled) > 1e-7 * width**2)
-    neighbours = np.where(np.append(inside, False)[mesh.neighbors] & inside[:, None], mesh.neighbors, -1)
+    neighbours = np.where(
+        np.append(inside, False)[mesh.neighbors] & inside[:, None], mesh.neighbors, -1
+    )
     degree = (neighbours >= 0).sum(axis=1)
     special = np.flatnonzero((degree == 1) | (degree == 3))
     nodes = dict(zip(special.tolist(), _nodes(corners[special], degree[special]), strict=True))

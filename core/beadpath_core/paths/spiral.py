@@ -31,7 +31,9 @@ def spiralled(beads: list[Bead], seam: Floats, sizes: Sizes, *, clockwise: bool)
 
 def _follows(outer: Bead, inner: Bead, sizes: Sizes) -> bool:
     reach = _NEIGHBOURS * sizes.width
-    boxes = [np.array([bead.points.min(axis=0), bead.points.max(axis=0)]) for bead in (outer, inner)]
+    boxes = [
+        np.array([bead.points.min(axis=0), bead.points.max(axis=0)]) for bead in (outer, inner)
+    ]
     if np.abs(boxes[0] - boxes[1]).max() > reach:
         return False
     a, b = (shapely.segmentize(shapely.linestrings(x.points), reach) for x in (outer, inner))

@@ -14,7 +14,7 @@ import shapely
 from beadpath_core.geometry import polylines, rays
 from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.arrays import Floats, left_of, norms, unit
-from beadpath_core.paths import folding
+from beadpath_core.paths import folding, seams
 from beadpath_core.paths.model import Bead, Kind, Sizes, chained
 
 _CUT = 0.3  # beads, to each side of a detour; more would open a pocket behind it
@@ -76,17 +76,20 @@ class Splicer:
         for k in loops:
             loop = beads[k]
             count = max(_SAMPLES, min(int(loop.length / (4 * width)), 20 * _SAMPLES))
-            at = (share + (np.arange(count) + 0.5) / count) % 1 * loop.length
+            # A detour where both beads start a new move anyway saves two moves.
+            changes = np.flatnonzero(np.abs(loop.widths - np.roll(loop.widths, 1)) > 0.15 * width)
+            joints = loop.along[np.union1d(seams.joints_of(loop, width), changes)]
+            at = np.append((share + (np.arange(count) + 0.5) / count) % 1 * loop.length, joints)
             behind, here, ahead = (
                 polylines.points_at(loop.points, loop.along, (at + step * width) % loop.length)
                 for step in (-0.5, 0, 0.5)
             )
             bend = 1 - norms(ahead - behind) / width
             own = loop.widths[polylines.segments_at(loop.along, at)]
-            cost = np.arange(count) / count + 20 * bend
+            cost = (at / loop.length - share) % 1 + 20 * bend + 1.5 * (np.arange(len(at)) < count)
             for side in (1, -1):
                 across = side * left_of(unit(ahead - behind))
-                samples.append(np.column_stack([here, across, at, cost, own, np.full(count, k)]))
+                samples.append(np.column_stack([here, across, at, cost, own, np.full(len(at), k)]))
         table = np.concatenate(samples)
         lines = [bead.points for bead in beads]
         hits = rays.cast(lines, table[:, :2], table[:, 2:4], 2 * self._sizes.widest)
@@ -104,7 +107,10 @@ class Splicer:
         return [
             _Contact(guest, host, at, station, point, cost)
             for guest, host, at, station, point, cost in zip(
-                *(column.tolist() for column in columns), points, table[rows, 5].tolist(), strict=True
+                *(column.tolist() for column in columns),
+                points,
+                table[rows, 5].tolist(),
+                strict=True,
             )
         ]
 
@@ -119,7 +125,9 @@ class Splicer:
         which, found = lines.query(shapely.points(ends), "dwithin", 1.5 * width)
         stations = shapely.line_locate_point(lines.geometries[found], shapely.points(ends[which]))
         contacts = []
-        for end, line, station in zip(which.tolist(), found.tolist(), stations.tolist(), strict=True):
+        for end, line, station in zip(
+            which.tolist(), found.tolist(), stations.tolist(), strict=True
+        ):
             guest, host = folds[end // 2], hosts[line]
             bead, point = beads[guest], beads[host].point_at(station)
             # Best is a corner that the bead leads straight away from.
@@ -147,7 +155,9 @@ class Splicer:
             for contact in offers[host]:
                 if contact.guest not in self._entry:
                     count += 1
-                    heapq.heappush(queue, (self._is_fold(contact.guest), contact.cost, count, contact))
+                    heapq.heappush(
+                        queue, (self._is_fold(contact.guest), contact.cost, count, contact)
+                    )
 
         for chain in range(self._chains):
             open_up(chain)
@@ -179,17 +189,24 @@ class Splicer:
         shift = entry.guest_station if entry else 0.0
         host = host.starting_at(shift)
         stops = sorted(
-            ((c.host_station - shift + host.length * (c.host_station < shift), c.guest) for c in self._on[index])
+            (
+                (c.host_station - shift + host.length * (c.host_station < shift), c.guest)
+                for c in self._on[index]
+            )
         )
         pieces, reached = [], 0.0
         for number, (station, guest) in enumerate(stops):
-            following = stops[number + 1][0] if number + 1 < len(stops) else 2 * host.length - station
+            following = (
+                stops[number + 1][0] if number + 1 < len(stops) else 2 * host.length - station
+            )
             room = min(station - reached, (following - station) / 2)
             cut, detour = self._detour(host, station, max(room, 0.0), done.pop(guest), guest)
             done[guest] = self._beads[guest]
             pieces += [host.between(reached, max(station - cut, reached)), *detour]
             reached = station + cut
-        return chained([*pieces, host.between(min(reached, host.length), host.length)], self._sizes.narrowest)
+        return chained(
+            [*pieces, host.between(min(reached, host.length), host.length)], self._sizes.narrowest
+        )
 
     def _detour(
         self, host: Bead, station: float, room: float, guest: Bead, index: int

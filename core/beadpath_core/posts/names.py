@@ -9,7 +9,7 @@ import numpy as np
 
 from beadpath_core.errors import InputError
 from beadpath_core.locations.model import Role, Track
-from beadpath_core.posts.program import Operation
+from beadpath_core.locations.program import Operation
 from beadpath_core.posts.templates import rendered
 from beadpath_core.settings.post import Post
 
@@ -88,7 +88,11 @@ def _named(operation: Operation, rows: list[tuple[int, str]], target: str, path:
 
     # Where the template only inserts the number, one rendering serves the whole path.
     head, found, tail = name(_PROBES[1]).rpartition(str(_PROBES[1]))
-    if found and name(_PROBES[0]) == f"{head}{_PROBES[0]}{tail}" and "location" not in re.sub(r"{{ *location *}}", "", target):
+    if (
+        found
+        and name(_PROBES[0]) == f"{head}{_PROBES[0]}{tail}"
+        and "location" not in re.sub(r"{{ *location *}}", "", target)
+    ):
         targets = [f"{head}{number}{tail}{ending}" for number, ending in rows]
     else:
         targets = [name(number) + ending for number, ending in rows]

@@ -2,8 +2,14 @@
 
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
-from beadpath_core.posts.program import Program, Written
-from beadpath_core.posts.rapid import modules
+from beadpath_core.locations.program import Program, Written
+from beadpath_core.posts.rapid import modules, words
+from beadpath_core.posts.names import Names, names_of
+
+
+def names_for(program: Program) -> list[Names]:
+    """The name of every path and target, as the post writes them."""
+    return names_of(program.operations, program.settings.post, words.LONGEST_NAME)
 
 
 def write(program: Program) -> Written:
@@ -16,6 +22,16 @@ def write(program: Program) -> Written:
         )
     written = modules.write(program)
     if settings.cell.is_placeholder:
-        written.findings.append(Finding("cell-not-set", "The tool or the work object is not set, so the program stops before it moves."))
-    written.findings.append(Finding("configuration-off", "No robot is named: reach is not checked, and the program turns configuration monitoring off."))
+        written.findings.append(
+            Finding(
+                "cell-not-set",
+                "The tool or the work object is not set, so the program stops before it moves.",
+            )
+        )
+    written.findings.append(
+        Finding(
+            "configuration-off",
+            "No robot is named: reach is not checked, and the program turns configuration monitoring off.",
+        )
+    )
     return written

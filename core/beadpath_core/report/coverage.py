@@ -24,25 +24,26 @@ class Voids:
     """Round-ended (x0, y0, x1, y1, radius) rows that cover them."""
 
 
-def bead_strokes(tracks: Sequence[Track], to_plane: Floats, error: float) -> Floats:
+def bead_strokes(tracks: Sequence[Track], to_plane: Floats, width: float) -> Floats:
     """The depositing moves as (x0, y0, x1, y1, width) chords in a plane."""
     strokes = [np.empty((0, 5))]
     for track in tracks:
-        samples = track.sampled(track.moves.chords_within(error))
+        samples = track.sampled(track.moves.chords_within(0.005 * width))
         xy, move = frames.moved(to_plane, samples.points)[:, :2], samples.move[1:]
         rows = np.column_stack([xy[:-1], xy[1:], track.of_moves("width")[move]])
         strokes.append(rows[track.deposits[move]])
     return np.concatenate(strokes)
 
 
-def voids(buildable: Sequence[Floats], tracks: Sequence[Track], to_plane: Floats, width: float) -> Voids:
-    """The voids that tracks leave inside the rings of the buildable area."""
+def voids(buildable: Sequence[Floats], beads: Floats, width: float) -> Voids:
+    """The voids that beads' strokes leave inside the rings of the buildable area."""
     radius, cell = VOID * width / 2, _CELL * width
-    beads = bead_strokes(tracks, to_plane, 0.005 * width)
     runs = pockets.pocket_centres(buildable, beads, radius, cell).runs
     # A cell stands for all the centres round it, which reach a little further.
     strokes = np.column_stack([runs[:, [0, 2, 1, 2]], np.full(len(runs), radius + cell / 4)])
-    area = pockets.covered_area(strokes, cell / (3 if len(runs) < _MOST_ROWS and _is_compact(runs, cell) else 1))
+    area = pockets.covered_area(
+        strokes, cell / (3 if len(runs) < _MOST_ROWS and _is_compact(runs, cell) else 1)
+    )
     return Voids(area, strokes)
 
 

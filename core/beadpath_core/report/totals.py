@@ -44,7 +44,9 @@ class Totals:
         }
 
 
-def of_layer(tracks: Sequence[Track], height: float, area: float, void: float, seconds: float) -> Totals:
+def of_layer(
+    tracks: Sequence[Track], height: float, area: float, void: float, seconds: float
+) -> Totals:
     """One layer's totals, from its tracks and the areas of its section and voids."""
     laid = [(track, track.moves.length * track.deposits) for track in tracks]
     return Totals(
@@ -54,7 +56,8 @@ def of_layer(tracks: Sequence[Track], height: float, area: float, void: float, s
         arcs=sum(int(track.is_arc.sum()) for track in tracks),
         targets=sum(len(track.rows) for track in tracks),
         length_mm=sum(float(lengths.sum()) for _, lengths in laid),
-        metal_mm3=height * sum(float(ls @ (t.of_moves("width") * t.of_moves("thickness"))) for t, ls in laid),
+        metal_mm3=height
+        * sum(float(ls @ (t.of_moves("width") * t.of_moves("thickness"))) for t, ls in laid),
         seconds=seconds,
         max_deviation_mm=max((float(track.rows["error"].max()) for track in tracks), default=0.0),
         volume_mm3=area * height,

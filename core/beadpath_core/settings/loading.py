@@ -4,6 +4,7 @@ import difflib
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -54,11 +55,15 @@ def parse_assignment(text: str) -> Values:
     key, equals, typed = text.partition("=")
     if not equals or not key.strip():
         raise InputError(f"--set {text} has no value. Write KEY=VALUE, such as speed=8.")
-    try:
-        value = tomllib.loads(f"value = {typed}")["value"]
-    except tomllib.TOMLDecodeError:
-        value = typed.strip()
-    return {key.strip(): value}
+    return {key.strip(): typed_value(typed)}
+
+
+def typed_value(text: str) -> object:
+    """A list, table or quoted text as TOML reads it. The model makes sense of anything else."""
+    if text.strip().startswith(tuple("[{\"'")):
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(f"value = {text}")["value"]
+    return text.strip()
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any], *, names: bool = False) -> Values:
@@ -84,18 +89,19 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any], *, names: bool =
     return result
 
 
-def load(files: Iterable[Path] = (), *changes: Mapping[str, Any]) -> Settings:
-    """Defaults, then the files in order, then the changes in order."""
+def load(sources: Iterable[Path | Mapping[str, Any]] = ()) -> Settings:
+    """The defaults, changed by each file or dictionary in turn."""
     values: Values = {}
-    for path in files:
-        table = read_toml(path)
+    for source in sources:
+        if isinstance(source, Mapping):
+            values = merged(values, source)
+            continue
+        table = read_toml(source)
         try:
             values = merged(values, table)
             checked(values)
         except InputError as error:
-            raise InputError(f"{path}: {error}") from None
-    for change in changes:
-        values = merged(values, change)
+            raise InputError(f"{source}: {error}") from None
     return checked(values)
 
 

@@ -98,3 +98,10 @@ class Settings(Process):
             if override.covers(build, layer):
                 values |= override.changes
         return Process.model_validate(values)
+
+
+SHAPE_KEYS = (
+    "up", "units", "scale", "placement", "offset", "rotation", "height", "bodies", "dxf_layers",
+    "gap_tolerance",
+)  # fmt: skip
+"""The keys that decide what is built and where, so that a change of one touches every layer."""

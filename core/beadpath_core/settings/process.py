@@ -82,3 +82,11 @@ class Process(Table):
             if getattr(self, key)[2] < 0:
                 raise ValueError(f"{key} points down into the part. Give it a z of 0 or more")
         return self
+
+
+FITTING_KEYS = frozenset(
+    {"fit_arcs", "line_tolerance", "arc_tolerance", "max_kink", "max_arc_angle", "min_distance"}
+)
+"""The keys that decide how a planned path becomes moves."""
+RUNNING_KEYS = frozenset(list(Process.model_fields)[list(Process.model_fields).index("speed") :])
+"""The keys that decide how moves are run, and leave their course as it is."""

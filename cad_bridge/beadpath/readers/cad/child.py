@@ -77,14 +77,19 @@ def _exchange(process: subprocess.Popen[bytes], request: Request) -> object:
         process.stdin.flush()
         return pickle.load(process.stdout)
     except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-        return InputError("OpenCascade crashed on it. Repair it in CAD and export it again, or export STL.")
+        return InputError(
+            "OpenCascade crashed on it. Repair it in CAD and export it again, or export STL."
+        )
 
 
 def ask(request: Request, progress: Progress) -> Meshed:
     """The worker's answer. Progress is called while waiting, so that it can cancel."""
     with _lock, ThreadPoolExecutor(1) as waiter:
         process = _running()
-        pending, deadline = waiter.submit(_exchange, process, request), time.monotonic() + limits.CAD_SECONDS
+        pending, deadline = (
+            waiter.submit(_exchange, process, request),
+            time.monotonic() + limits.CAD_SECONDS,
+        )
         try:
             while not pending.done():
                 progress("Reading", 0, 1)

@@ -65,7 +65,9 @@ def _sewn(faces: list[TopoDS_Shape]) -> tuple[list[TopoDS_Shape], int]:
         for face in faces:
             sewing.Add(face)
         sewing.Perform()
-        shells = [shell for shell in within(sewing.SewedShape(), SHELL) if BRep_Tool.IsClosed_s(shell)]
+        shells = [
+            shell for shell in within(sewing.SewedShape(), SHELL) if BRep_Tool.IsClosed_s(shell)
+        ]
         left = len(faces) - sum(len(list(within(shell, FACE))) for shell in shells)
         best = min(best, (shells, max(left, 0)), key=lambda result: result[1])
     return best
@@ -97,7 +99,12 @@ def _unmeshed(shape: TopoDS_Shape, error: float) -> list[GProp_GProps]:
 
 def _body(name: str, shape: TopoDS_Shape, error: float, factor: float, scratch: Path) -> MeshedBody:
     low, high = _box(shape)
-    limits.require_within(math.dist(low, high) * factor, 2 * limits.PART_MM, "mm of size", "Check --units and --scale.")
+    limits.require_within(
+        math.dist(low, high) * factor,
+        2 * limits.PART_MM,
+        "mm of size",
+        "Check --units and --scale.",
+    )
     BRepMesh_IncrementalMesh(shape, error, False, _CHORD_ANGLE, True)
     if _unmeshed(shape, error):
         mender = ShapeFix_Shape(shape)

@@ -26,7 +26,9 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
 from beadpath_core.errors import InputError
 from beadpath_core.settings.model import UNIT_MM, unit_named
 
-SOLID, SHELL, FACE = (getattr(TopAbs_ShapeEnum, f"TopAbs_{kind}") for kind in ("SOLID", "SHELL", "FACE"))
+SOLID, SHELL, FACE = (
+    getattr(TopAbs_ShapeEnum, f"TopAbs_{kind}") for kind in ("SOLID", "SHELL", "FACE")
+)
 _DAMAGED = "It is damaged: OpenCascade cannot parse it. Export it again."
 
 
@@ -40,7 +42,11 @@ class Loaded:
     """How many different solids the file says that it has."""
 
 
-def within(shape: TopoDS_Shape, kind: TopAbs_ShapeEnum, outside: TopAbs_ShapeEnum = TopAbs_ShapeEnum.TopAbs_SHAPE) -> Iterator[TopoDS_Shape]:
+def within(
+    shape: TopoDS_Shape,
+    kind: TopAbs_ShapeEnum,
+    outside: TopAbs_ShapeEnum = TopAbs_ShapeEnum.TopAbs_SHAPE,
+) -> Iterator[TopoDS_Shape]:
     """The parts of one kind, but for those that belong to a shape of the `outside` kind."""
     explorer = TopExp_Explorer(shape, kind, outside)
     while explorer.More():
@@ -52,7 +58,10 @@ def load(kind: str, data: bytes, scratch: Path) -> Loaded:
     """Read through a file of a plain name, whatever the user's is."""
     if kind == "cadquery":
         bodies = json.loads(data)
-        return Loaded("mm", [(name, load("brep", text.encode(), scratch).shapes[0][1]) for name, text in bodies])
+        return Loaded(
+            "mm",
+            [(name, load("brep", text.encode(), scratch).shapes[0][1]) for name, text in bodies],
+        )
     path = scratch / f"part.{kind}"
     path.write_bytes(data)
     if kind == "step":
@@ -62,7 +71,10 @@ def load(kind: str, data: bytes, scratch: Path) -> Loaded:
         if reader.ReadFile(str(path)) != IFSelect_RetDone:
             raise InputError(_DAMAGED)
         reader.TransferRoots()
-        return Loaded(_unit(reader.IGESModel().GlobalSection().UnitName().ToCString()), [("", reader.OneShape())])
+        return Loaded(
+            _unit(reader.IGESModel().GlobalSection().UnitName().ToCString()),
+            [("", reader.OneShape())],
+        )
     shape = TopoDS_Shape()
     if data.lstrip().startswith(b"Open CASCADE"):
         BinTools.Read_s(shape, str(path))
@@ -94,7 +106,9 @@ def _step(path: Path) -> Loaded:
     shapes = [found for root in roots for found in _leaves(root, TopLoc_Location())]
     data = path.read_bytes().upper()
     promised = sum(data.count(word) for word in (b"MANIFOLD_SOLID_BREP", b"BREP_WITH_VOIDS"))
-    return Loaded(_unit(lengths.First().ToCString()) if lengths.Length() else "mm", shapes, promised)
+    return Loaded(
+        _unit(lengths.First().ToCString()) if lengths.Length() else "mm", shapes, promised
+    )
 
 
 def _name(label: TDF_Label) -> str:
@@ -103,11 +117,15 @@ def _name(label: TDF_Label) -> str:
         return ""
     label.FindAttribute(TDataStd_Name.GetID_s(), name)
     text = str(name.Get().ToExtString())
-    made_up = text.upper() in ("SOLID", "COMPOUND", "SHELL", "NONE") or text.startswith(("=>", "Open CASCADE"))
+    made_up = text.upper() in ("SOLID", "COMPOUND", "SHELL", "NONE") or text.startswith(
+        ("=>", "Open CASCADE")
+    )
     return "" if made_up else text
 
 
-def _leaves(label: TDF_Label, place: TopLoc_Location, name: str = "") -> Iterator[tuple[str, TopoDS_Shape]]:
+def _leaves(
+    label: TDF_Label, place: TopLoc_Location, name: str = ""
+) -> Iterator[tuple[str, TopoDS_Shape]]:
     """Each placed instance of an assembly. A part of several solids gives each with its own name."""
     if XCAFDoc_ShapeTool.IsReference_s(label):
         referred = TDF_Label()

@@ -70,6 +70,8 @@ def _require_whole(kind: str, data: bytes) -> None:
     if kind in marks:
         start, end = marks[kind]
         if not re.search(start, data[:4000]):
-            raise InputError(f"It is no {kind.upper()} file, whatever its name says. Export it again.")
+            raise InputError(
+                f"It is no {kind.upper()} file, whatever its name says. Export it again."
+            )
         if not re.search(end, data[-100_000:]) and not re.search(end, data[:40]):
             raise InputError("It is cut short: its last line is missing. Copy or export it again.")

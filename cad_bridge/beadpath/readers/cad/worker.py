@@ -43,7 +43,9 @@ def _answer(request: object) -> object:
     except InputError as error:
         return error
     except Exception as error:  # OpenCascade's exceptions share no base
-        return InputError(f"OpenCascade fails on it ({type(error).__name__}: {error}). Export it again.")
+        return InputError(
+            f"OpenCascade fails on it ({type(error).__name__}: {error}). Export it again."
+        )
 
 
 if __name__ == "__main__":

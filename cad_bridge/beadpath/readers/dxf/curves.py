@@ -18,8 +18,20 @@ from beadpath_core.geometry import frames, polylines
 from beadpath_core.geometry.arrays import Floats
 
 _CURVES = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE"}
-_UNREADABLE = {"3DSOLID", "REGION", "BODY", "SURFACE", "MESH", "3DFACE", "MLINE", "HELIX", "ACAD_PROXY_ENTITY"}
-_NOTES = re.compile(r"(?i)defpoints|(cent(er|re)[ _-]?(lines?|marks?)?|dim(ension)?s?|mittellinien?)( \(\w+\))?")
+_UNREADABLE = {
+    "3DSOLID",
+    "REGION",
+    "BODY",
+    "SURFACE",
+    "MESH",
+    "3DFACE",
+    "MLINE",
+    "HELIX",
+    "ACAD_PROXY_ENTITY",
+}
+_NOTES = re.compile(
+    r"(?i)defpoints|(cent(er|re)[ _-]?(lines?|marks?)?|dim(ension)?s?|mittellinien?)( \(\w+\))?"
+)
 _CENTRE_LINE = re.compile(r"(?i)cent(er|re)|dashdot|phantom|chain|mitte|iso0?(4|8|10)w")
 _BROKEN_LINE = re.compile(r"(?i)hidden|dash|dot|verdeckt|divide|acad_iso")
 _FINEST_ARC = 0.06  # radians a chord, so that a small hole keeps its area
@@ -75,20 +87,29 @@ class Collector:
 
     def findings(self) -> list[Finding]:
         """What was passed over although it might be meant."""
-        return [Finding("geometry-ignored", f"{count} {what} not built.") for what, count in self._ignored.items()]
+        return [
+            Finding("geometry-ignored", f"{count} {what} not built.")
+            for what, count in self._ignored.items()
+        ]
 
     def _count(self, entities: Sequence[DXFGraphic], path: tuple[str, ...]) -> int:
         """How many entities the blocks expand to, before any of them is expanded."""
-        limits.require_within(len(path), limits.BLOCK_DEPTH, "levels of nested blocks", "Explode them in CAD.")
+        limits.require_within(
+            len(path), limits.BLOCK_DEPTH, "levels of nested blocks", "Explode them in CAD."
+        )
         count = 0
         for entity in entities:
             if entity.dxftype() == "INSERT":
                 name = entity.dxf.name.casefold()
                 if name in path:
-                    raise InputError(f"The block {entity.dxf.name!r} inserts itself. Explode it in CAD.")
+                    raise InputError(
+                        f"The block {entity.dxf.name!r} inserts itself. Explode it in CAD."
+                    )
                 block = self._document.blocks.get(entity.dxf.name)
                 if block is None or block.block.is_xref:
-                    raise InputError(f"It inserts the block {entity.dxf.name!r}, which it does not hold. Bind its external references, and export it again.")
+                    raise InputError(
+                        f"It inserts the block {entity.dxf.name!r}, which it does not hold. Bind its external references, and export it again."
+                    )
                 if name not in self._sizes:
                     self._sizes[name] = self._count(block, (*path, name))
                 count += max(self._sizes[name], 1) * max(entity.mcount, 1)
@@ -111,13 +132,17 @@ class Collector:
             is_chosen = name.casefold() in self._chosen
             if kind == "INSERT":
                 if is_chosen or not (layer and layer.is_frozen()):
-                    yield from self._inserted(entity, replace(context, layer=name, linetype=linetype))
+                    yield from self._inserted(
+                        entity, replace(context, layer=name, linetype=linetype)
+                    )
                 continue
             self.layers[name] += 1
             is_hidden = (layer and (layer.is_off() or layer.is_frozen())) or _NOTES.fullmatch(name)
             if not is_chosen and (self._chosen or is_hidden) or _CENTRE_LINE.search(linetype):
                 continue
-            if kind in _UNREADABLE or (kind == "POLYLINE" and (entity.is_poly_face_mesh or entity.is_polygon_mesh)):
+            if kind in _UNREADABLE or (
+                kind == "POLYLINE" and (entity.is_poly_face_mesh or entity.is_polygon_mesh)
+            ):
                 self._ignored[f"{kind} entities are no plain curves, and are"] += 1
             elif _BROKEN_LINE.search(linetype) and not is_chosen:
                 self._ignored[f"dashed curves on layer {name!r} are"] += 1
@@ -136,28 +161,44 @@ class Collector:
     def _flattened(self, entity: DXFGraphic, transform: Floats) -> Floats:
         error = self._error / max(float(np.linalg.norm(transform[:3, :3], 2)), 1e-30)
         try:
-            points = frames.moved(transform, np.array(_points(entity, error), dtype=float).reshape(-1, 3))
+            points = frames.moved(
+                transform, np.array(_points(entity, error), dtype=float).reshape(-1, 3)
+            )
         except InputError:
             raise
         except Exception:  # ezdxf raises whatever a malformed curve leads to
-            raise InputError(f"A {entity.dxftype()} on layer {entity.dxf.layer!r} is malformed. Redraw it in CAD.") from None
+            raise InputError(
+                f"A {entity.dxftype()} on layer {entity.dxf.layer!r} is malformed. Redraw it in CAD."
+            ) from None
         self._points += len(points)
-        limits.require_within(self._points, limits.DRAWING_POINTS, "points", "Raise the tolerances.")
+        limits.require_within(
+            self._points, limits.DRAWING_POINTS, "points", "Raise the tolerances."
+        )
         if not np.isfinite(points).all():
-            raise InputError(f"A {entity.dxftype()} has coordinates that are not numbers. Redraw it in CAD.")
+            raise InputError(
+                f"A {entity.dxftype()} has coordinates that are not numbers. Redraw it in CAD."
+            )
         if not len(points):
             return points
         if np.ptp(points[:, 2]) > 0.01 * np.ptp(points[:, :2], axis=0).max() + 10 * self._error:
-            raise InputError("Its curves do not lie in the x, y plane. Export a flat profile, or STEP for a solid.")
+            raise InputError(
+                "Its curves do not lie in the x, y plane. Export a flat profile, or STEP for a solid."
+            )
         return polylines.without_repeats(points[:, :2])
 
 
-def _arc(centre: Sequence[float], radius: float, start: float, sweep: float, error: float) -> Floats:
+def _arc(
+    centre: Sequence[float], radius: float, start: float, sweep: float, error: float
+) -> Floats:
     step = min(2 * math.sqrt(2 * error / max(radius, 1e-30)), _FINEST_ARC)
     count = math.ceil(abs(sweep) / step)
-    limits.require_within(count, limits.DRAWING_POINTS, "points on an arc", "Check --units and --scale.")
-    angles = start + np.linspace(0, sweep, max(count, 2) + 1)
-    return np.column_stack([centre[0] + radius * np.cos(angles), centre[1] + radius * np.sin(angles)])
+    limits.require_within(
+        count, limits.DRAWING_POINTS, "points on an arc", "Check --units and --scale."
+    )
+    angles = start + np.linspace(0, sweep, count + 4 - count % 4 + 1)  # a vertex at each quarter
+    return np.column_stack(
+        [centre[0] + radius * np.cos(angles), centre[1] + radius * np.sin(angles)]
+    )
 
 
 def _in_space(entity: DXFGraphic, xy: Floats, elevation: float) -> Floats:
@@ -179,7 +220,9 @@ def _points(entity: DXFGraphic, error: float) -> object:
         # ezdxf tests each chord at its middle only, so it is given half of the error.
         return [point.xyz for point in entity.flattening(error / 2, 16)]
     if kind == "LWPOLYLINE":
-        return _in_space(entity, _bulged(entity.get_points("xyb"), error, closed=entity.closed), dxf.elevation)
+        return _in_space(
+            entity, _bulged(entity.get_points("xyb"), error, closed=entity.closed), dxf.elevation
+        )
     vertices = [v.dxf for v in entity.vertices if not v.dxf.flags & _SPLINE_CONTROL_POINT]
     if entity.is_3d_polyline:
         return [v.location.xyz for v in vertices + vertices[: entity.is_closed]]
@@ -194,6 +237,8 @@ def _bulged(rows: list[tuple[float, float, float]], error: float, *, closed: boo
         if abs(bulge) > 1e-8 and (x0, y0) != (x1, y1):
             centre, _, _, radius = bulge_to_arc((x0, y0), (x1, y1), bulge)
             start = math.atan2(y0 - centre.y, x0 - centre.x)
-            parts.append(_arc((centre.x, centre.y), radius, start, 4 * math.atan(bulge), error)[1:-1])
+            parts.append(
+                _arc((centre.x, centre.y), radius, start, 4 * math.atan(bulge), error)[1:-1]
+            )
         parts.append(np.array([[x1, y1]]))
     return np.concatenate(parts)

@@ -47,7 +47,9 @@ def load(data: bytes) -> tuple[Drawing, list[Finding]]:
     for fix in auditor.fixes:
         if re.match("Removed|Deleted", fix.message) and (kind := _GEOMETRY.search(fix.message)):
             if kind[1] == "INSERT":
-                raise InputError("It inserts a block that it does not hold. Bind its external references, and export it again.")
+                raise InputError(
+                    "It inserts a block that it does not hold. Bind its external references, and export it again."
+                )
             findings.append(Finding("file-repaired", f"A malformed {kind[1]} was left out."))
     return document, findings
 
@@ -78,8 +80,14 @@ def _take_bare_splines(tags: list[Tag]) -> list[list[Tag]]:
 
 
 def _add_spline(document: Drawing, tags: list[Tag]) -> None:
-    xs, ys, knots, weights = ([float(v) for c, v in tags if c == code] for code in (b"10", b"20", b"40", b"41"))
+    xs, ys, knots, weights = (
+        [float(v) for c, v in tags if c == code] for code in (b"10", b"20", b"40", b"41")
+    )
     spline = Spline.new(dxfattribs={"layer": dict(tags).get(b"8", b"0").decode("cp1252").strip()})
     spline.dxf.degree = len(knots) - len(xs) - 1
-    spline.control_points, spline.knots, spline.weights = list(zip(xs, ys, strict=True)), knots, weights
+    spline.control_points, spline.knots, spline.weights = (
+        list(zip(xs, ys, strict=True)),
+        knots,
+        weights,
+    )
     document.modelspace().add_entity(spline)

@@ -88,7 +88,9 @@ def _closed_off(chains: list[Floats], found: Outlines) -> list[Floats]:
     for chain in chains:
         inside = areas.EMPTY
         if len(chain) > 3 and (chain[0] == chain[-1]).all():
-            inside = _filled(shapely.union_all([shapely.linestrings(chain)], grid_size=_TOUCHING / 10))
+            inside = _filled(
+                shapely.union_all([shapely.linestrings(chain)], grid_size=_TOUCHING / 10)
+            )
         if inside.area > _TOUCHING * stations(chain)[-1]:
             found.closed += areas.islands(inside)
         else:
@@ -109,7 +111,9 @@ def _filled(linework: Area) -> Area:
 def _pieces(lines: list[Area]) -> list[Floats]:
     """The lines, cut wherever they meet."""
     noded = shapely.line_merge(shapely.union_all(lines, grid_size=_TOUCHING))
-    return [shapely.get_coordinates(piece) for piece in shapely.get_parts(noded) if not piece.is_empty]
+    return [
+        shapely.get_coordinates(piece) for piece in shapely.get_parts(noded) if not piece.is_empty
+    ]
 
 
 def _loose_ends(pieces: list[Floats]) -> list[int]:
@@ -129,18 +133,31 @@ def _close_network(chains: list[Floats], gap: float, found: Outlines) -> None:
         others = [lines[k] for k in tree.query(spot, "dwithin", gap) if k != end // 2]
         others += [shapely.points(ends[end ^ 1])] if norms(ends[end] - ends[end ^ 1]) <= gap else []
         if others:
-            start, stop = shapely.get_coordinates(shapely.shortest_line(spot, min(others, key=spot.distance)))
+            start, stop = shapely.get_coordinates(
+                shapely.shortest_line(spot, min(others, key=spot.distance))
+            )
             size = float(norms(stop - start))
             # A little too long, so that it is sure to cross.
-            bridges.append(shapely.linestrings([start, stop + (stop - start) * 3 * _TOUCHING / max(size, 1e-12)]))
+            bridges.append(
+                shapely.linestrings(
+                    [start, stop + (stop - start) * 3 * _TOUCHING / max(size, 1e-12)]
+                )
+            )
             found.gaps.append((size, start))
     noded = shapely.union_all([*lines, *bridges], grid_size=_TOUCHING)
     faces, cuts, dangles, _ = shapely.polygonize_full(shapely.get_parts(noded))
     shapes = areas.islands(_filled(noded)) if not faces.is_empty else []
-    found.closed += [shapely.polygons(ring) for shape in shapes if shape.area > gap * shape.length / 20 for ring in shapely.get_rings(shape)]
+    found.closed += [
+        shapely.polygons(ring)
+        for shape in shapes
+        if shape.area > gap * shape.length / 20
+        for ring in shapely.get_rings(shape)
+    ]
     left = [*shapely.get_parts(cuts), *shapely.get_parts(dangles)]
     if left and found.closed:  # pieces of an outline that were drawn a second time
-        rims = shapely.union_all(shapely.buffer(shapely.boundary(found.closed), gap / 2, quad_segs=2))
+        rims = shapely.union_all(
+            shapely.buffer(shapely.boundary(found.closed), gap / 2, quad_segs=2)
+        )
         left = [line for line in left if not rims.covers(line)]
     merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(left))) if left else []
     kept = [shapely.get_coordinates(line) for line in merged if line.length > gap]
@@ -158,7 +175,12 @@ def _require_no_gap(found: Outlines, gap: float) -> None:
     sizes = norms(ends[a] - ends[b])
     partner: dict[int, int] = {}
     for k in np.argsort(sizes, kind="stable").tolist():
-        if a[k] < b[k] and a[k] not in partner and b[k] not in partner and sizes[k] < 0.45 * (lengths[a[k]] + lengths[b[k]]):
+        if (
+            a[k] < b[k]
+            and a[k] not in partner
+            and b[k] not in partner
+            and sizes[k] < 0.45 * (lengths[a[k]] + lengths[b[k]])
+        ):
             partner[int(a[k])], partner[int(b[k])] = int(b[k]), int(a[k])
     rounds = defaultdict(list)
     for first in partner:

@@ -19,7 +19,18 @@ from beadpath_core.settings.model import UNIT_MM, Settings
 _INSUNITS = {1: "inch", 2: "foot", 4: "mm", 5: "cm", 6: "m", 13: "um"}
 _RARE_UNITS_MM = {3: 1609344.0, 7: 1e6, 8: 2.54e-5, 9: 0.0254, 10: 914.4, 12: 1e-6, 14: 100.0}
 _FRAME_LAYER = re.compile(r"(?i)frame|border|title|sheet|rahmen|cartouche|format")
-_PAPER_MM = [(297, 210), (420, 297), (594, 420), (841, 594), (1189, 841), (279, 216), (432, 279), (559, 432), (864, 559), (1118, 864)]
+_PAPER_MM = [
+    (297, 210),
+    (420, 297),
+    (594, 420),
+    (841, 594),
+    (1189, 841),
+    (279, 216),
+    (432, 279),
+    (559, 432),
+    (864, 559),
+    (1118, 864),
+]
 _WORTH_TELLING = 0.005  # mm of gap
 
 
@@ -37,22 +48,43 @@ def read(data: bytes, settings: Settings, error: float) -> tuple[Part, bool]:
     try:
         found = outlines.outlines([curve.points for curve in curves], settings.gap_tolerance)
     except InputError as fault:
-        raise InputError(f"{fault} {collector.listed() if len(collector.layers) > 1 else ''}".strip()) from None
+        raise InputError(
+            f"{fault} {collector.listed() if len(collector.layers) > 1 else ''}".strip()
+        ) from None
     findings += collector.findings()
     if gaps := [gap for gap in found.gaps if gap[0] > _WORTH_TELLING]:
         size, place = max(gaps, key=lambda gap: gap[0])
-        findings.append(Finding("gap-closed", f"Gaps of up to {size:.3f} mm were closed.", position=place_of(place)))
+        findings.append(
+            Finding(
+                "gap-closed", f"Gaps of up to {size:.3f} mm were closed.", position=place_of(place)
+            )
+        )
     area = _nested(found.closed, 2 * error, findings)
     beads = _single_beads(found.open, area, settings.gap_tolerance, findings)
     if area.is_empty and not beads:
-        raise InputError("Its curves are all shorter than gap_tolerance. Check --units and --scale.")
+        raise InputError(
+            "Its curves are all shorter than gap_tolerance. Check --units and --scale."
+        )
     if not settings.dxf_layers:
         has_notes = bool(drawing.modelspace().query("TEXT MTEXT ATTDEF DIMENSION"))
         if _has_frame(found, curves, has_notes=has_notes):
-            findings.append(Finding("drawing-frame", f"The drawing has a frame. {collector.listed()}"))
+            findings.append(
+                Finding("drawing-frame", f"The drawing has a frame. {collector.listed()}")
+            )
         elif _has_views(area):
-            findings.append(Finding("drawing-views", f"The drawing seems to show several views. {collector.listed()}"))
-    part = Part("", unit, profile=Section(area, tuple(beads)), error_mm=error, findings=tuple(dict.fromkeys(findings)))
+            findings.append(
+                Finding(
+                    "drawing-views",
+                    f"The drawing seems to show several views. {collector.listed()}",
+                )
+            )
+    part = Part(
+        "",
+        unit,
+        profile=Section(area, tuple(beads)),
+        error_mm=error,
+        findings=tuple(dict.fromkeys(findings)),
+    )
     return part, code in _INSUNITS or code in _RARE_UNITS_MM
 
 
@@ -75,7 +107,13 @@ def _nested(shapes: list[Area], slack: float, findings: list[Finding]) -> Area:
             elif shape.area - outside > margin:
                 where = place_of(shape.intersection(shapes[other]).point_on_surface().coords[0])
                 if all(finding.code != "outlines-cross" for finding in findings):
-                    findings.append(Finding("outlines-cross", "Closed outlines overlap, and were united.", position=where))
+                    findings.append(
+                        Finding(
+                            "outlines-cross",
+                            "Closed outlines overlap, and were united.",
+                            position=where,
+                        )
+                    )
         if not is_twin:
             depths[k] = depth
     levels = defaultdict(list)
@@ -88,7 +126,9 @@ def _nested(shapes: list[Area], slack: float, findings: list[Finding]) -> Area:
     return area
 
 
-def _single_beads(curves: list[Floats], area: Area, least: float, findings: list[Finding]) -> list[Floats]:
+def _single_beads(
+    curves: list[Floats], area: Area, least: float, findings: list[Finding]
+) -> list[Floats]:
     """The open curves, but not where the area is filled already."""
     beads, covered = [], 0
     for curve in curves:
@@ -100,9 +140,20 @@ def _single_beads(curves: list[Floats], area: Area, least: float, findings: list
         else:
             beads.append(polylines.without_repeats(curve))
     if covered:
-        findings.append(Finding("geometry-ignored", f"{covered} open curve(s) are not built where they lie on a filled region."))
+        findings.append(
+            Finding(
+                "geometry-ignored",
+                f"{covered} open curve(s) are not built where they lie on a filled region.",
+            )
+        )
     if beads and not area.is_empty:
-        findings.append(Finding("open-curve", f"{len(beads)} open curve(s) become single beads.", position=place_of(beads[0][0])))
+        findings.append(
+            Finding(
+                "open-curve",
+                f"{len(beads)} open curve(s) become single beads.",
+                position=place_of(beads[0][0]),
+            )
+        )
     return beads
 
 
@@ -112,7 +163,10 @@ def _has_frame(found: outlines.Outlines, curves: list[Curve], *, has_notes: bool
         return False
     everything = shapely.multipoints(np.concatenate([curve.points for curve in curves])).envelope
     on_sheet = [curve.points for curve in curves if _FRAME_LAYER.search(curve.layer)]
-    if 0 < len(on_sheet) < len(curves) and shapely.multipoints(np.concatenate(on_sheet)).envelope.area > 0.8 * everything.area:
+    if (
+        0 < len(on_sheet) < len(curves)
+        and shapely.multipoints(np.concatenate(on_sheet)).envelope.area > 0.8 * everything.area
+    ):
         return True
     outer, *inner = sorted(found.closed, key=lambda shape: -shape.area)
     box = outer.envelope
@@ -120,11 +174,22 @@ def _has_frame(found: outlines.Outlines, curves: list[Curve], *, has_notes: bool
         return False
     rim = box.exterior.buffer(1e-4 * box.length)
     sides = sorted(np.ptp(shapely.get_coordinates(box), axis=0), reverse=True)
-    is_paper = any(all(-1 < whole - side < 26 for whole, side in zip(paper, sides, strict=True)) for paper in _PAPER_MM)
-    has_islands = any(shape.contains(other) for shape in inner[:5] for other in inner[:50] if other is not shape)
+    is_paper = any(
+        all(-1 < whole - side < 26 for whole, side in zip(paper, sides, strict=True))
+        for paper in _PAPER_MM
+    )
+    has_islands = any(
+        shape.contains(other) for shape in inner[:5] for other in inner[:50] if other is not shape
+    )
     has_border = bool(inner) and inner[0].area > 0.8 * box.area and has_islands
-    in_corner = any(rim.intersects(shape) for shape in inner) or any(rim.intersects(shapely.linestrings(c)) for c in found.open)
-    return has_border or (has_notes and in_corner) or (is_paper and (has_notes or has_islands or in_corner))
+    in_corner = any(rim.intersects(shape) for shape in inner) or any(
+        rim.intersects(shapely.linestrings(c)) for c in found.open
+    )
+    return (
+        has_border
+        or (has_notes and in_corner)
+        or (is_paper and (has_notes or has_islands or in_corner))
+    )
 
 
 def _has_views(area: Area) -> bool:

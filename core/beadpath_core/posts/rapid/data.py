@@ -8,7 +8,7 @@ import numpy as np
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
 from beadpath_core.geometry import budget
-from beadpath_core.posts.program import Operation, Program
+from beadpath_core.locations.program import Operation, Program
 from beadpath_core.settings.cell import Cell
 
 _MD_NUMBERS = 12
@@ -53,7 +53,9 @@ def targets(operation: Operation, names: list[str]) -> list[str]:
     turns = [numbers(quaternion, 8) for quaternion in rows["quaternion"][changes].tolist()]
     return [
         f"{name}:=[[{x:.3f},{y:.3f},{z:.3f}],{turns[turn]},[0,0,0,0],[{_NO_AXES}]];"
-        for name, (x, y, z), turn in zip(names, positions, (np.cumsum(changes) - 1).tolist(), strict=True)
+        for name, (x, y, z), turn in zip(
+            names, positions, (np.cumsum(changes) - 1).tolist(), strict=True
+        )
     ]
 
 
@@ -62,29 +64,32 @@ class ProcessData:
 
     def __init__(self, program: Program) -> None:
         settings = self._settings = program.settings
-        self._usual = {
-            settings.travel_speed: "vTravel",
-            settings.approach_speed: "vApproach",
-            settings.speed: "vDeposit",
+        self._named = {
+            (False, settings.travel_speed): "vTravel",
+            (False, settings.approach_speed): "vApproach",
+            (True, settings.speed): "vDeposit",
         }
         self._speeds: dict[str, float] = {}
         self._welds: dict[str, str] = {}
         self._paced: dict[tuple[str, str], str] = {}
 
-    def speed(self, value: float) -> str:
-        """The name of a speed in mm/s."""
-        if value not in self._usual:
+    def speed(self, value: float, *, deposits: bool) -> str:
+        """The name of a speed in mm/s. Beads share none with travel, which a user may retune."""
+        if (deposits, value) not in self._named:
             rounded = round(value, 3 if value >= 1 else 5)
-            self._usual[value] = self._usual.get(rounded) or "v_" + number(rounded).replace(".", "_")
-        self._speeds.setdefault(self._usual[value], value)
-        return self._usual[value]
+            own = f"v{'Deposit' if deposits else 'Move'}_{number(rounded).replace('.', '_')}"
+            self._named[deposits, value] = self._named.get((deposits, rounded), own)
+        self._speeds.setdefault(self._named[deposits, value], value)
+        return self._named[deposits, value]
 
     def weld(self, name: str, speed: float) -> str:
         """The name of weld data. Arc welding takes its speed from there, so each gets a copy."""
         name = self._welds.setdefault(name.lower(), name)
         if self._settings.post.name != "rapid-arc":
             return name
-        return self._paced.setdefault((name, self.speed(speed)), f"wdBead{len(self._paced) + 1}")
+        return self._paced.setdefault(
+            (name, self.speed(speed, deposits=True)), f"wdBead{len(self._paced) + 1}"
+        )
 
     def declarations(self, findings: list[Finding]) -> dict[str, str]:
         """All that was asked for, by name."""
@@ -117,5 +122,7 @@ class ProcessData:
             return f"VAR MDlaswelddata {name}:={numbers([0] * _MD_NUMBERS)};"
         values = known[name.lower()].values
         if values is not None and len(values) != _MD_NUMBERS:
-            raise InputError(f"weld_data.{name}.values has {len(values)} numbers. rapid-md takes {_MD_NUMBERS}.")
+            raise InputError(
+                f"weld_data.{name}.values has {len(values)} numbers. rapid-md takes {_MD_NUMBERS}."
+            )
         return "" if values is None else f"VAR MDlaswelddata {name}:={numbers(values)};"

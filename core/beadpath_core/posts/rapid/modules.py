@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
 from beadpath_core.posts import names
-from beadpath_core.posts.program import LayerRun, Program, Written
+from beadpath_core.locations.program import LayerRun, Program, Written
 from beadpath_core.posts.rapid import data, words
 from beadpath_core.posts.rapid.procedures import Procedures
 from beadpath_core.posts.templates import hook
@@ -26,7 +26,11 @@ class _LayerText:
     @property
     def size(self) -> int:
         lines = sum(map(len, self.targets)) + 26 * len(self.targets)
-        return lines + len(self.procedures.encode()) + sum(len(call.encode()) + 6 for call in self.calls)
+        return (
+            lines
+            + len(self.procedures.encode())
+            + sum(len(call.encode()) + 6 for call in self.calls)
+        )
 
 
 def _lines(lines: Iterable[str], indent: int) -> str:
@@ -49,16 +53,24 @@ def write(program: Program) -> Written:
 class _Writer:
     def __init__(self, program: Program) -> None:
         self._program, self._post = program, program.settings.post
-        self._name = names.program_name(self._post, program.part_name, words.LONGEST_NAME - _NAME_ROOM)
+        self._name = names.program_name(
+            self._post, program.part_name, words.LONGEST_NAME - _NAME_ROOM
+        )
         self._data = data.ProcessData(program)
         self._suffix = ".modx" if self._post.controller == "omnicore" else ".mod"
-        self._place = {"program": self._name, "part": names.as_text(program.part_name), "layers": program.layers[-1].count}
+        self._place = {
+            "program": self._name,
+            "part": names.as_text(program.part_name),
+            "layers": program.layers[-1].count,
+        }
         self._result = Written()
         self._used = [self._name, "main", _RESUME]
 
     def written(self) -> Written:
         layers = self._layers()
-        declared = data.cell_data(self._program.settings.cell) | self._data.declarations(self._result.findings)
+        declared = data.cell_data(self._program.settings.cell) | self._data.declarations(
+            self._result.findings
+        )
         self._used += declared
         head = [*declared.values(), f"VAR num {_RESUME}:={self._post.first_layer};"]
         switches = self._switches()
@@ -67,7 +79,9 @@ class _Writer:
         frame = len(_lines(head, 1) + self._main([]) + switches) + _FRAME_BYTES
         if frame + sum(layer.size for layer in layers) <= limit:
             head += [f"CONST robtarget {target}" for layer in layers for target in layer.targets]
-            procedures = self._main(calls) + switches + "".join(layer.procedures for layer in layers)
+            procedures = (
+                self._main(calls) + switches + "".join(layer.procedures for layer in layers)
+            )
         else:
             procedures = self._main(self._part_modules(layers, limit)) + switches
         self._add_module(self._name, head, procedures)
@@ -82,16 +96,23 @@ class _Writer:
         program = self._program
         procedures = Procedures(program, self._data)
         all_names = iter(names.names_of(program.operations, self._post, words.LONGEST_NAME))
-        return [self._layer(layer, [next(all_names) for _ in layer.operations], procedures) for layer in program.layers]
+        return [
+            self._layer(layer, [next(all_names) for _ in layer.operations], procedures)
+            for layer in program.layers
+        ]
 
-    def _layer(self, layer: LayerRun, named: list[names.Names], procedures: Procedures) -> _LayerText:
+    def _layer(
+        self, layer: LayerRun, named: list[names.Names], procedures: Procedures
+    ) -> _LayerText:
         place = self._place | {"build": layer.build, "layer": layer.number, "z": round(layer.z, 3)}
         targets, texts = [], []
         for operation, each in zip(layer.operations, named, strict=True):
             self._used += [each.path, *each.targets]
             targets += data.targets(operation, each.targets)
             at_rest = operation is layer.operations[-1]
-            body = procedures.body(operation, each, place | {"path": operation.path}, ends_at_rest=at_rest)
+            body = procedures.body(
+                operation, each, place | {"path": operation.path}, ends_at_rest=at_rest
+            )
             texts.append(_procedure(each.path, body))
         calls = hook(self._post, "before_layer", place) + [f"{each.path};" for each in named]
         calls += hook(self._post, "after_layer", place)
@@ -109,10 +130,17 @@ class _Writer:
     def _switches(self) -> str:
         """DepositOn and DepositOff, unless the user's own instructions replace them."""
         post, text = self._post, ""
-        for name, given, level in (("DepositOn", post.instructions.start, 1), ("DepositOff", post.instructions.off, 0)):
+        for name, given, level in (
+            ("DepositOn", post.instructions.start, 1),
+            ("DepositOff", post.instructions.off, 0),
+        ):
             if post.name == "rapid" and given is None:
                 self._used.append(name)
-                body = f"SetDO {post.signal},{level};" if post.signal else f"! Switch the process {name[7:].lower()} here."
+                body = (
+                    f"SetDO {post.signal},{level};"
+                    if post.signal
+                    else f"! Switch the process {name[7:].lower()} here."
+                )
                 text += _procedure(name, [body])
         if text and not post.signal and not (post.before_start or post.after_start):
             message = "DepositOn and DepositOff are empty: fill them in, or set post.signal."
@@ -138,9 +166,13 @@ class _Writer:
             name = f"{self._name}_{number:0{max(len(str(len(groups))), 3)}}"
             file = f"{folder}/{name}{self._suffix}".replace("\\", "/")
             if len(file.encode()) > words.LONGEST_STRING or '"' in file or not file.isprintable():
-                raise InputError(f"{file!r} is no RAPID string of at most 80 plain characters. Change post.folder.")
+                raise InputError(
+                    f"{file!r} is no RAPID string of at most 80 plain characters. Change post.folder."
+                )
             self._used += [name, f"{name}_run"]
-            head = [f"LOCAL CONST robtarget {target}" for layer in group for target in layer.targets]
+            head = [
+                f"LOCAL CONST robtarget {target}" for layer in group for target in layer.targets
+            ]
             run = _procedure(f"{name}_run", [call for layer in group for call in layer.calls])
             self._add_module(name, head, run + "".join(layer.procedures for layer in group))
             steps = [f'Load\\Dynamic,"{file}";', f'%"{name}_run"%;', f'UnLoad "{file}";']
@@ -154,5 +186,7 @@ class _Writer:
             encoded = text.encode("utf-8" if self._suffix == ".modx" else "latin-1")
         except UnicodeEncodeError as error:
             letter = error.object[error.start]
-            raise InputError(f"An IRC5 cannot read {letter!r}. Take it out of the post's text.") from None
+            raise InputError(
+                f"An IRC5 cannot read {letter!r}. Take it out of the post's text."
+            ) from None
         self._result.files[name + self._suffix] = encoded

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from beadpath_core.locations.model import Motion
 from beadpath_core.posts.names import Names
-from beadpath_core.posts.program import Operation, Program
+from beadpath_core.locations.program import Operation, Program
 from beadpath_core.posts.rapid import dialects
 from beadpath_core.posts.rapid.data import ProcessData
 from beadpath_core.posts.templates import hook
@@ -17,9 +17,15 @@ class Procedures:
         settings = program.settings
         self._post, self._data = settings.post, data
         self._patterns = dialects.statements(settings.post)
-        self._frames = (settings.cell.tool.name, settings.cell.work_object.name, settings.post.seam_data)
+        self._frames = (
+            settings.cell.tool.name,
+            settings.cell.work_object.name,
+            settings.post.seam_data,
+        )
 
-    def body(self, operation: Operation, names: Names, place: Mapping[str, object], *, ends_at_rest: bool) -> list[str]:
+    def body(
+        self, operation: Operation, names: Names, place: Mapping[str, object], *, ends_at_rest: bool
+    ) -> list[str]:
         """The statements of a path. Whatever follows a wait or a load needs the robot at rest."""
         post, data, track = self._post, self._data, operation.track
         first, last = track.span
@@ -32,7 +38,13 @@ class Procedures:
         def statement(kind: str, row: int, data_row: int) -> list[str]:
             # The move to the start runs at its own speed, but starts a bead at the next one's.
             weld = welds[row] and data.weld(welds[row], speeds[max(row, first + 1)])
-            fields = (targets[row - 1], targets[row], data.speed(speeds[data_row]), zones[data_row], weld)
+            fields = (
+                targets[row - 1],
+                targets[row],
+                data.speed(speeds[data_row], deposits=first < data_row <= last),
+                zones[data_row],
+                weld,
+            )
             return self._patterns[kind].format(*fields, *self._frames).splitlines()
 
         lines = hook(post, "before_path", place)

@@ -1,0 +1,1 @@
+"""Many parts in one run, on this machine's cores or on a Dask cluster."""

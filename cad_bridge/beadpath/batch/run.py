@@ -1,0 +1,101 @@
+"""Running a batch: each part into a folder of its own, and a summary of all."""
+
+import json
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from beadpath.batch.orders import Order
+from beadpath.batch.runners import Runner
+from beadpath.batch.task import Result, Task
+from beadpath.readers.source import source_of
+from beadpath_core import folders, tables
+from beadpath_core.errors import InputError
+from beadpath_core.files import write_whole
+from beadpath_core.progress import Progress
+from beadpath_core.settings import loading
+
+FIGURES = ("layers", "paths", "moves", "length_mm", "metal_mm3", "seconds", "void_pct")
+_RECORD = "batch.json"
+Shared = Sequence[Path | Mapping[str, Any]]
+
+
+def run(
+    orders: Sequence[Order],
+    shared: Shared,
+    out: Path,
+    runner: Runner,
+    progress: Progress,
+    *,
+    preview: bool,
+) -> list[Result]:
+    """Each order's result, in order. An order's own settings win over the shared ones."""
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{out} cannot be made: {error.strerror}.") from None
+    progress("Parts", 0, len(orders))
+    threads = ThreadPoolExecutor(runner.slots)
+    try:
+        pending = [
+            threads.submit(_one, order, shared, out / order.name, runner, preview=preview)
+            for order in orders
+        ]
+        for done, _ in enumerate(as_completed(pending), 1):
+            progress("Parts", done, len(orders))
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+        runner.close()
+    results = [each.result() for each in pending]
+    rows = [
+        [
+            str(order.part),
+            order.name,
+            result.status,
+            *(result.totals.get(key, "") for key in FIGURES),
+            result.warnings,
+            result.message,
+        ]
+        for order, result in zip(orders, results, strict=True)
+    ]
+    write_whole(
+        out / "summary.csv",
+        tables.as_csv(["part", "folder", "status", *FIGURES, "warnings", "message"], rows),
+    )
+    return results
+
+
+def _one(order: Order, shared: Shared, folder: Path, runner: Runner, *, preview: bool) -> Result:
+    try:
+        task = Task(
+            source_of(order.part), loading.load([*shared, *order.files, order.changes]), preview
+        )
+        result = _unchanged(folder, task) or runner.run(task)
+        if result.files:
+            record = {
+                "fingerprint": task.fingerprint,
+                "status": result.status,
+                "totals": result.totals,
+                "warnings": result.warnings,
+            }
+            folders.write_folder(
+                folder, result.files | {_RECORD: json.dumps(record, indent=1).encode()}
+            )
+    except InputError as error:
+        result = Result("failed", str(error))
+    if result.status == "failed" and folders.intact_files(folder):
+        return replace(
+            result, message=f"{result.message} Its folder still holds an earlier program."
+        )
+    return replace(result, files={})
+
+
+def _unchanged(folder: Path, task: Task) -> Result | None:
+    if folder / _RECORD not in (folders.intact_files(folder) or ()):
+        return None
+    record = json.loads((folder / _RECORD).read_bytes())
+    if record["fingerprint"] != task.fingerprint or record["status"] != "written":
+        return None
+    return Result("unchanged", "", record["totals"], record["warnings"])

@@ -1,0 +1,96 @@
+"""Where tasks run: in processes of this machine, or on a Dask cluster."""
+
+import multiprocessing
+import signal
+import threading
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from typing import Protocol
+
+from beadpath.batch.task import Result, Task, perform
+from beadpath_core.errors import InputError
+
+_CRASHED = Result(
+    "failed", "Its process crashed, or ran out of memory. Slice it alone to see where."
+)
+
+
+class Runner(Protocol):
+    """Runs tasks for as many threads as it has slots."""
+
+    slots: int
+
+    def run(self, task: Task) -> Result:
+        """Wait for one task's result."""
+
+    def close(self) -> None:
+        """Stop whatever still runs."""
+
+
+def _ignore_ctrl_c() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+class Local:
+    """A process for each slot, so that a crash costs only the part that caused it."""
+
+    def __init__(self, slots: int) -> None:
+        self.slots = slots
+        self._pools: dict[int, ProcessPoolExecutor] = {}
+        self._others = set(multiprocessing.active_children())
+
+    def run(self, task: Task) -> Result:
+        """Wait for one task's result."""
+        slot = threading.get_ident()
+        if slot not in self._pools:
+            self._pools[slot] = ProcessPoolExecutor(
+                1, multiprocessing.get_context("spawn"), _ignore_ctrl_c
+            )
+        try:
+            return self._pools[slot].submit(perform, task).result()
+        except BrokenProcessPool:
+            del self._pools[slot]
+            return _CRASHED
+
+    def close(self) -> None:
+        """Stop whatever still runs."""
+        for process in set(multiprocessing.active_children()) - self._others:
+            process.kill()
+        for pool in list(self._pools.values()):
+            pool.shutdown()
+
+
+class Cluster:
+    """A Dask scheduler, which gives a lost worker's tasks to another."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError(
+                '--scheduler needs Dask. In Beadpath\'s folder, run: pip install ".[cluster]"'
+            ) from None
+        try:
+            self._client = Client(address, timeout=15, set_as_default=False)
+            self._client.wait_for_workers(1, timeout=60)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"No Dask scheduler with a worker answers at {address}: {error}."
+            ) from None
+        self.slots = 2 * sum(self._client.nthreads().values())
+
+    def run(self, task: Task) -> Result:
+        """Wait for one task's result."""
+        from distributed import KilledWorker
+
+        try:
+            result: Result = self._client.submit(perform, task, pure=False).result()
+        except KilledWorker:
+            return _CRASHED
+        except Exception as error:  # such as a worker without Beadpath, or a lost scheduler
+            return Result("failed", f"The cluster failed on it ({type(error).__name__}: {error}).")
+        return result
+
+    def close(self) -> None:
+        """Stop whatever still runs."""
+        self._client.close()

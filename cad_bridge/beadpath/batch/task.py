@@ -1,0 +1,68 @@
+"""One part's work. It takes and gives bytes, so a worker needs none of the client's files."""
+
+import hashlib
+import os
+from dataclasses import dataclass, field
+from typing import Any
+
+from beadpath.readers.source import Source
+from beadpath_core import __version__
+from beadpath_core.errors import BeadpathError
+from beadpath_core.progress import silent
+from beadpath_core.settings.model import Settings
+
+
+@dataclass(frozen=True)
+class Task:
+    """All that one part's output depends on."""
+
+    source: Source
+    settings: Settings
+    preview: bool
+
+    @property
+    def fingerprint(self) -> str:
+        """The same as long as the output would be."""
+        facts = (
+            __version__,
+            self.source.name,
+            self.source.kind,
+            self.settings.model_dump_json(),
+            self.preview,
+        )
+        return hashlib.sha256(repr(facts).encode() + self.source.data).hexdigest()
+
+
+@dataclass(frozen=True)
+class Result:
+    """A status is written, refused (the plan has errors), failed or unchanged."""
+
+    status: str
+    message: str = ""
+    totals: dict[str, Any] = field(default_factory=dict)
+    warnings: int = 0
+    files: dict[str, bytes] = field(default_factory=dict)
+
+
+def perform(task: Task) -> Result:
+    """Plan a part and write its files in memory. Whatever goes wrong is a result too."""
+    from beadpath.job import Job
+    from beadpath.recipes import Recipe
+
+    os.environ.setdefault("BEADPATH_WORKERS", "1")  # the parts themselves fill the cores
+    try:
+        job = Job._planned(task.source.name, task.settings, Recipe({"part": task.source}), silent)
+        outcome = job._outcome_of(job._state.plan)
+        files = job._files(outcome, preview=task.preview)
+    except BeadpathError as error:
+        return Result("failed", str(error))
+    except Exception as error:  # one part's fault must not stop the rest
+        return Result("failed", f"Beadpath failed on it ({type(error).__name__}: {error}).")
+    status, message = ("refused", str(outcome.errors[0])) if outcome.errors else ("written", "")
+    return Result(
+        status,
+        message,
+        outcome.totals.as_json(),
+        len(outcome.findings) - len(outcome.errors),
+        files,
+    )

@@ -1,0 +1,89 @@
+"""The command batch."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from beadpath.cli import options as flag
+
+
+def batch(
+    parts: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="PARTS...", help="Part files, folders, or CSV tables of parts and settings."
+        ),
+    ],
+    out: flag.Out = None,
+    post: flag.Post = None,
+    settings: flag.Files = None,
+    sets: flag.Sets = None,
+    layer_height: flag.LayerHeight = None,
+    path_width: flag.PathWidth = None,
+    speed: flag.Speed = None,
+    pattern: flag.Pattern = None,
+    height: flag.Height = None,
+    units: flag.Units = None,
+    scale: flag.Scale = None,
+    up: flag.Up = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Parts at a time. Default: one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
+    ] = None,
+    no_preview: flag.NoPreview = False,
+    as_json: flag.AsJson = False,
+) -> None:
+    """Slice many parts, each into a folder of its own. A rerun skips what is unchanged."""
+    from beadpath.batch import orders, run, runners
+    from beadpath.cli import terminal
+    from beadpath_core.job.workers import worker_count
+    from beadpath_core.settings import loading
+
+    process = {
+        "layer_height": layer_height,
+        "path_width": path_width,
+        "speed": speed,
+        "pattern": pattern,
+    }
+    shared = flag.sources(
+        settings, sets, post=post, height=height, units=units, scale=scale, up=up, **process
+    )
+    loading.load(shared)  # a fault in these is the batch's, not each part's
+    folder, wanted = out or Path("batch_beadpath"), orders.orders_of(parts)
+    runner = runners.Cluster(scheduler) if scheduler else runners.Local(workers or worker_count())
+    with terminal.progress_bar() as progress:
+        results = run.run(wanted, shared, folder, runner, progress, preview=not no_preview)
+    pairs = list(zip(wanted, results, strict=True))
+    for order, result in pairs:
+        if result.message:
+            terminal.tell(f"{order.name}: {result.message}", "red")
+    if as_json:
+        terminal.show_json(
+            [
+                {
+                    "part": str(o.part),
+                    "folder": o.name,
+                    "status": r.status,
+                    "totals": r.totals,
+                    "message": r.message,
+                }
+                for o, r in pairs
+            ]
+        )
+    else:
+        keys = ("layers", "paths", "moves", "void_pct")
+        rows = [
+            [
+                o.name,
+                r.status,
+                *(r.totals.get(key, "") for key in keys),
+                terminal.clock(r.totals["seconds"]) if r.totals else "",
+            ]
+            for o, r in pairs
+        ]
+        terminal.show_table(["part", "status", *keys, "time"], rows)
+        typer.echo(terminal.plain(f"The summary is in {folder / 'summary.csv'}."))
+    raise typer.Exit(any(result.status in ("failed", "refused") for result in results))

@@ -1,0 +1,144 @@
+"""The commands slice, info and init."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from beadpath.cli import options as flag
+from beadpath_core.errors import InputError, PlanError
+
+if TYPE_CHECKING:
+    from beadpath.job import Job
+    from beadpath_core.progress import Progress
+
+Part = Annotated[
+    Path,
+    typer.Argument(metavar="PART", help="STEP, IGES, BREP, DXF, STL, OBJ, 3MF or a saved job."),
+]
+
+
+def slice_part(
+    part: Part,
+    out: flag.Out = None,
+    post: flag.Post = None,
+    settings: flag.Files = None,
+    sets: flag.Sets = None,
+    layer_height: flag.LayerHeight = None,
+    path_width: flag.PathWidth = None,
+    speed: flag.Speed = None,
+    pattern: flag.Pattern = None,
+    height: flag.Height = None,
+    units: flag.Units = None,
+    scale: flag.Scale = None,
+    up: flag.Up = None,
+    bodies: flag.Bodies = None,
+    dxf_layers: flag.DxfLayers = None,
+    save: Annotated[Path | None, typer.Option(metavar="FILE", help="Also save the job.")] = None,
+    no_preview: flag.NoPreview = False,
+    as_json: flag.AsJson = False,
+) -> None:
+    """Turn a part into a robot program, with a report and a preview."""
+    from beadpath.cli import terminal
+
+    process = {
+        "layer_height": layer_height,
+        "path_width": path_width,
+        "speed": speed,
+        "pattern": pattern,
+    }
+    shape = {
+        "height": height,
+        "units": units,
+        "scale": scale,
+        "up": up,
+        "bodies": bodies,
+        "dxf_layers": dxf_layers,
+    }
+    given = flag.sources(settings, sets, post=post, **process, **shape)
+    with terminal.progress_bar() as progress:
+        job = _job_of(part, given, progress)
+        if save:
+            job.save(save)
+        folder = write(job, out, part, preview=not no_preview)
+    conclude(job, folder, as_json=as_json)
+
+
+def _job_of(part: Path, given: list[Path | dict[str, object]], progress: "Progress") -> "Job":
+    from beadpath import api, jobfile
+
+    if part.suffix.lower() != jobfile.SUFFIX:
+        return api.plan(part, settings=given, progress=progress)
+    job = api.open_job(part, progress=progress)
+    job.update(settings=given)
+    return job
+
+
+def write(job: "Job", out: Path | None, part: Path, *, preview: bool) -> Path:
+    """Write a job, by default into a folder here that is named after the part."""
+    folder = out or Path(
+        f"{part.name.partition('.')[0] if part.suffix.lower() == '.gz' else part.stem}_beadpath"
+    )
+    with suppress(PlanError):  # `conclude` tells of the findings
+        job.write(folder, preview=preview)
+    return folder
+
+
+def conclude(job: "Job", folder: Path, *, as_json: bool) -> None:
+    """Tell what was written, and end with status 1 if the program was not."""
+    from beadpath.cli import terminal
+
+    report = job.report()
+    terminal.show_findings(job.findings)
+    if as_json:
+        terminal.show_json(report)
+    if not report["files"]:
+        terminal.tell(f"No program was written. The report is in {folder}.", "red")
+        raise typer.Exit(1)
+    if not as_json:
+        more = f" and {len(report['files']) - 1} more file(s)" if len(report["files"]) > 1 else ""
+        typer.echo(terminal.summary(report["totals"]))
+        typer.echo(terminal.plain(f"Wrote {folder / report['files'][0]}{more}, with a report."))
+
+
+def info(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A part file.")],
+    settings: flag.Files = None,
+    sets: flag.Sets = None,
+    units: flag.Units = None,
+    scale: flag.Scale = None,
+    dxf_layers: flag.DxfLayers = None,
+    as_json: flag.AsJson = False,
+) -> None:
+    """Tell what a file holds, before slicing it."""
+    from beadpath import api
+    from beadpath.cli import terminal
+    from beadpath_core.findings import from_json
+
+    facts = api.info(
+        file, settings=flag.sources(settings, sets, units=units, scale=scale, dxf_layers=dxf_layers)
+    )
+    if as_json:
+        terminal.show_json(facts)
+        return
+    terminal.show_findings([from_json(finding) for finding in facts.pop("findings")])
+    names = [(f"body {k}", name) for k, name in enumerate(facts.pop("body_names", ()), 1) if name]
+    facts["size_mm"] = " x ".join(f"{side:g}" for side in facts["size_mm"])
+    terminal.show_table(None, [*facts.items(), *names])
+
+
+def init(
+    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="The file to write.")] = Path(
+        "beadpath.toml"
+    ),
+) -> None:
+    """Write a settings file that explains every setting."""
+    from beadpath.cli import terminal
+    from beadpath_core.files import write_whole
+    from beadpath_core.settings.catalogue import template
+
+    if file.exists():
+        raise InputError(f"{file} exists already. Name another file.")
+    write_whole(file, template().encode())
+    typer.echo(terminal.plain(f"Wrote {file}. Use it with --settings {file}."))

@@ -1,0 +1,90 @@
+"""What the commands show: progress and findings on stderr, results on stdout."""
+
+import json
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from rich.console import Console
+from rich.text import Text
+
+from beadpath_core.findings import Finding
+from beadpath_core.progress import Progress, silent
+
+_SHOWN_OF_A_KIND = 3
+
+
+def plain(text: object) -> str:
+    """Text on one line, with nothing in it that a terminal would act on."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", lambda m: repr(m[0])[1:-1], str(text))
+
+
+def tell(text: object, style: str = "") -> None:
+    """One line on stderr."""
+    Console(stderr=True, soft_wrap=True).print(Text(plain(text), style))
+
+
+def show_json(value: object) -> None:
+    """A result for a script."""
+    sys.stdout.write(json.dumps(value, indent=1) + "\n")
+
+
+def show_table(headings: Sequence[str] | None, rows: Iterable[Sequence[object]]) -> None:
+    """A result for a person."""
+    from rich.table import Table
+
+    table = Table(*(headings or ()), box=None, show_header=bool(headings), pad_edge=False)
+    for row in rows:
+        table.add_row(*(Text(plain(cell)) for cell in row))
+    console = Console()
+    (console if console.is_terminal else Console(width=1000)).print(table)
+
+
+def show_findings(findings: Sequence[Finding]) -> None:
+    """The first few of each kind."""
+    seen: Counter[str] = Counter()
+    for finding in findings:
+        seen[finding.code] += 1
+        if seen[finding.code] <= _SHOWN_OF_A_KIND:
+            tell(finding, "red" if finding.severity == "error" else "yellow")
+    for code, count in seen.items():
+        if count > _SHOWN_OF_A_KIND:
+            tell(f"{count - _SHOWN_OF_A_KIND} more [{code}] findings are in the report.")
+
+
+def clock(seconds: float) -> str:
+    """Hours, minutes and seconds."""
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
+
+
+def summary(totals: dict[str, Any]) -> str:
+    """A job's totals in one sentence."""
+    counts = "{layers:,} layers, {paths:,} paths, {moves:,} moves ({arcs:,} arcs)".format(**totals)
+    voids = "" if totals["void_pct"] is None else f", voids {totals['void_pct']:.2f} %"
+    return f"{counts}, {totals['length_mm'] / 1000:,.1f} m of bead{voids}, {clock(totals['seconds'])} to build."
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """One bar for all stages, where stderr is a terminal."""
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield silent
+        return
+    from rich import progress
+
+    columns = (
+        "{task.description:9}",
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(*columns, console=console, transient=True, auto_refresh=True) as bar:
+        task = bar.add_task("Starting", total=None)
+        yield lambda stage, done, total: bar.update(
+            task, description=stage, completed=done, total=total + 1e-9
+        )

@@ -1,0 +1,64 @@
+"""The line and arc fitter, on its own."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from beadpath_core.errors import InputError
+from beadpath_core.fitting import fit as planar
+from beadpath_core.geometry import frames, polylines
+from beadpath_core.settings import loading
+from beadpath_core.settings.process import Process
+
+Point = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Move:
+    """A line, or an arc through `via`."""
+
+    start: Point
+    via: Point | None
+    end: Point
+
+
+def fit(
+    points: ArrayLike,
+    tolerance: float = 0.05,
+    *,
+    max_arc_angle: float = 90,
+    max_kink: float = 10,
+    min_distance: float = 0.2,
+) -> list[Move]:
+    """The fewest lines and arcs within a tolerance of a polyline of 2D or 3D points, in mm.
+
+    To close a curve, repeat its first point. Fewer than two distinct points give no move.
+    """
+    limits = {"max_arc_angle": max_arc_angle, "max_kink": max_kink, "min_distance": min_distance}
+    process = loading.changed_process(
+        Process(), {"line_tolerance": tolerance, "arc_tolerance": tolerance, **limits}
+    )
+    try:
+        given = np.array([p.toTuple() if hasattr(p, "toTuple") else p for p in points], dtype=float)  # type: ignore[union-attr]
+    except (TypeError, ValueError):
+        given = np.empty(1)
+    if not given.size:
+        return []
+    if given.ndim != 2 or given.shape[1] not in (2, 3) or not np.isfinite(given).all():
+        raise InputError("Points are rows of two or three finite numbers.")
+    size = given.shape[1]
+    line = polylines.without_repeats(np.pad(given, ((0, 0), (0, 3 - size))))
+    if len(line) < 2:
+        return []
+    plane = np.eye(4) if size == 2 else frames.best_plane(line)
+    local = frames.moved(frames.inverse(plane), line)
+    count = len(line) - 1
+    fitted = planar.fit(local[:, :2], np.ones(count), np.zeros(count, bool), process)
+    ends, middles = (
+        frames.lifted(plane, xy)[:, :size].tolist() for xy in (fitted.ends, fitted.middles)
+    )
+    return [
+        Move(tuple(ends[k]), tuple(middles[k]) if sweep else None, tuple(ends[k + 1]))
+        for k, sweep in enumerate(fitted.sweep)
+    ]

@@ -1,0 +1,291 @@
+"""The job: what was planned, with every edit and the way back from each."""
+
+import json
+import operator
+import pathlib
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from beadpath import inputs, jobfile
+from beadpath.inputs import FilePath, SettingsGiven
+from beadpath.jobfile import State
+from beadpath.layers import Layer
+from beadpath.recipes import Reader, Recipe, shape_of
+from beadpath_core.errors import InputError, PlanError
+from beadpath_core.findings import Finding
+from beadpath_core.folders import write_folder
+from beadpath_core.job import replanning
+from beadpath_core.job.model import Plan, PlannedLayer
+from beadpath_core.job.outcome import Outcome, outcome_of, program_of
+from beadpath_core.posts import writers
+from beadpath_core.posts.names import Names
+from beadpath_core.progress import Progress
+from beadpath_core.report.totals import summed
+from beadpath_core.settings import loading
+from beadpath_core.settings.model import Settings
+
+_UNDO_STEPS = 200
+
+
+class Job:
+    """A planned part. Get one from `plan` or `open_job`. An edit that fails changes nothing."""
+
+    def __init__(self, state: State, progress: Progress, reader: Reader | None = None) -> None:
+        self._state, self._progress, self._reader = state, progress, reader or Reader()
+        self._done: list[State] = []
+        self._undone: list[State] = []
+        self._outcome: Outcome | None = None
+        self._names: tuple[Plan, dict[tuple[int, int, int], Names]] | None = None
+
+    @classmethod
+    def _planned(
+        cls,
+        name: str,
+        settings: Settings,
+        recipe: Recipe,
+        progress: Progress,
+        reader: Reader | None = None,
+    ) -> "Job":
+        job = cls(State(Plan(name, settings, ()), ()), progress, reader)
+        job._state = job._replanned(settings, (recipe,), discard_edits=False)
+        return job
+
+    def __repr__(self) -> str:
+        totals = self.totals
+        return f"<Job {self.name!r}: {totals['layers']} layers, {totals['paths']} paths, {totals['moves']} moves>"
+
+    def _repr_html_(self) -> str:
+        import html
+
+        page = html.escape(self._preview(self._outcome_of(self._state.plan)).decode())
+        return f'<iframe srcdoc="{page}" sandbox="allow-scripts" style="width:100%;height:560px;border:0"></iframe>'
+
+    @property
+    def name(self) -> str:
+        """The part's name."""
+        return self._state.plan.name
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """A copy of every setting, as the report holds them."""
+        return self._state.plan.settings.model_dump(mode="json")
+
+    @property
+    def layers(self) -> list[Layer]:
+        """The layers of all builds, in the order in which they are built."""
+        return [
+            Layer(self, layer.slab.build, layer.slab.number) for layer in self._state.plan.layers
+        ]
+
+    def layer(self, number: int, build: int = 1) -> Layer:
+        """One layer. Layers and builds count from 1."""
+        self._layer(build, number)
+        return Layer(self, build, number)
+
+    @property
+    def totals(self) -> dict[str, Any]:
+        """The report's totals."""
+        return summed([layer.totals for layer in self._state.plan.layers]).as_json()
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Errors first, then warnings. An error stops the program from being written."""
+        return list(self._outcome_of(self._state.plan).findings)
+
+    def report(self) -> dict[str, Any]:
+        """The content of report.json."""
+        return self._outcome_of(self._state.plan).report()
+
+    def write(
+        self, folder: FilePath, post: str | None = None, *, preview: bool = True
+    ) -> list[pathlib.Path]:
+        """Write the program, report.json and preview.html, and return their paths.
+
+        With an error finding, the report and preview are written and PlanError is raised.
+        """
+        plan = self._state.plan
+        if post is not None:
+            plan = replace(plan, settings=loading.changed(plan.settings, {"post": post}))
+        outcome = self._outcome_of(plan)
+        paths = write_folder(pathlib.Path(folder), self._files(outcome, preview=preview))
+        if outcome.errors:
+            raise PlanError(f"No program was written. {outcome.errors[0]}")
+        return paths
+
+    def save(self, path: FilePath) -> None:
+        """Write a job file that holds the part, the settings and every location."""
+        jobfile.save(self._state, path)
+
+    def update(
+        self, *, settings: SettingsGiven = None, discard_edits: bool = False, **keys: Any
+    ) -> None:
+        """Change settings of the whole job, and plan again the layers that they touch."""
+        given = (
+            [settings]
+            if isinstance(settings, str | Mapping) or not isinstance(settings, Iterable)
+            else settings
+        )
+        new = inputs.settings_of(
+            [self._state.plan.settings.model_dump(), *filter(None, given)], keys
+        )
+        self._commit(self._replanned(new, self._state.recipes, discard_edits=discard_edits))
+
+    def override(
+        self,
+        layers: int | Iterable[int],
+        *,
+        build: int = 1,
+        discard_edits: bool = False,
+        **keys: Any,
+    ) -> None:
+        """Change process settings of some layers, and plan only those again."""
+        ranges: list[list[int]] = []
+        for number in sorted(set(layers) if isinstance(layers, Iterable) else [layers]):
+            self._layer(build, number)
+            if ranges and ranges[-1][1] == number - 1:
+                ranges[-1][1] = int(number)
+            else:
+                ranges.append([int(number), int(number)])
+        overrides = [{"layers": each, "build": build, **keys} for each in ranges]
+        self.update(discard_edits=discard_edits, override=overrides)
+
+    def add_build(
+        self,
+        part: object = None,
+        *,
+        up: object = None,
+        bodies: object = None,
+        height: float | None = None,
+    ) -> int:
+        """Add other bodies of the part, or another part in its coordinates, and return the number.
+
+        `up` is the new build's direction, in the part's CAD coordinates.
+        """
+        recipes = self._state.recipes
+        if part is None and bodies is None:
+            raise InputError("A new build needs a part of its own, or the bodies that it builds.")
+        source, implied = inputs.source_for(
+            recipes[0].sources.get("part") if part is None else part
+        )
+        given = {key: value for key, value in (("up", up), ("height", height)) if value is not None}
+        changes = inputs.with_direction(implied | given | {"bodies": bodies or ()})
+        settings = loading.changed(self._state.plan.settings, changes)
+        recipe = Recipe({"part": source}, {key: getattr(settings, key) for key in changes})
+        self._commit(
+            self._replanned(self._state.plan.settings, (*recipes, recipe), discard_edits=False)
+        )
+        return len(recipes) + 1
+
+    def undo(self) -> bool:
+        """Take back the last edit. False if there is none."""
+        return self._step(self._done, self._undone)
+
+    def redo(self) -> bool:
+        """Make the last undone edit again. False if there is none."""
+        return self._step(self._undone, self._done)
+
+    def wires(self) -> Any:
+        """Every path as a CadQuery wire with true arcs, in one Workplane."""
+        from beadpath import exports
+
+        return exports.wires(
+            path.track for layer in self._state.plan.layers for path in layer.paths
+        )
+
+    def _step(self, source: list[State], other: list[State]) -> bool:
+        if source:
+            other.append(self._state)
+            self._state = source.pop()
+            return True
+        return False
+
+    def _commit(self, state: State) -> None:
+        self._done = [*self._done[1 - _UNDO_STEPS :], self._state]
+        self._state, self._undone = state, []
+
+    def _replanned(
+        self, settings: Settings, recipes: tuple[Recipe, ...], *, discard_edits: bool
+    ) -> State:
+        plan, builds = self._state.plan, []
+        same_shape = shape_of(settings) == shape_of(plan.settings)
+        for number in range(1, len(recipes) + 1):
+            earlier = plan.builds[number - 1] if number <= len(plan.builds) else None
+            if (
+                earlier
+                and same_shape
+                and all(
+                    layer.slab.process == settings.process(number, layer.slab.number)
+                    for layer in earlier.layers
+                )
+            ):
+                builds.append(earlier)
+                continue
+            layering = self._reader.layering(recipes, number - 1, settings, self._progress)
+            builds.append(
+                replanning.planned(
+                    layering,
+                    number,
+                    settings,
+                    self._progress,
+                    earlier,
+                    same_shape=same_shape,
+                    discard_edits=discard_edits,
+                )
+            )
+        return State(replace(plan, settings=settings, builds=tuple(builds)), recipes)
+
+    def _layer(self, build: int, number: int) -> PlannedLayer:
+        builds = self._state.plan.builds
+        if not 1 <= operator.index(build) <= len(builds):
+            raise InputError(f"The job has no build {build}. They count from 1 to {len(builds)}.")
+        layers = builds[build - 1].layers
+        if not 1 <= operator.index(number) <= len(layers):
+            raise InputError(f"The job has no layer {number}. They count from 1 to {len(layers)}.")
+        return layers[number - 1]
+
+    def _put(self, *layers: PlannedLayer) -> None:
+        """Commit edited layers as one step."""
+        plan, new = (
+            self._state.plan,
+            {(layer.slab.build, layer.slab.number): layer for layer in layers},
+        )
+        builds = tuple(
+            replace(
+                build,
+                layers=tuple(
+                    new.get((old.slab.build, old.slab.number), old) for old in build.layers
+                ),
+            )
+            for build in plan.builds
+        )
+        self._commit(replace(self._state, plan=replace(plan, builds=builds)))
+
+    def _outcome_of(self, plan: Plan) -> Outcome:
+        known = self._outcome
+        if (
+            known is None
+            or known.plan.builds is not plan.builds
+            or known.plan.settings != plan.settings
+        ):
+            known = self._outcome = outcome_of(plan, self._progress)
+        return known
+
+    def _names_of(self, build: int, layer: int, path: int) -> Names:
+        plan = self._state.plan
+        if self._names is None or self._names[0] is not plan:
+            program = program_of(plan)
+            places = [(each.build, each.layer, each.path) for each in program.operations]
+            self._names = plan, dict(zip(places, writers.names_for(program), strict=True))
+        return self._names[1][build, layer, path]
+
+    def _preview(self, outcome: Outcome) -> bytes:
+        from beadpath_core.preview import page
+
+        return page.preview(outcome)
+
+    def _files(self, outcome: Outcome, *, preview: bool) -> dict[str, bytes]:
+        files = outcome.files | {
+            "report.json": json.dumps(outcome.report(), indent=1).encode() + b"\n"
+        }
+        return files | ({"preview.html": self._preview(outcome)} if preview else {})

@@ -1,0 +1,107 @@
+"""A job's layer, as scripts see it."""
+
+import pathlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from beadpath.inputs import FilePath
+from beadpath.paths import Path
+from beadpath_core.errors import InputError
+from beadpath_core.files import write_whole
+from beadpath_core.findings import Finding
+from beadpath_core.job import layer_edits
+from beadpath_core.job.model import PlannedLayer
+from beadpath_core.job.outcome import layer_report
+from beadpath_core.preview import drawing, pictures
+
+if TYPE_CHECKING:
+    from beadpath.job import Job
+
+
+@dataclass(frozen=True, repr=False)
+class Layer:
+    """One layer of a job. It always shows the job's present state."""
+
+    _job: "Job"
+    build: int
+    number: int
+
+    @property
+    def _planned(self) -> PlannedLayer:
+        return self._job._layer(self.build, self.number)
+
+    def __repr__(self) -> str:
+        build = f" of build {self.build}" if self.build > 1 else ""
+        totals = self._planned.totals
+        return f"<Layer {self.number}{build} at z={self.z:g}: {totals.paths} paths, {totals.moves} moves>"
+
+    def _repr_svg_(self) -> str:
+        return pictures.svg(drawing.drawing_of(self._planned), 600)
+
+    @property
+    def z(self) -> float:
+        """The tool's height along the build direction, in mm."""
+        return round(self._planned.slab.tool_height, 9)
+
+    @property
+    def paths(self) -> list[Path]:
+        """Its paths, in order."""
+        return [Path(self, number) for number in range(len(self._planned.paths))]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The process settings that hold for it."""
+        return self._planned.slab.process.model_dump(mode="json")
+
+    @property
+    def totals(self) -> dict[str, Any]:
+        """Its entry in the report."""
+        return layer_report(self._planned)
+
+    @property
+    def findings(self) -> list[Finding]:
+        """What was found in this layer alone."""
+        return [*self._planned.findings, *self._planned.site_findings]
+
+    @property
+    def edited(self) -> bool:
+        """Whether it holds edits that planning it again would lose."""
+        return self._planned.edited
+
+    def copy_to(self, layers: int | Iterable[int], *, discard_edits: bool = False) -> None:
+        """Give other layers of its build its paths, with their edits."""
+        numbers = set(layers) if isinstance(layers, Iterable) else {layers}
+        targets = [
+            self._job._layer(self.build, number) for number in sorted(numbers - {self.number})
+        ]
+        for target in targets:
+            if target.edited and not discard_edits:
+                raise InputError(
+                    f"The copy would lose the edits of layer {target.slab.number}. Pass discard_edits=True."
+                )
+        self._job._put(*(layer_edits.copied(self._planned, target) for target in targets))
+
+    def wires(self) -> Any:
+        """Its paths as CadQuery wires with true arcs, in one Workplane."""
+        from beadpath import exports
+
+        return exports.wires(path.track for path in self._planned.paths)
+
+    def export(self, path: FilePath, *, pixels: int = 1200) -> None:
+        """Write it as a .png or .svg picture, or as a .dxf with arcs."""
+        file, layer = pathlib.Path(path), self._planned
+        if not 16 <= pixels <= 8000:
+            raise InputError(f"A picture has 16 to 8000 pixels a side, not {pixels}.")
+        match file.suffix.lower():
+            case ".png":
+                data = pictures.png(drawing.drawing_of(layer), pixels)
+            case ".svg":
+                data = pictures.svg(drawing.drawing_of(layer), pixels).encode()
+            case ".dxf":
+                from beadpath import exports
+
+                data = exports.dxf(layer)
+            case _:
+                raise InputError(f"{file} should end in .png, .svg or .dxf.")
+        write_whole(file, data)

@@ -1,0 +1,196 @@
+"""A layer's path and its locations, as scripts see and edit them."""
+
+import math
+import operator
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+from beadpath_core.errors import InputError
+from beadpath_core.job import layer_edits, location_edits
+from beadpath_core.job.model import PlannedPath
+from beadpath_core.locations import courses
+from beadpath_core.locations.model import Rows, Track
+from beadpath_core.settings import loading
+
+if TYPE_CHECKING:
+    from beadpath.layers import Layer
+
+_MOTIONS: tuple[Literal["linear", "via", "circular"], ...] = ("linear", "via", "circular")
+_ROLES = ("plain", "nom", "back", "app", "end", "clear")
+
+
+@dataclass(frozen=True)
+class Location:
+    """A target as it was when it was asked for. Its data belongs to the move that ends on it."""
+
+    index: int
+    name: str
+    position: tuple[float, float, float]
+    """In the work object, in mm."""
+    quaternion: tuple[float, float, float, float]
+    motion: Literal["linear", "via", "circular"]
+    role: str
+    """"plain", or "app", "nom", "back", "end" or "clear"."""
+    speed: float
+    width: float
+    zone: str
+    weld: str
+
+    def __repr__(self) -> str:
+        x, y, z = self.position
+        return f"<Location {self.index} {self.name} ({x:.3f}, {y:.3f}, {z:.3f}) {self.motion}>"
+
+
+Chosen = int | Location | Iterable[int | Location]
+
+
+def _indices(chosen: Chosen) -> list[int]:
+    each = chosen if isinstance(chosen, Iterable) else [chosen]
+    return [item.index if isinstance(item, Location) else operator.index(item) for item in each]
+
+
+@dataclass(frozen=True, repr=False)
+class Path:
+    """All that is deposited between one start and its stop.
+
+    Edits take locations, or their indices in `locations`.
+    """
+
+    layer: "Layer"
+    number: int
+
+    @property
+    def _planned(self) -> PlannedPath:
+        paths = self.layer._planned.paths
+        if not 0 <= self.number < len(paths):
+            raise InputError(f"Layer {self.layer.number} has no path {self.number}.")
+        return paths[self.number]
+
+    @property
+    def _track(self) -> Track:
+        return self._planned.track
+
+    def __repr__(self) -> str:
+        return f"<Path {self.number} of layer {self.layer.number}: {len(self._track.rows)} locations, {self.length:.1f} mm>"
+
+    @property
+    def name(self) -> str:
+        """Its procedure's name in the program."""
+        return (
+            self._planned
+            and self.layer._job._names_of(self.layer.build, self.layer.number, self.number).path
+        )
+
+    @property
+    def length(self) -> float:
+        """Of all that it deposits, in mm."""
+        return float(self._track.moves.length @ self._track.deposits)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The process settings that hold for it."""
+        return layer_edits.process_of(self.layer._planned, self._planned).model_dump(mode="json")
+
+    @property
+    def locations(self) -> list[Location]:
+        """Every target, from the approach to the retract."""
+        rows = self._track.rows
+        names = self.layer._job._names_of(self.layer.build, self.layer.number, self.number).targets
+        keys = ("position", "quaternion", "motion", "role", "speed", "width", "zone", "weld")
+        return [
+            Location(
+                k,
+                name,
+                tuple(at),
+                tuple(turn),
+                _MOTIONS[motion],
+                _ROLES[role],
+                speed,
+                width,
+                zone.decode(),
+                weld.decode(),
+            )
+            for k, (name, at, turn, motion, role, speed, width, zone, weld) in enumerate(
+                zip(names, *(rows[key].tolist() for key in keys), strict=True)
+            )
+        ]
+
+    def wire(self) -> Any:
+        """Its course as a CadQuery wire with true arcs."""
+        from beadpath import exports
+
+        return exports.wire(self._track)
+
+    def update(self, *, discard_edits: bool = False, **keys: Any) -> None:
+        """Change this path's own fitting, process or tool settings."""
+        layer = self._planned and self.layer._planned
+        self.layer._job._put(
+            layer_edits.with_path_settings(layer, self.number, keys, discard_edits=discard_edits)
+        )
+
+    def convert(self, *, discard_edits: bool = False) -> None:
+        """Fit its original points with the fewest lines and arcs."""
+        self.update(fit_arcs=True, discard_edits=discard_edits)
+
+    def restore(self, *, discard_edits: bool = False) -> None:
+        """Make each of its original points a linear location."""
+        self.update(fit_arcs=False, discard_edits=discard_edits)
+
+    def delete(self) -> None:
+        """Delete the path. Those after it move down a number."""
+        self.layer._job._put(
+            layer_edits.without_path(self._planned and self.layer._planned, self.number)
+        )
+
+    def delete_locations(self, locations: Chosen) -> None:
+        """An arc's via and end go together. An arc whose start goes becomes two lines."""
+        self._edit(location_edits.deleted(self._track, _indices(locations)))
+
+    def move_location(self, location: int | Location, position: Sequence[float]) -> None:
+        """Move a location to a position in the work object."""
+        self._edit(location_edits.moved(self._track, _indices(location)[0], position))
+
+    def insert_location(self, after: int | Location, position: Sequence[float]) -> None:
+        """Add a linear location after another, or after the arc that the other belongs to."""
+        self._edit(location_edits.inserted(self._track, _indices(after)[0], position))
+
+    def make_linear(self, locations: Chosen) -> None:
+        """Turn each arc among these into two lines."""
+        self._edit(location_edits.made_linear(self._track, _indices(locations)))
+
+    def make_circular(self, locations: Chosen) -> None:
+        """Make each linear location a via, and the one after it the end of that arc."""
+        self._edit(location_edits.made_circular(self._track, _indices(locations)))
+
+    def set_data(
+        self,
+        locations: Chosen,
+        *,
+        speed: float | None = None,
+        zone: str | None = None,
+        weld: str | None = None,
+    ) -> None:
+        """Set the speed in mm/s, the zone or the weld data's name on the moves to locations."""
+        given = {
+            key: value
+            for key, value in (("speed", speed), ("zone", zone), ("nominal_weld", weld))
+            if value is not None
+        }
+        valid = loading.changed_process(self.layer._planned.slab.process, given)
+        track = location_edits.with_data(
+            self._track, _indices(locations), speed and valid.speed, zone and valid.zone, weld
+        )
+        self._edit(courses.course_of(track), track)
+
+    def turn_tool(self, locations: Chosen, degrees: float) -> None:
+        """Point the tool's x at an angle from the path's direction, turned about the tool's z."""
+        if not math.isfinite(degrees):
+            raise InputError(f"An angle is a number of degrees, not {degrees}.")
+        self._edit(location_edits.turned(self._track, _indices(locations), math.radians(degrees)))
+
+    def _edit(self, course: Rows, track: Track | None = None) -> None:
+        layer = layer_edits.with_course(
+            self.layer._planned, self.number, course, earlier=track or self._track, edited=True
+        )
+        self.layer._job._put(layer)

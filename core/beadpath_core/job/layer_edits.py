@@ -1,0 +1,110 @@
+"""Edits of whole paths and layers. Each returns a new layer, checked and measured again."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from beadpath_core.errors import InputError
+from beadpath_core.geometry import frames
+from beadpath_core.job import laying, measuring
+from beadpath_core.job.model import PlannedLayer, PlannedPath
+from beadpath_core.locations import courses, dressing
+from beadpath_core.locations.model import Rows, Track
+from beadpath_core.settings import loading
+from beadpath_core.settings.fields import plain_key
+from beadpath_core.settings.process import FITTING_KEYS, RUNNING_KEYS, Process
+
+_LAYER_KEYS = {"dwell", "min_layer_time"}
+
+
+def process_of(layer: PlannedLayer, path: PlannedPath) -> Process:
+    """The settings that hold for one path."""
+    process = layer.slab.process
+    return loading.changed_process(process, path.changes) if path.changes else process
+
+
+def with_paths(layer: PlannedLayer, paths: Sequence[PlannedPath]) -> PlannedLayer:
+    """The layer with other paths. What a controller would refuse is refused here."""
+    result = measuring.measured(paths, layer.site)
+    for finding in result.findings:
+        if finding.severity == "error" and finding not in layer.findings:
+            raise InputError(f"The edit is refused. {finding.message} It is at {finding.position}.")
+    return replace(result, site_findings=layer.site_findings, edited=True)
+
+
+def with_course(
+    layer: PlannedLayer, number: int, course: Rows, *, earlier: Track | None, edited: bool
+) -> PlannedLayer:
+    """The layer with one path's depositing locations replaced."""
+    if len(course) < 2:
+        raise InputError("A path needs two locations. Delete the whole path instead.")
+    paths = list(layer.paths)
+    track = dressing.dressed(course, process_of(layer, paths[number]), earlier)
+    paths[number] = replace(paths[number], track=track, edited=edited)
+    return with_paths(layer, paths)
+
+
+def redressed(layer: PlannedLayer) -> PlannedLayer:
+    """The same courses under the layer's present settings."""
+    return with_paths(layer, [_redressed(layer, path) for path in layer.paths])
+
+
+def _redressed(layer: PlannedLayer, path: PlannedPath) -> PlannedPath:
+    course = courses.course_of(path.track)
+    return replace(path, track=dressing.dressed(course, process_of(layer, path), path.track))
+
+
+def without_path(layer: PlannedLayer, number: int) -> PlannedLayer:
+    """The layer with one path deleted. Those after it move down a number."""
+    return with_paths(layer, [path for k, path in enumerate(layer.paths) if k != number])
+
+
+def with_path_settings(
+    layer: PlannedLayer, number: int, changes: Mapping[str, Any], *, discard_edits: bool
+) -> PlannedLayer:
+    """The layer with one path under settings of its own, fitted again if they bear on that."""
+    path, keys = layer.paths[number], set(map(plain_key, changes))
+    process = loading.changed_process(process_of(layer, path), changes)
+    for key in sorted(keys - (RUNNING_KEYS - _LAYER_KEYS) - FITTING_KEYS):
+        raise InputError(f"{key} holds for a whole layer. Set it with job.override.")
+    if keys & FITTING_KEYS and path.edited and not discard_edits:
+        raise InputError(
+            "This fits the path again, which would lose its edits. Pass discard_edits=True."
+        )
+    path = replace(
+        path, changes={**path.changes, **{key: getattr(process, key) for key in sorted(keys)}}
+    )
+    layer = replace(layer, paths=(*layer.paths[:number], path, *layer.paths[number + 1 :]))
+    if keys & FITTING_KEYS:
+        others = [other.track for other in layer.paths if other is not path]
+        course = laying.course_for(path.original, layer.site, process, others)
+        return with_course(layer, number, course, earlier=None, edited=False)
+    return with_course(
+        layer, number, courses.course_of(path.track), earlier=path.track, edited=path.edited
+    )
+
+
+def copied(source: PlannedLayer, target: PlannedLayer) -> PlannedLayer:
+    """The target with the source's paths, edits and all, at its own height."""
+    paths = []
+    for path in source.paths:
+        rows, line = path.track.rows.copy(), path.original
+        if source.site.plane is None or target.site.plane is None:
+            rise = target.slab.tool_height - source.slab.tool_height
+            rows["position"] += rise * rows["normal"]
+            line = replace(line, points=line.points + rise * line.normals)
+        else:
+            move = target.site.plane @ frames.inverse(source.site.plane)
+            rows["position"], rows["normal"] = (
+                frames.moved(move, rows["position"]),
+                rows["normal"] @ move[:3, :3].T,
+            )
+            line = replace(
+                line,
+                points=frames.moved(move, line.points),
+                normals=np.asarray(line.normals @ move[:3, :3].T),
+            )
+        paths.append(_redressed(target, replace(path, track=Track(rows), original=line)))
+    return with_paths(target, paths)

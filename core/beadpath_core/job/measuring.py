@@ -1,0 +1,97 @@
+"""Checking and measuring a layer's final paths, whether planned or edited."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from beadpath_core.findings import Finding, place_of
+from beadpath_core.geometry import areas, frames
+from beadpath_core.geometry.arrays import Floats, norms
+from beadpath_core.job.model import PlannedLayer, PlannedPath, Region, Site
+from beadpath_core.locations import checks
+from beadpath_core.locations.model import Track
+from beadpath_core.report import coverage, totals
+from beadpath_core.settings.process import Process
+
+_VOID_SHARE = 0.01
+_METAL_SHARE = 1.25
+
+
+def measured(paths: Sequence[PlannedPath], site: Site) -> PlannedLayer:
+    """A layer of these paths."""
+    slab, region = site.slab, site.region
+    process, tracks, area = slab.process, [path.track for path in paths], region.section.area.area
+    voids, findings = coverage.Voids(), []
+    if site.plane is not None:
+        strokes = coverage.bead_strokes(tracks, frames.inverse(site.plane), process.path_width)
+        voids = coverage.voids(region.rings, strokes, process.path_width)
+        flat = _outside(strokes, region)
+        if process.pattern != "contour" and voids.area > _VOID_SHARE * area:
+            message = f"{100 * voids.area / area:.1f} % of the layer is void."
+            flat.append(Finding("void", message, position=place_of(voids.strokes[0, :2])))
+        findings += placed(flat, site)
+    seconds = _seconds(tracks)
+    wait = max(process.dwell, process.min_layer_time - seconds) if paths else 0.0
+    sums = totals.of_layer(tracks, process.layer_height, area, voids.area, seconds + wait)
+    if area and not region.section.curves and sums.metal_mm3 > _METAL_SHARE * sums.volume_mm3:
+        message = f"The layer gets {100 * sums.metal_mm3 / sums.volume_mm3:.0f} % of the metal that it holds."
+        findings.append(Finding("excess-metal", message, slab.build, slab.number))
+    for number, path in enumerate(paths):
+        found = checks.faults(path.track) + _strays(
+            path.track, process.model_copy(update=path.changes)
+        )
+        findings += [replace(f, build=slab.build, layer=slab.number, path=number) for f in found]
+    return PlannedLayer(site, tuple(paths), sums, voids, wait, tuple(findings))
+
+
+def placed(findings: Iterable[Finding], site: Site) -> tuple[Finding, ...]:
+    """Findings with a position in a flat section, placed on its layer in the work object."""
+    assert site.plane is not None
+    return tuple(
+        replace(
+            f,
+            build=site.slab.build,
+            layer=site.slab.number,
+            position=place_of(frames.moved(site.plane, np.array(f.position))),
+        )
+        for f in findings
+    )
+
+
+def _outside(strokes: Floats, region: Region) -> list[Finding]:
+    """A warning where a bead's middle leaves the section, by more than its settings explain."""
+    process, section = region.process, region.section
+    allowed = 0.25 * process.path_width + max(-(process.contour_offset or 0), 0)
+    points = np.concatenate(
+        [strokes[:, :2], strokes[:, 2:4], (strokes[:, :2] + strokes[:, 2:4]) / 2]
+    )
+    area = areas.copied(section.area)
+    shapely.prepare(area)
+    spots = shapely.points(points[~shapely.contains_xy(area, *points.T)])
+    shapes = shapely.STRtree([area, *map(shapely.linestrings, section.curves)])
+    strays = np.delete(spots, shapes.query(spots, "dwithin", allowed)[0])
+    message = "A bead runs outside the part."
+    return [
+        Finding("outside-part", message, position=place_of(spot.coords[0])) for spot in strays[:1]
+    ]
+
+
+def _strays(track: Track, process: Process) -> list[Finding]:
+    row = int(track.rows["error"].argmax())
+    error = track.rows["error"][row]
+    if error <= 1.15 * max(process.line_tolerance, process.arc_tolerance):
+        return []
+    message = f"The path strays by {error:.2f} mm at a detail smaller than min_distance."
+    return [
+        Finding("tolerance", message, location=row, position=place_of(track.rows["position"][row]))
+    ]
+
+
+def _seconds(tracks: Sequence[Track]) -> float:
+    seconds = sum(float((track.moves.length / track.of_moves("speed")).sum()) for track in tracks)
+    for before, after in zip(tracks, tracks[1:], strict=False):
+        gap: Floats = after.rows["position"][0] - before.rows["position"][-1]
+        seconds += float(norms(gap) / after.rows["speed"][0])
+    return seconds

@@ -1,0 +1,52 @@
+"""Bringing a build up to new settings, planning again only the layers that they touch."""
+
+from dataclasses import replace
+
+from beadpath_core.errors import InputError
+from beadpath_core.job import layer_edits
+from beadpath_core.job.model import Layering, PlannedBuild, PlannedLayer
+from beadpath_core.layers.stack import Slab
+from beadpath_core.progress import Progress
+from beadpath_core.settings.model import Settings
+from beadpath_core.settings.process import RUNNING_KEYS
+
+
+def planned(
+    layering: Layering,
+    number: int,
+    settings: Settings,
+    progress: Progress,
+    earlier: PlannedBuild | None = None,
+    *,
+    same_shape: bool = False,
+    discard_edits: bool = False,
+) -> PlannedBuild:
+    """A build under these settings. Edits that cannot be carried over are an error."""
+    slabs = layering.slabs(number, settings)
+    kept: dict[int, PlannedLayer] = {}
+    lost = []
+    for layer in earlier.layers if earlier else ():
+        slab = (
+            slabs[layer.slab.number - 1] if same_shape and layer.slab.number <= len(slabs) else None
+        )
+        carried = slab and _carried(layer, slab)
+        if carried:
+            kept[layer.slab.number] = carried
+        elif layer.edited:
+            lost.append(str(layer.slab.number))
+    if lost and not discard_edits:
+        raise InputError(
+            f"This change plans layer {', '.join(lost[:20])} again, which would lose the edits there. "
+            "Leave those layers out, or pass discard_edits=True."
+        )
+    return PlannedBuild(layering.shape, layering.layers(slabs, kept, progress), layering.findings)
+
+
+def _carried(layer: PlannedLayer, slab: Slab) -> PlannedLayer | None:
+    """The layer in a new slab, if its paths stay as they are. Only edits are worth redressing."""
+    if layer.slab == slab:
+        return layer
+    differing = {key for key, value in slab.process if getattr(layer.slab.process, key) != value}
+    if layer.edited and layer.slab.bottom == slab.bottom and differing <= RUNNING_KEYS:
+        return layer_edits.redressed(replace(layer, site=replace(layer.site, slab=slab)))
+    return None

@@ -1,0 +1,76 @@
+// The part and the layers below, in WebGL. Without WebGL, the page still draws its layer.
+const MOST_SEGMENTS = 60000;
+
+function solidRenderer(canvas, scene) {
+  const gl = canvas.getContext("webgl", { preserveDrawingBuffer: true });
+  if (!gl) return () => {};
+  const program = gl.createProgram();
+  for (const [kind, source] of [
+    [gl.VERTEX_SHADER, `attribute vec3 point, normal; uniform mat3 turn; uniform vec3 centre, scale; uniform vec4 plane;
+      varying float light, height;
+      void main() {
+        gl_Position = vec4(turn * (point - centre) * scale, 1.0);
+        light = 0.6 + 0.4 * abs(dot(turn * normal, vec3(-0.35, 0.5, 0.79)));
+        height = dot(point, plane.xyz) - plane.w;
+      }`],
+    [gl.FRAGMENT_SHADER, `precision mediump float; uniform vec4 colour; uniform float side; varying float light, height;
+      void main() { if (height * side < 0.0) discard; gl_FragColor = vec4(colour.rgb * light, 1.0) * colour.a; }`],
+  ]) {
+    const shader = gl.createShader(kind);
+    gl.shaderSource(shader, source);
+    gl.compileShader(shader);
+    gl.attachShader(program, shader);
+  }
+  gl.linkProgram(program);
+  gl.useProgram(program);
+  const uniform = (name) => gl.getUniformLocation(program, name);
+  function bufferOf(rows) {
+    const buffer = gl.createBuffer();
+    gl.bindBuffer(gl.ARRAY_BUFFER, buffer);
+    gl.bufferData(gl.ARRAY_BUFFER, new Float32Array(rows), gl.STATIC_DRAW);
+    return buffer;
+  }
+  function paint(buffer, mode, count, colour, side) {
+    gl.bindBuffer(gl.ARRAY_BUFFER, buffer);
+    ["point", "normal"].forEach((name, k) => {
+      gl.enableVertexAttribArray(gl.getAttribLocation(program, name));
+      gl.vertexAttribPointer(gl.getAttribLocation(program, name), 3, gl.FLOAT, false, 24, 12 * k);
+    });
+    gl.uniform4fv(uniform("colour"), colour);
+    gl.uniform1f(uniform("side"), side);
+    gl.drawArrays(mode, 0, count);
+  }
+
+  const faces = [], segments = [], before = [];
+  for (let k = 0; k < scene.triangles.length; k += 3) {
+    const corners = [0, 1, 2].map((corner) => entry(scene.vertices, scene.triangles[k + corner], 3, 100));
+    const normal = cross(minus(corners[1], corners[0]), minus(corners[2], corners[0]));
+    for (const corner of corners) faces.push(...corner, ...along([0, 0, 0], normal, 1 / (lengthOf(normal) || 1)));
+  }
+  const every = Math.ceil(2 * scene.totals.moves / MOST_SEGMENTS) || 1;
+  scene.layers.forEach((layer, index) => {
+    before.push(segments.length / 6);
+    for (const move of index % every ? [] : movesOf(scene, layer, scene.size / 1500)) {
+      for (let k = 1; move.deposits && k < move.points.length; k++) segments.push(...move.points[k - 1], 0, 0, 0, ...move.points[k], 0, 0, 0);
+    }
+  });
+  const part = bufferOf(faces), below = bufferOf(segments);
+
+  return (camera, index, shown) => {
+    const plane = scene.layers[index].plane, axes = camera.axes();
+    gl.viewport(0, 0, canvas.width, canvas.height);
+    gl.depthMask(true);
+    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+    gl.enable(gl.DEPTH_TEST);
+    gl.enable(gl.BLEND);
+    gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
+    gl.uniformMatrix3fv(uniform("turn"), false, [0, 1, 2].flatMap((k) => axes.map((axis) => axis[k])));
+    gl.uniform3fv(uniform("centre"), camera.centre);
+    gl.uniform3f(uniform("scale"), 2 * camera.zoom / canvas.clientWidth, 2 * camera.zoom / canvas.clientHeight, -0.2 / scene.size);
+    gl.uniform4fv(uniform("plane"), plane ? [...plane[0], dot(plane[0], plane[1]) + 0.01] : [0, 0, 0, 1]);
+    if (shown.part) paint(part, gl.TRIANGLES, faces.length / 6, [0.86, 0.88, 0.91, 1], -1);
+    if (shown.below) paint(below, gl.LINES, before[index], [0.75, 0.86, 1, 0.55], 0);
+    gl.depthMask(false);
+    if (shown.part) paint(part, gl.TRIANGLES, faces.length / 6, [0.55, 0.62, 0.7, 0.1], 1);
+  };
+}

@@ -1,0 +1,27 @@
+"""Pages that work offline: each is one file, with its script, style and data inside."""
+
+from importlib import resources
+
+import jinja2
+from markupsafe import Markup
+
+from beadpath_core.job.outcome import Outcome
+from beadpath_core.preview.scene import scene
+
+
+def _asset(name: str) -> str:
+    return (resources.files("beadpath_core.preview") / "assets" / name).read_text("utf-8")
+
+
+def page(template: str, **values: object) -> bytes:
+    """A page from the assets. Every value is escaped."""
+    environment = jinja2.Environment(autoescape=True)
+    text = environment.from_string(_asset(template)).render(
+        values, inline=lambda name: Markup(_asset(name))
+    )
+    return text.encode(errors="replace")
+
+
+def preview(outcome: Outcome) -> bytes:
+    """preview.html."""
+    return page("preview.html", name=outcome.plan.name, scene=scene(outcome))

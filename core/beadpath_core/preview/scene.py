@@ -1,0 +1,135 @@
+"""A plan as the compact data that the preview page draws."""
+
+import base64
+import json
+import zlib
+from typing import Any
+
+import numpy as np
+import shapely
+
+from beadpath_core.findings import as_json
+from beadpath_core.geometry import areas, frames
+from beadpath_core.geometry.arrays import Floats
+from beadpath_core.job.model import PlannedLayer
+from beadpath_core.job.outcome import Outcome
+from beadpath_core.locations.model import ROW
+from beadpath_core.part.model import Body, joined
+from beadpath_core.part.placement import Build
+from beadpath_core.posts import writers
+
+_MOST_TRIANGLES = 60_000
+_MOST_VOID_STROKES = 150_000
+_MOST_FINDINGS = 500
+
+
+def scene(outcome: Outcome) -> str:
+    """Deflated, in base64: the length of a JSON header, the header, and int32 columns."""
+    plan, program = outcome.plan, outcome.program
+    runs = {(run.build, run.number): run for run in program.layers}
+    tracks = [operation.track for operation in program.operations]
+    rows = np.concatenate([np.empty(0, ROW), *(track.rows for track in tracks)])
+    labels, label = np.unique(
+        np.strings.add(np.strings.add(rows["zone"], b" "), rows["weld"]), return_inverse=True
+    )
+    mesh = _coarser(
+        joined(
+            [
+                Body("", np.empty((0, 3)), np.empty((0, 3), np.int64)),
+                *(b for build in plan.builds for b in _bodies(build.shape)),
+            ]
+        )
+    )
+    voids = [_voids(layer) for layer in plan.layers]
+    every = 1 + sum(map(len, voids)) // _MOST_VOID_STROKES
+    voids = [each[::every] for each in voids]
+    columns = {
+        "position": rows["position"].T * 1000,
+        "axis": -frames.matrices_of(rows["quaternion"])[:, :, 2].T * 1000,
+        "kind": rows["motion"] + 4 * rows["role"].astype(int),
+        "width": rows["width"] * 100,
+        "speed": rows["speed"] * 100,
+        "label": label,
+        "vertices": mesh.vertices.T * 100,
+        "triangles": mesh.triangles.ravel(),
+        "voids": np.concatenate(voids).T * 100,
+    }
+    layers = []
+    for layer, strokes in zip(plan.layers, voids, strict=True):
+        slab, run = layer.slab, runs.get((layer.slab.build, layer.slab.number))
+        paths = [[len(o.track.rows), *o.track.span] for o in run.operations] if run else []
+        plane = None if layer.site.plane is None else layer.site.plane[:3, 2:].T.round(6).tolist()
+        place = {
+            "build": slab.build,
+            "number": slab.number,
+            "z": round(slab.tool_height, 3),
+            "plane": plane,
+        }
+        layers.append(
+            place | {"paths": paths, "voids": len(strokes), "totals": layer.totals.as_json()}
+        )
+    header: dict[str, Any] = {
+        "layers": layers,
+        "totals": outcome.totals.as_json(),
+        "labels": [text.decode().split(" ") for text in labels.tolist()],
+        "names": " ".join(name for each in writers.names_for(program) for name in each.targets),
+        "findings": [as_json(finding) for finding in outcome.findings[:_MOST_FINDINGS]],
+        "columns": {name: values.size for name, values in columns.items()},
+    }
+    text = json.dumps(header).encode()
+    text += b" " * (-len(text) % 4)
+    # Differences between neighbours, sorted into byte planes, deflate to a fraction.
+    numbers = np.diff(
+        np.concatenate([np.rint(v).ravel() for v in columns.values()]).astype("<i4"),
+        prepend=np.int32(0),
+    )
+    planes = numbers.astype("<i4").view(np.uint8).reshape(-1, 4).T.tobytes()
+    return base64.b64encode(
+        zlib.compress(len(text).to_bytes(4, "little") + text + planes, 4)
+    ).decode()
+
+
+def _voids(layer: PlannedLayer) -> Floats:
+    """(x0, y0, z0, x1, y1, z1, radius) rows."""
+    strokes, plane = layer.voids.strokes, layer.site.plane
+    if plane is None or layer.slab.process.pattern == "contour":
+        return np.empty((0, 7))
+    return np.column_stack(
+        [frames.lifted(plane, strokes[:, :2]), frames.lifted(plane, strokes[:, 2:4]), strokes[:, 4]]
+    )
+
+
+def _bodies(build: Build) -> list[Body]:
+    """What is built, in the work object."""
+    if build.profile is None or build.profile.area.is_empty:
+        return [build.mesh.moved(build.frame)] if build.mesh else []
+    area, (low, high) = areas.simplified(build.profile.area, 0.02), build.box[:, 2]
+    faces = shapely.get_parts(shapely.constrained_delaunay_triangles(area))
+    caps = shapely.get_coordinates(faces).reshape(-1, 4, 2)[:, :3]
+    sides = np.concatenate(
+        [np.stack([r[:-1], r[1:]], axis=1) for r in areas.rings(area)] or [np.empty((0, 2, 2))]
+    )
+    corners = [np.insert(caps, 2, z, axis=2) for z in (low, high)]
+    for order, heights in (([0, 1, 1], [low, low, high]), ([0, 1, 0], [low, high, high])):
+        corners.append(np.dstack([sides[:, order], np.tile(heights, (len(sides), 1))]))
+    vertices = np.concatenate(corners).reshape(-1, 3)
+    return [Body("", vertices, np.arange(len(vertices)).reshape(-1, 3)).moved(build.frame)]
+
+
+def _coarser(mesh: Body) -> Body:
+    """The mesh with nearby vertices merged, until it is small enough to turn smoothly."""
+    result, cells = mesh, 400
+    while len(result.triangles) > _MOST_TRIANGLES:
+        grid = ((mesh.vertices - mesh.box[0]) * cells / np.ptp(mesh.box, axis=0).max()).astype(
+            np.int64
+        )
+        _, group, counts = np.unique(
+            grid @ [1, 1 << 10, 1 << 20], return_inverse=True, return_counts=True
+        )
+        vertices = np.column_stack([np.bincount(group, axis) / counts for axis in mesh.vertices.T])
+        triangles = group[mesh.triangles]
+        result = Body(
+            "", vertices, triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+        )
+        cells = cells * 2 // 3
+    return result

@@ -1,0 +1,142 @@
+"""Independent answers: none of this uses the product's geometry."""
+
+import math
+import re
+import subprocess
+import sys
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+
+def circle_through(a, b, c):
+    """Centre, sweep in degrees, and the arc as a function of the share."""
+    a, b, c = (np.pad(np.array(p, float), (0, 3 - len(p))) for p in (a, b, c))
+    normal = np.cross(b - a, c - b)
+    normal /= np.linalg.norm(normal)
+    centre = a + np.linalg.solve(
+        [b - a, c - a, normal], [(b - a) @ (b - a) / 2, (c - a) @ (c - a) / 2, 0]
+    )
+    u, v = a - centre, np.cross(normal, a - centre)
+    sweep = math.atan2((c - centre) @ v, (c - centre) @ u) % math.tau
+    return (
+        centre,
+        math.degrees(sweep),
+        lambda t: centre + np.outer(np.cos(t * sweep), u) + np.outer(np.sin(t * sweep), v),
+    )
+
+
+def points_of(start, via, end, count=None):
+    if via is None:
+        return np.linspace(start, end, count or 2)
+    _, sweep, arc = circle_through(start, via, end)
+    count = count or 3 + int(math.sqrt(math.dist(start, end) * sweep) * 2)
+    return arc(np.linspace(0, 1, count))[:, : len(start)]
+
+
+def distances(points, line):
+    """From each point to a polyline, in any dimension."""
+    points, starts, steps = np.asarray(points)[:, None], line[:-1], np.diff(line, axis=0)
+    shares = (((points - starts) * steps).sum(-1) / np.maximum((steps**2).sum(-1), 1e-30)).clip(
+        0, 1
+    )
+    return np.linalg.norm(points - starts - shares[..., None] * steps, axis=-1).min(axis=1)
+
+
+@dataclass
+class Laid:
+    start: tuple
+    via: tuple | None
+    end: tuple
+    speed: float
+
+    @property
+    def points(self):
+        return points_of(self.start, self.via, self.end)
+
+    @property
+    def sweep(self):
+        return circle_through(self.start, self.via, self.end)[1] if self.via is not None else 0
+
+
+def moves_of(path):
+    """A path's depositing moves, from its public locations."""
+    on_part = [place for place in path.locations if place.role in ("plain", "nom", "back")]
+    moves, start, via = [], on_part[0].position, None
+    for place in on_part[1:]:
+        if place.motion == "via":
+            via = place.position
+        else:
+            moves.append(Laid(start, via, place.position, place.speed))
+            start, via = place.position, None
+    return moves
+
+
+def coverage(area, layer, width=3, speed=10):
+    """Voids, spill and metal in percent of the area, by exact buffers."""
+    moves = [move for path in layer.paths for move in moves_of(path)]
+    lines = [shapely.LineString(move.points[:, :2]) for move in moves]
+    widths = np.array([width * speed / move.speed for move in moves])
+    covered = shapely.union_all(shapely.buffer(lines, widths / 2))
+    empty = area.buffer(-width / 4).buffer(width / 4) - covered
+    void = empty.buffer(-width / 8).buffer(width / 8).area
+    spill = (covered - area.buffer(width / 4)).area
+    return tuple(100 * value / area.area for value in (void, spill, shapely.length(lines) @ widths))
+
+
+def rapid_text(folder):
+    return "".join(path.read_text("latin-1") for path in sorted(folder.glob("*.mod*")))
+
+
+def rapid_data(text, kind):
+    pairs = re.findall(rf"{kind} (\w+):=(\[.*\]);", text)
+    return {
+        name: [float(n) for n in re.findall(r"-?[\d.]+(?:E\+\d+)?", value)] for name, value in pairs
+    }
+
+
+def rapid_beads(folder):
+    """Each bead's moves, read from any of the three dialects. A broken rule is an assertion."""
+    text = rapid_text(folder)
+    names = re.findall(r"(?:robtarget|speeddata|PROC|MODULE) (\w+)", text)
+    assert len({name.lower() for name in names}) == len(names)
+    assert max(map(len, names)) <= 32
+    targets, speeds = rapid_data(text, "robtarget"), rapid_data(text, "speeddata")
+    assert all(abs(math.hypot(*target[3:7]) - 1) < 1e-6 for target in targets.values())
+    beads, here, is_on = [], None, False
+    for word, rest in re.findall(
+        r"(?m)^ +(Move[LC]|Arc[LC]\w*|MD[LC](?:\\\w+)?|DepositO\w+)[ ,;](.*)", text
+    ):
+        fields = rest.split(",")
+        named = [targets[field] for field in fields if field in targets]
+        points = [tuple(target[:3]) for target in named]
+        if is_on and points:
+            move = Laid(
+                here,
+                points[0] if len(points) == 2 else None,
+                points[-1],
+                speeds[fields[len(points)]][0],
+            )
+            is_turn = points == [here] and named[0][3:7] != last_turn  # noqa: F821
+            assert is_turn or min(math.dist(a, b) for a, b in pairwise([here, *points])) >= 0.1
+            assert move.via is None or 3.99 < move.sweep <= 240
+            beads[-1].append(move)
+        if points:
+            here, last_turn = points[-1], named[-1][3:7]  # noqa: F841
+        if word.endswith(("Start", "DepositOn")):
+            beads, is_on = [*beads, []], True
+        is_on &= not word.endswith(("Stop", "End", "DepositOff"))
+    assert not is_on
+    return beads
+
+
+def run(*arguments, **options):
+    """The command line, in a process of its own."""
+    command = [sys.executable, "-m", "beadpath", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+
+
+def codes(job):
+    return {finding.code for finding in job.findings}

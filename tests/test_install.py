@@ -1,0 +1,47 @@
+"""The package as users get it. Its dependencies are borrowed from this environment, for speed."""
+
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+
+from judges import rapid_beads
+from shapes import EXAMPLES, ROOT
+
+
+def test_a_wheel_built_from_the_sdist_runs_the_main_job_elsewhere(here):
+    subprocess.run(
+        [sys.executable, "-m", "build", "--no-isolation", "--outdir", here, ROOT],
+        check=True,
+        capture_output=True,
+    )
+    venv.create(here / "env", with_pip=False)
+    python = here / "env" / "bin" / "python"
+    subprocess.run(
+        [
+            sys.executable,
+            "-m",
+            "pip",
+            "--python",
+            python,
+            "install",
+            "-q",
+            "--no-deps",
+            *here.glob("*.whl"),
+        ],
+        check=True,
+    )
+    (site,) = (here / "env").glob("lib/python*/site-packages")
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    shutil.copy(EXAMPLES / "flange.step", here)
+    subprocess.run(
+        [here / "env" / "bin" / "beadpath", "slice", "flange.step", "--layer-height", "8"],
+        check=True,
+        capture_output=True,
+    )
+    assert len(rapid_beads(here / "flange_beadpath")) == 5
+    assert subprocess.check_output(
+        [python, "-c", "import beadpath_core as c; print(c.__file__)"], text=True
+    ).startswith(str(site))
+    assert (site / "beadpath" / "py.typed").exists()

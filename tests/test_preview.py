@@ -1,0 +1,94 @@
+import io
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapes
+from PIL import Image
+
+import beadpath
+
+NAME = "</title><script>alert(1)</script>\"'&\n"
+
+
+def picture(page):
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return np.array(
+        Image.open(io.BytesIO(page.locator("#view").screenshot())).convert("RGB")
+    ).astype(int)
+
+
+def count(image, colour):
+    return int((np.abs(image - colour).sum(axis=2) < 60).sum())
+
+
+@pytest.fixture
+def page(open_page, tmp_path):
+    part = replace(shapes.drawing(shapes.disc(20) | shapes.box(0, -0.4, 45, 0.4)), name=NAME)
+    job = beadpath.plan(
+        part,
+        height=4,
+        placement="keep",
+        override=[{"layers": 3, "min_width": 1, "max_width": 1, "contour_offset": 3}],
+    )
+    job.write(tmp_path)
+    opened = open_page(tmp_path / "preview.html")
+    opened.job = job
+    return opened
+
+
+def test_it_draws_lines_arcs_starts_and_voids_by_layer(page):
+    image = picture(page)
+    assert all(
+        count(image, colour) > 30 for colour in ((23, 99, 198), (232, 113, 10), (18, 137, 63))
+    )
+    assert count(image, (216, 30, 60)) == 0
+    page.locator("#layer").fill("3")
+    assert page.locator("#where").inner_text() == "layer 3, z = 2 mm"
+    assert count(picture(page), (216, 30, 60)) > 1000
+    assert page.locator("h1").text_content() == NAME
+
+
+def test_beads_have_their_true_width(page):
+    page.click("#top")
+    for box in ("#part", "#travel"):
+        page.uncheck(box)
+    drawn = (np.abs(picture(page)[60:] - (246, 247, 249)).sum(axis=2) > 20).sum()
+    assert drawn / page.evaluate("camera.zoom") ** 2 == pytest.approx(np.pi * 400, rel=0.03)
+
+
+def test_orbit_zoom_and_tool_direction_change_the_picture(page):
+    def drag():
+        page.mouse.move(700, 400)
+        page.mouse.down()
+        page.mouse.move(780, 370)
+        page.mouse.up()
+
+    for action in (drag, lambda: page.mouse.wheel(0, -300), lambda: page.check("#tool")):
+        before = picture(page)
+        action()
+        page.wait_for_timeout(100)
+        assert (picture(page) != before).any(axis=2).sum() > 300
+
+
+def test_a_target_under_the_pointer_tells_its_data(page):
+    place = page.job.layer(1).paths[0].locations[6]
+    x, y = page.evaluate("point => camera.projector(byId('view'))(point)", list(place.position))
+    page.locator("#view").hover(position={"x": x, "y": y})
+    tip = page.locator("#tip").inner_text()
+    assert tip.startswith(place.name + "\n")
+    assert f"{round(place.speed, 2):g} mm/s" in tip
+    assert place.weld in tip
+
+
+def test_a_finding_leads_to_its_place_and_playback_runs_on(page):
+    page.locator(".finding", has_text="void, layer 3").click()
+    assert page.locator("#where").inner_text().startswith("layer 3")
+    assert page.evaluate("camera.centre") == list(
+        next(f.position for f in page.job.findings if f.code == "void")
+    )
+    page.select_option("#rate", "200")
+    page.click("#play")
+    page.wait_for_function(
+        "byId('where').value.startsWith('layer 4') && byId('play').textContent === 'Play'"
+    )
