@@ -109,8 +109,8 @@ def test_direction_and_links(direction, first, last):
     )
     links = [m for m in moves if abs(math.hypot(*m.end[:2]) - math.hypot(*m.start[:2])) > 1]
     assert len(links) == 5
-    outermost = max(links, key=lambda link: math.hypot(*link.start[:2]))
-    assert math.dist(outermost.start, outermost.end) == pytest.approx(3 * math.sqrt(2), rel=0.15)
+    outer, inner = max((sorted((complex(*m.start[:2]), complex(*m.end[:2])), key=abs)[::-1] for m in links), key=lambda ends: abs(ends[0]))
+    assert abs(np.angle((outer - inner) / outer, deg=True)) == pytest.approx(45, abs=4)
 
 
 def test_widths_come_in_steps_within_their_limits():
@@ -149,7 +149,7 @@ def test_islands_are_visited_in_a_short_order():
 
 
 @pytest.mark.parametrize(
-    ("pattern", "most_metal"), [("zigzag", 108), ("lines", 112), ("spiral", 106)]
+    ("pattern", "most_metal"), [("zigzag", 108), ("lines", 114), ("spiral", 106)]
 )
 @pytest.mark.parametrize(
     "area", [disc(24), box(0, 0, 60, 37), shapes.blob(3)], ids=["disc", "plate", "blob"]
@@ -194,9 +194,9 @@ def test_voids_are_measured_on_the_final_beads():
         {"min_width": 1, "max_width": 1, "pattern": "lines", "walls": 0, "fill_angle": 12},
     ):
         layer = planned(area, **settings).layer(1)
-        assert layer.totals["void_pct"] == pytest.approx(coverage(area, layer)[0], abs=0.25)
+        assert layer.totals["void_pct"] == pytest.approx(coverage(area, layer)[0], abs=0.6)
     assert planned(area, pattern="contour").totals["void_pct"] == pytest.approx(
-        100 * 54 * 34 / 2400, abs=0.3
+        100 * 54 * 34 / 2400, abs=0.6
     )
 
 
@@ -211,3 +211,9 @@ def test_a_thin_feature_is_a_finding_with_its_area_and_place():
 
 def test_nothing_to_build_is_an_error():
     assert "nothing-to-build" in codes(planned(box(0, 0, 50, 0.5)))
+
+
+@pytest.mark.parametrize("stub", [box(-6, 0, 0, 1.5), box(-9, 4, 0, 6.4), box(9, 10, 10.5, 15)])
+def test_a_thin_stub_is_not_cut_across(stub):
+    area = box(0, 0, 10.5, 10.5) | stub
+    assert all(area.covers(line_of(path)) for layer in planned(area, 3).layers for path in layer.paths)

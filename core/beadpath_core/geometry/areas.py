@@ -33,6 +33,11 @@ def rings(area: Area) -> list[Floats]:
     )
 
 
+def together(polygons: Sequence[Area]) -> Area:
+    """Polygons that do not overlap, as one area."""
+    return shapely.multipolygons(polygons) if len(polygons) else EMPTY
+
+
 def copied(area: Area) -> Area:
     """A copy for one thread to prepare: GEOS builds a prepared area's index without a lock."""
     return shapely.from_wkb(shapely.to_wkb(area))
@@ -102,4 +107,4 @@ def _nested(loops: np.ndarray, winding: np.ndarray) -> Area:
         around = [int(ring) for ring in outer[inner == hole] if ring in holes]
         holes[min(around, key=lambda ring: sizes[ring])].append(loops[hole])
     polygons = [Polygon(loops[shell], cut_outs) for shell, cut_outs in holes.items()]
-    return shapely.multipolygons(polygons) if polygons else EMPTY
+    return together(polygons)

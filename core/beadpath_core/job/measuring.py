@@ -64,6 +64,8 @@ def _outside(strokes: Floats, region: Region) -> list[Finding]:
     """A warning where a bead's middle leaves the section, by more than its settings explain."""
     process, section = region.process, region.section
     allowed = 0.25 * process.path_width + max(-(process.contour_offset or 0), 0)
+    if process.contour_offset is not None:  # the fill inside such a loop reaches further out
+        allowed += process.path_width / 4
     points = np.concatenate(
         [strokes[:, :2], strokes[:, 2:4], (strokes[:, :2] + strokes[:, 2:4]) / 2]
     )

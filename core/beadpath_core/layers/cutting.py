@@ -75,7 +75,7 @@ class Cutter:
         clipped = shapely.convex_hull(shapely.multipoints(points[owner, which, :2], indices=groups))
         shadows = [hull for hull in clipped if hull.geom_type == "Polygon"]
         shadow = shapely.union_all([self.at(top), *shadows], grid_size=1e-6)
-        return _closed_up(shapely.multipolygons(areas.islands(shadow)) or areas.EMPTY, _SEAM)
+        return _closed_up(areas.together(areas.islands(shadow)), _SEAM)
 
 
 @kernel

@@ -101,7 +101,7 @@ def _set_process_data(track: Track, nominal_from: int, process: Process) -> None
     laid["width"] = np.where(
         laid["pinned"] & Pinned.SPEED, flow / laid["speed"].clip(1e-9), laid["width"]
     )
-    speed[first + 1 : last + 1] = flow / laid["width"]
+    speed[first + 1 : last + 1] = (flow / laid["width"]).round(9)
     zone, weld = rows["zone"].copy(), np.zeros(len(rows), "S32")
     zone[first], zone[first + 1 : last + 1] = b"fine", process.zone
     weld[first:nominal_from], weld[nominal_from:last] = process.start_weld, process.nominal_weld

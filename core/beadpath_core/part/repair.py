@@ -12,6 +12,7 @@ from beadpath_core.part.model import Body, joined
 
 _WELD = 1e-5  # of the mesh's size: what six digits in a text file can be off by
 _LEAK = 0.05  # of a shell's surface: a larger opening makes it an open surface
+_CRACK = 0.002  # the same for a meshed CAD solid, where more than this is a lost face
 _FLAT = 1e-7  # of the cube on a shell's size: less volume than this encloses nothing
 
 
@@ -20,7 +21,7 @@ class OpenSurfaceError(InputError):
 
 
 def closed_bodies(
-    corners: Floats, name: str = "", largest_leak: float = _LEAK
+    corners: Floats, name: str = "", *, from_cad: bool = False
 ) -> tuple[list[Body], list[Finding]]:
     """The bodies of (n, 3, 3) triangle corners. A cavity belongs to the body round it."""
     if not np.isfinite(corners).all():
@@ -28,14 +29,16 @@ def closed_bodies(
     vertices, triangles = _welded(corners)
     if not len(triangles):
         raise OpenSurfaceError("The mesh holds no triangle with an area. Export it again.")
+    if len(_open_edges(triangles)):
+        triangles = _stitched(vertices, triangles)
+    keys = np.sort(_edges(triangles)[0])
+    if (keys[2:] == keys[:-2]).any():
+        triangles = _without_twins(triangles)
     findings = []
-    if len(unanswered := _open_edges(triangles)):
-        count, triangles = len(triangles), _without_twins(_stitched(vertices, triangles))
-        if len(triangles) < count:
-            message = f"Leaks were closed by dropping {count - len(triangles)} repeated or collapsed triangles."
-            findings.append(
-                Finding("leak-closed", message, position=place_of(vertices[unanswered[0, 0]]))
-            )
+    if len(triangles) < len(corners) and not from_cad:
+        message = f"{len(corners) - len(triangles)} repeated or collapsed triangles were dropped."
+        findings.append(Finding("leak-closed", message))
+    largest_leak = _CRACK if from_cad else _LEAK
     shell, flipped = _shells(triangles)
     triangles = np.where(flipped[:, None], triangles[:, ::-1], triangles)
     order = np.argsort(shell, kind="stable")

@@ -44,8 +44,8 @@ def fill(section: Section, process: Process, angle: float) -> list[Filled]:
         first_loop = None
         if first_loops is not None:
             inside = [piece for piece in areas.islands(first_loops) if island.intersects(piece)]
-            first_loop = shapely.multipolygons(inside) if inside else areas.EMPTY
-        filled.append(Filled(island, _beads(island, first_loop, process, angle)))
+            first_loop = areas.together(inside)
+        filled.append(Filled(island, _beads(island, first_loop, section, process, angle)))
     for curve in section.curves:
         flags = np.ones(len(curve) - 1, bool)
         bead = Bead(curve, flags * process.path_width, flags, Kind.ALONE)
@@ -53,13 +53,15 @@ def fill(section: Section, process: Process, angle: float) -> list[Filled]:
     return [each for each in filled if each.beads]
 
 
-def _beads(island: Area, first_loop: Area | None, process: Process, angle: float) -> list[Bead]:
+def _beads(island: Area, first_loop: Area | None, section: Section, process: Process, angle: float) -> list[Bead]:
     sizes, pattern = Sizes.of(process), process.pattern
     levels = {"contour": 1, "zigzag": process.walls, "lines": process.walls}.get(pattern)
     peeled = onion.peel(island, process, levels, first_loop)
     others = []
     for gap, depth in peeled.gaps:
-        others += centre_beads(gap, depth, island, sizes, widening=True)
+        # An island that was grown for a contour offset has corners that belong to no wall.
+        if depth or first_loop is None or shapely.intersects(gap, section.area):
+            others += centre_beads(gap, depth, island, sizes, widening=True)
     for core in peeled.core if pattern != "contour" else []:
         depth = process.walls
         rows = []

@@ -69,4 +69,4 @@ def uncovered(area: Area, beads: list[Bead]) -> Area:
     ends = np.concatenate([np.stack([b.points[:-1], b.points[1:]], axis=1) for b in beads])
     radii = np.concatenate([bead.widths for bead in beads]) * 0.505
     covered = shapely.union_all(shapely.buffer(shapely.linestrings(ends), radii, quad_segs=4))
-    return shapely.multipolygons(areas.islands(area.difference(covered))) or areas.EMPTY
+    return areas.together(areas.islands(area.difference(covered)))

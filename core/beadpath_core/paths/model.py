@@ -37,7 +37,7 @@ class Sizes:
         """Widths on the nearest step within the limits."""
         step = WIDTH_STEP * self.width
         low, high = np.ceil(self.narrowest / step - 1e-6), np.floor(self.widest / step + 1e-6)
-        return np.asarray(np.clip(np.round(widths / step), low, high) * step)
+        return np.asarray((np.clip(np.round(widths / step), low, high) * step).round(9))
 
 
 class Kind(Enum):

@@ -62,7 +62,7 @@ def peel(island: Area, process: Process, levels: int | None, first_loop: Area | 
             cores = buildable_cores(cores, island, sizes)
         loops = _loops(insides, widths, depth)
         if process.pattern != "contour" and (depth or first_loop is None):
-            loops, filled = tips.pushed(loops, cores, inset, sizes)
+            loops, filled = tips.pushed(loops, cores, inset, island, sizes)
             cores = cores[~filled]
         peeled.loops += loops
         peeled.gaps += [(core, depth) for core in cores]
@@ -108,7 +108,7 @@ def _wide_parts(offsets: np.ndarray, margins: np.ndarray, sizes: Sizes) -> np.nd
     for k in np.flatnonzero(~shapely.contains_properly(masks, offsets)):
         pieces = areas.islands(shapely.intersection(offsets[k], masks[k]))
         pieces = [piece for piece in pieces if piece.area > 2 * margins[k] ** 2]
-        kept[k] = shapely.multipolygons(pieces) if pieces else areas.EMPTY
+        kept[k] = areas.together(pieces)
     return kept
 
 
@@ -118,4 +118,4 @@ def _without_knots(core: Area, offset: Area, sizes: Sizes) -> Area:
     kept = [p for p in pieces if p.area > 0.15 * width**2 or p.length > 4 * width]
     if len(kept) == len(pieces) or offset.length < core.length + 4 * width:
         return core
-    return shapely.multipolygons(kept) if kept else areas.EMPTY
+    return areas.together(kept)

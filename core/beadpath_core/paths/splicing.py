@@ -226,6 +226,9 @@ class Splicer:
             width = float(np.clip(owed / max(links, 1e-9), sizes.narrowest, sizes.widest))
             out = Bead.even(np.array([leave, legs.points[0]]), width, Kind.RUN)
             back = Bead.even(np.array([legs.points[-1], rejoin]), width, Kind.RUN)
+            laid = shapely.linestrings(np.vstack([leave, legs.points, rejoin]))
+            if guest.depth == 0 and self._island.boundary.distance(laid) < 0.2 * sizes.narrowest:
+                return 0.0, [guest, guest.reversed()]  # no room beside it: back along itself
             return cut, [out, legs, back]
         heading = guest.direction_at(0) + guest.direction_at(guest.length)
         if heading @ host.direction_at(station) < 0:

@@ -25,7 +25,9 @@ def steadied(path: Bead, width: float, min_distance: float) -> Bead:
     for a, b in zip(corners[close].tolist(), corners[close + 1].tolist(), strict=True):
         is_fixed = a == 0 or not kept[a - 1] or path.outer[a - 1], b == last or path.outer[b]
         is_tip = a > 0 and b < last and abs(turn[a : b + 1].sum()) > _TIP and kept[a - 1]
-        if all(is_fixed) and not is_tip:
+        if all(is_fixed) and (a == 0) != (b == last):  # a path's end moves onto the corner
+            is_fixed = a > 0, b < last
+        elif all(is_fixed) and not is_tip:
             continue
         share = 0.5 if is_fixed[0] == is_fixed[1] else float(is_fixed[1])
         points[a] = points[b] = points[a] + share * (points[b] - points[a])

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from beadpath_core.geometry import polylines
+from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.arrays import Flags, Floats, dots, left_of, norms, unit
 from beadpath_core.geometry.compiled import kernel
 from beadpath_core.paths.model import Bead, Kind, Sizes
@@ -19,12 +20,13 @@ _LONGEST = 6.0
 _BASE = 0.72  # half the width of a wedge at its loop
 _CROOKED = 0.14
 _OFF_CENTRE = 0.09
+_OVERHANG = 0.18
 _LONGEST_LEG = 3.5
 _TAPERED_FROM = 3.0
 
 
 def pushed(
-    loops: list[Bead], cores: np.ndarray, inset: float, sizes: Sizes
+    loops: list[Bead], cores: np.ndarray, inset: float, island: Area, sizes: Sizes
 ) -> tuple[list[Bead], Flags]:
     """Loops of even width, and the gaps that they now fill. Cores are gaps shrunk by an inset."""
     filled = np.zeros(len(cores), bool)
@@ -55,7 +57,23 @@ def pushed(
         own = np.flatnonzero(is_wedge & (loop == k))
         own = own[np.argsort(station[own])]
         result[k], filled[core[own]] = _with_vees(loops[k], wedges[own], sizes)
+        if loops[k].depth == 0 and len(astray := _near_contour(result[k], island, sizes)):
+            # A stub of even width is no wedge, and straight legs would cut its corners.
+            bad = shapely.dwithin(shapely.points(tip[own]), shapely.multilinestrings(astray), 1e-6)
+            filled[core[own]], own, result[k] = False, own[~bad], loops[k]
+            if len(own) and bad.any():
+                result[k], filled[core[own]] = _with_vees(loops[k], wedges[own], sizes)
     return result, filled
+
+
+def _near_contour(loop: Bead, island: Area, sizes: Sizes) -> np.ndarray:
+    """The legs of an outer loop's Vs whose beads would hang over the contour."""
+    halves = np.flatnonzero(~loop.outer)[::2]
+    legs = shapely.linestrings(loop.points[halves[:, None] + np.array([0, 2])]) if len(halves) else halves
+    if not len(legs):
+        return np.asarray(legs)
+    overhang = np.minimum(loop.widths[halves], loop.widths[halves + 1]) / 2 - shapely.distance(legs, island.boundary)
+    return np.asarray(legs[overhang > _OVERHANG * sizes.width])
 
 
 def _wedges(cores: np.ndarray, base: Floats, width: float) -> tuple[Floats, Flags]:

@@ -77,6 +77,8 @@ def _exchange(process: subprocess.Popen[bytes], request: Request) -> object:
         process.stdin.flush()
         return pickle.load(process.stdout)
     except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+        process.kill()
+        process.wait()
         return InputError(
             "OpenCascade crashed on it. Repair it in CAD and export it again, or export STL."
         )

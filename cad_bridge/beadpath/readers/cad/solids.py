@@ -15,7 +15,6 @@ from beadpath_core.part.model import Body, Part, joined
 from beadpath_core.progress import Progress
 from beadpath_core.settings.model import Settings
 
-_CRACK = 0.002  # of a solid's surface: more than this is a lost face, not a crack in the mesh
 _NO_SOLID = (
     "It holds only surfaces or curves that enclose no solid. "
     "Close or thicken them in CAD, and export a solid."
@@ -55,7 +54,7 @@ def read(kind: str, data: bytes, settings: Settings, error: float, progress: Pro
 
 def _closed(meshed: MeshedBody, factor: float) -> tuple[Body, list[Finding]]:
     corners = (meshes.stl_corners(meshed.stl) + np.array(meshed.origin)) * factor
-    shells, findings = repair.closed_bodies(corners, meshed.name, largest_leak=_CRACK)
+    shells, findings = repair.closed_bodies(corners, meshed.name, from_cad=True)
     body = joined(shells)
     return Body(meshed.name, body.vertices, body.triangles), findings
 

@@ -34,6 +34,8 @@ def outlines(curves: list[Floats], gap: float) -> Outlines:
         chains = _closed_off(_chained(chains, max(reach, _TOUCHING), found), found)
     if chains:  # what is left overlaps, overshoots or meets in a T
         _close_network(chains, max(gap, _TOUCHING), found)
+    # Ends that overshoot each other enclose crumbs.
+    found.closed = [shape for shape in found.closed if shape.area > gap**2]
     _require_no_gap(found, gap)
     return found
 
