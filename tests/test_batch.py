@@ -7,13 +7,13 @@ import threading
 import time
 
 import pytest
-from judges import rapid_text, run
-from shapes import block, saved
 
 from beadpath import InputError
 from beadpath.batch import orders, runners
 from beadpath.batch import run as batch
 from beadpath_core.progress import silent
+from judges import rapid_text, run
+from shapes import block, saved
 
 
 def summary(folder):

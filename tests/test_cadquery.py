@@ -1,15 +1,16 @@
+import itertools
 import math
 from xml.etree import ElementTree
 
 import cadquery as cq
 import ezdxf
 import pytest
-from judges import rapid_beads
 from PIL import Image
-from shapes import BARE
 
 import beadpath
 import beadpath.cadquery
+from judges import rapid_beads
+from shapes import BARE
 
 SLOT = cq.Workplane().slot2D(53, 23).extrude(2)
 AREA = 30 * 23 + math.pi * 11.5**2
@@ -76,7 +77,7 @@ def test_a_layer_as_dxf_with_arcs(up, tmp_path):
     job.layer(6).export(tmp_path / "l.dxf")
     curves = ezdxf.readfile(tmp_path / "l.dxf").modelspace().query("LINE ARC")
     points = [list(ezdxf.path.make_path(curve).flattening(0.001)) for curve in curves]
-    length = sum(a.distance(b) for line in points for a, b in zip(line, line[1:], strict=False))
+    length = sum(a.distance(b) for line in points for a, b in itertools.pairwise(line))
     assert (len(curves.query("ARC")), length) == (
         job.layer(6).totals["arcs"],
         pytest.approx(job.layer(6).totals["length_mm"], rel=1e-3),

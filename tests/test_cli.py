@@ -8,12 +8,12 @@ import subprocess
 import sys
 
 import pytest
-import shapes
-from judges import rapid_beads, run
-from shapes import EXAMPLES, block, saved
 
 import beadpath
+import shapes
 from beadpath_core import folders
+from judges import rapid_beads, run
+from shapes import EXAMPLES, block, saved
 
 
 def contents(folder):
@@ -107,7 +107,10 @@ def test_init_info_and_saved_jobs(here):
 
 
 def test_heavy_libraries_load_only_when_needed(here):
-    script = "import sys, beadpath.cli.main as m; print('numpy' in sys.modules); import beadpath; beadpath.plan('b.stl'); print({'OCP', 'ezdxf', 'cadquery'} & set(sys.modules))"
+    script = (
+        "import sys, beadpath.cli.main as m; print('numpy' in sys.modules); import beadpath; "
+        "beadpath.plan('b.stl'); print({'OCP', 'ezdxf', 'cadquery'} & set(sys.modules))"
+    )
     saved(here, "b.stl", block().data)
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == [
         "False",
@@ -160,7 +163,10 @@ def test_a_full_disk_or_ctrl_c_leaves_the_earlier_output_whole(
 
 
 def test_ctrl_c_ends_a_run_without_a_traceback(here):
-    script = "import os, signal, beadpath.cli.main as m, beadpath_core.job.flat as f; f._require_modest = lambda s: os.kill(os.getpid(), signal.SIGINT); m.main()"
+    script = (
+        "import os, signal, beadpath.cli.main as m, beadpath_core.job.flat as f; "
+        "f._require_modest = lambda s: os.kill(os.getpid(), signal.SIGINT); m.main()"
+    )
     done = subprocess.run(
         [sys.executable, "-c", script, "slice", EXAMPLES / "flange.step"],
         capture_output=True,

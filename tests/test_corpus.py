@@ -5,10 +5,10 @@ import os
 from pathlib import Path
 
 import pytest
-from judges import rapid_beads
-from shapes import ROOT, saved
 
 import beadpath
+from judges import rapid_beads
+from shapes import ROOT, saved
 
 CORPUS = Path(os.environ.get("BEADPATH_CORPUS", ROOT.parent / "shared" / "corpus"))
 ENTRIES = json.loads((CORPUS / "manifest.json").read_text()) if CORPUS.is_dir() else []

@@ -8,17 +8,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import shapes
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
-from judges import codes, moves_of, rapid_beads, rapid_text
 from scipy.spatial.transform import Rotation
-from shapes import BARE, block, box, disc, planned
 
 import beadpath
+import shapes
 from beadpath import InputError
 from beadpath_core.job import laying
+from judges import codes, moves_of, rapid_beads, rapid_text
+from shapes import BARE, block, box, disc, planned
 
 
 def program(job):

@@ -1,10 +1,10 @@
+import itertools
 import math
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from judges import circle_through, distances, points_of
 from scipy.interpolate import CubicSpline
 from scipy.spatial.transform import Rotation
 
@@ -13,6 +13,7 @@ from beadpath_core.fitting import search, vertices
 from beadpath_core.fitting.fit import bounds_of
 from beadpath_core.geometry import polylines
 from beadpath_core.settings.process import Process
+from judges import circle_through, distances, points_of
 
 
 def arc(radius, start, stop, centre=(0, 0), step=2.3):
@@ -112,7 +113,7 @@ def test_a_smooth_curve_keeps_its_kinks_small():
     angle = np.linspace(0, math.tau, 700)
     moves = beadpath.fit(np.column_stack([40 * np.cos(angle), 17 * np.sin(angle)]), 0.5, max_kink=4)
     ends = [points_of(m.start, m.via, m.end, 2001) for m in moves]
-    for before, after in zip(ends, ends[1:], strict=False):
+    for before, after in itertools.pairwise(ends):
         a, b = complex(*(before[-1] - before[-2])), complex(*(after[1] - after[0]))
         assert abs(np.angle(b / a, deg=True)) <= 4.1
 

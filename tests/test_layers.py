@@ -4,11 +4,11 @@ import cadquery as cq
 import numpy as np
 import pytest
 import shapely
-from judges import codes, moves_of
-from shapes import BARE, block, cuboid, stl_bytes
 
 import beadpath
 from beadpath.readers.source import Source
+from judges import codes, moves_of
+from shapes import BARE, block, cuboid, stl_bytes
 
 
 def areas(job):

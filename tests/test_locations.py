@@ -1,10 +1,12 @@
+import itertools
 import math
 
 import numpy as np
 import pytest
 import shapely
-from judges import moves_of
 from scipy.spatial.transform import Rotation
+
+from judges import moves_of
 from shapes import box, disc, planned
 
 
@@ -99,9 +101,7 @@ def test_spin_and_tilt_on_a_circle(spin):
         assert math.degrees(math.atan2(-z @ ahead, -z[2])) == pytest.approx(10, abs=0.3)
         assert math.degrees(math.atan2(-z @ -out, -z[2])) == pytest.approx(-5, abs=0.3)
         assert x @ (ahead if spin == "path" else out) > 0.97
-    assert all(
-        np.dot(a.quaternion, b.quaternion) > 0 for a, b in zip(places, places[1:], strict=False)
-    )
+    assert all(np.dot(a.quaternion, b.quaternion) > 0 for a, b in itertools.pairwise(places))
 
 
 def test_a_leading_wire_turns_at_the_corner_not_along_the_side():
@@ -113,7 +113,7 @@ def test_a_leading_wire_turns_at_the_corner_not_along_the_side():
     )
     sides = [
         (a, b)
-        for a, b in zip(places[1:], places[2:-1], strict=False)
+        for a, b in itertools.pairwise(places[1:-1])
         if math.dist(a.position, b.position) > 10
     ]
     assert len(sides) == 4

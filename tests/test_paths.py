@@ -1,13 +1,15 @@
+import itertools
 import math
 
 import numpy as np
 import pytest
 import shapely
-import shapes
 from hypothesis import given
 from hypothesis import strategies as st
-from judges import codes, coverage, moves_of
 from shapely import affinity
+
+import shapes
+from judges import codes, coverage, moves_of
 from shapes import BARE, box, disc, planned
 
 BEADS = [round(beads, 2) for beads in np.arange(0.6, 8.01, 0.148)] + [1, 1.5, 2, 2.5, 3]
@@ -109,7 +111,10 @@ def test_direction_and_links(direction, first, last):
     )
     links = [m for m in moves if abs(math.hypot(*m.end[:2]) - math.hypot(*m.start[:2])) > 1]
     assert len(links) == 5
-    outer, inner = max((sorted((complex(*m.start[:2]), complex(*m.end[:2])), key=abs)[::-1] for m in links), key=lambda ends: abs(ends[0]))
+    outer, inner = max(
+        (sorted((complex(*m.start[:2]), complex(*m.end[:2])), key=abs)[::-1] for m in links),
+        key=lambda ends: abs(ends[0]),
+    )
     assert abs(np.angle((outer - inner) / outer, deg=True)) == pytest.approx(45, abs=4)
 
 
@@ -131,7 +136,7 @@ def test_seams_spread_stay_or_follow():
     assert np.diff(angles).min() > math.radians(25)
     assert np.ptp([start for start, _ in starts("fixed")], axis=0).max() < 1e-6
     following = starts("nearest")
-    assert all(math.dist(a[1], b[0]) < 0.1 for a, b in zip(following, following[1:], strict=False))
+    assert all(math.dist(a[1], b[0]) < 0.1 for a, b in itertools.pairwise(following))
 
 
 def test_alternate_reverses_every_other_layer():
@@ -216,4 +221,6 @@ def test_nothing_to_build_is_an_error():
 @pytest.mark.parametrize("stub", [box(-6, 0, 0, 1.5), box(-9, 4, 0, 6.4), box(9, 10, 10.5, 15)])
 def test_a_thin_stub_is_not_cut_across(stub):
     area = box(0, 0, 10.5, 10.5) | stub
-    assert all(area.covers(line_of(path)) for layer in planned(area, 3).layers for path in layer.paths)
+    assert all(
+        area.covers(line_of(path)) for layer in planned(area, 3).layers for path in layer.paths
+    )

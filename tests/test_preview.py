@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import shapes
 from PIL import Image
 
 import beadpath
+import shapes
 
 NAME = "</title><script>alert(1)</script>\"'&\n"
 

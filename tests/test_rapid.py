@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import shapes
 from hypothesis import given
 from hypothesis import strategies as st
-from judges import codes, moves_of, rapid_beads, rapid_data, rapid_text
-from shapes import BARE, CELL, block, disc, planned
 
 import beadpath
+import shapes
 from beadpath_core.locations.program import Operation
 from beadpath_core.posts import names
 from beadpath_core.posts.rapid import words
 from beadpath_core.settings.post import Post
+from judges import codes, moves_of, rapid_beads, rapid_data, rapid_text
+from shapes import BARE, CELL, block, disc, planned
 
 DIALECTS = ["rapid", "rapid-arc", "rapid-md"]
 
@@ -68,8 +68,15 @@ def test_one_path_in_the_reference_cell(tmp_path):
     )
     beadpath.plan(half, height=1, settings=CELL).write(tmp_path)
     tail = "MD_tool,MDWorkObject;"
-    assert [line.replace("BB1_Layer1_Path_0_", "") for line in statements(tmp_path, "Operation_BB1_Layer1_Path_0")] == [
-        "TPErase;", 'TPWrite "Layer 1";', "SetAO AO_RobotData_1,1;", "SetAO AO_RobotData_2,0;", "WaitTime 1;",
+    assert [
+        line.replace("BB1_Layer1_Path_0_", "")
+        for line in statements(tmp_path, ("Operation_BB1_Layer1_Path_0"))
+    ] == [
+        "TPErase;",
+        'TPWrite "Layer 1";',
+        "SetAO AO_RobotData_1,1;",
+        "SetAO AO_RobotData_2,0;",
+        "WaitTime 1;",
         r"MoveL Loc0_app,vTravel,z10,MD_tool\WObj:=MDWorkObject;",
         rf"MDL\MDLOn,Loc0,vApproach,fine,startWeldData,{tail}",
         rf"MDL\MDLStart,Loc0,vDeposit,z0,startWeldData,{tail}",
@@ -78,8 +85,9 @@ def test_one_path_in_the_reference_cell(tmp_path):
         rf"MDL\MDLStop,Loc2_back,vDeposit,z0,endWeldData,{tail}",
         rf"MDL\MDLOff,Loc2_back,vDeposit,fine,endWeldData,{tail}",
         r"MoveL Loc2_end,vApproach,fine,MD_tool\WObj:=MDWorkObject;",
-        "SetAO AO_RobotData_2,99;", "CheckCutWire;",
-    ]  # fmt: skip
+        "SetAO AO_RobotData_2,99;",
+        "CheckCutWire;",
+    ]
     text = rapid_text(tmp_path)
     assert "VAR MDlaswelddata nominalWeldData:=[1,2,6,1900,0,2000,1,0,0,0.4,0.24,2];" in text
     assert rapid_data(text, "tooldata")["MD_tool"][:3] == [-5.230905, 1.765096, 511.414052]
@@ -124,8 +132,10 @@ def test_a_placeholder_cell_stops_the_program_and_says_so(tmp_path):
 def test_a_new_cell_needs_no_code(tmp_path):
     post = {
         "instructions": {"linear": "CladL", "circular": "CladC {{via}},{{to}},{{speed}},{{weld}};"},
-        "target_name": "p{{'%03d' % layer}}_{{path}}_{{'%03d' % location}}", "signal": "doLaser", "after_layer": "Cool {{layer * 2}};",
-    }  # fmt: skip
+        "target_name": "p{{'%03d' % layer}}_{{path}}_{{'%03d' % location}}",
+        "signal": "doLaser",
+        "after_layer": "Cool {{layer * 2}};",
+    }
     planned(disc(12), 2, post=post, dwell=3).write(tmp_path)
     text = rapid_text(tmp_path)
     for wanted in (
@@ -201,7 +211,9 @@ def test_a_large_program_is_split_at_layer_ends_and_can_resume(controller, suffi
     assert all(path.stat().st_size <= 20_000 for path in parts)
     assert f"<Module>BP_Grosse{suffix}</Module>" in (tmp_path / "BP_Grosse.pgf").read_text()
     steps = re.findall(
-        r'IF FirstLayer<=(\d+) THEN\s+Load\\Dynamic,"HOME:/BP_Grosse/(.*)";\s+%"(\w+)"%;\s+UnLoad "HOME:/BP_Grosse/\2";',
+        r"IF FirstLayer<=(\d+) "
+        r'THEN\s+Load\\Dynamic,"HOME:/BP_Grosse/(.*)";\s+%"(\w+)"%;\s+UnLoad '
+        r'"HOME:/BP_Grosse/\2";',
         main.read_text(),
     )
     layers = []

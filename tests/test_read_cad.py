@@ -5,15 +5,15 @@ import sys
 
 import cadquery as cq
 import pytest
-from judges import codes
 from OCP.IGESControl import IGESControl_Writer
-from shapes import saved
 
 import beadpath
 from beadpath import InputError
 from beadpath.readers.cad import child, meshing
 from beadpath.readers.cad.messages import Request
 from beadpath_core import limits
+from judges import codes
+from shapes import saved
 
 TUBE = cq.Workplane().circle(12).circle(6).extrude(4).val()
 VOLUME = math.pi * 108 * 4
@@ -93,7 +93,7 @@ def test_placed_instances_and_choosing_bodies(tmp_path):
             )
             == 4
         )
-    with pytest.raises(InputError, match="no body 'lid'.*'Base'"):
+    with pytest.raises(InputError, match=r"no body 'lid'.*'Base'"):
         beadpath.plan(whole, bodies="lid")
 
 

@@ -1,4 +1,5 @@
 import io
+import itertools
 import math
 
 import ezdxf
@@ -6,12 +7,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from judges import moves_of
-from shapes import BARE, dxf_bytes
 
 import beadpath
 from beadpath import InputError
 from beadpath.readers.source import Source
+from judges import moves_of
+from shapes import BARE, dxf_bytes
 
 SQUARE = [(0, 0), (40, 0), (40, 30), (0, 30)]
 HOLE = 25 * math.pi
@@ -36,7 +37,7 @@ def found(draw, **options):
 
 
 def lines(space, points, **style):
-    for a, b in zip(points, points[1:], strict=False):
+    for a, b in itertools.pairwise(points):
         space.add_line(a, b, dxfattribs=style)
 
 
@@ -219,7 +220,7 @@ def test_a_sheet_lists_its_layers_and_one_can_be_chosen():
     assert "drawing-views" in found(
         lambda space: (plate(space), lines(space, [(0, 50), (40, 50), (40, 58), (0, 58), (0, 50)]))
     )
-    with pytest.raises(InputError, match="no layer 'part'.*'A4'"):
+    with pytest.raises(InputError, match=r"no layer 'part'.*'A4'"):
         read(sheet, dxf_layers="Part")
 
 
@@ -235,7 +236,10 @@ def test_units_are_obeyed_or_assumed_aloud():
 def test_a_spline_without_subclass_markers_is_read_from_its_knots():
     knots = "".join(f"40\n{k}\n" for k in (0, 0, 0, 1, 1, 1))
     points = "".join(f"10\n{x}\n20\n{y}\n" for x, y in ((0, 0), (20, 60), (40, 0)))
-    data = f"0\nSECTION\n2\nENTITIES\n0\nSPLINE\n8\n0\n{knots}{points}0\nLINE\n10\n0\n20\n0\n11\n40\n21\n0\n0\nENDSEC\n0\nEOF\n"
+    data = (
+        f"0\nSECTION\n2\nENTITIES\n0\nSPLINE\n8\n0\n{knots}{points}0\nLINE\n10\n0\n20\n0\n11\n"
+        "40\n21\n0\n0\nENDSEC\n0\nEOF\n"
+    )
     assert read(data.encode()) == (1, 0, 2 / 3 * 40 * 30, 0)
 
 

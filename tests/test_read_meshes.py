@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from shapes import cuboid, stl_bytes
 
 import beadpath
 from beadpath import InputError
 from beadpath.readers.source import Source
+from shapes import cuboid, stl_bytes
 
 BOX = cuboid((30, 20, 4))
 
@@ -47,17 +47,26 @@ def threemf(corners, unit="millimeter", items='<item objectid="2"/>'):
         )
         archive.writestr(
             "3D/a.model",
-            f'<model xmlns="urn:x" unit="{unit}"><resources><object id="1" name="brick"><mesh><vertices>{vertices}</vertices><triangles>{triangles}</triangles></mesh></object><object id="2"><components><component objectid="1"/></components></object></resources><build>{items}</build></model>',
+            f'<model xmlns="urn:x" unit="{unit}"><resources><object id="1" '
+            f'name="brick"><mesh><vertices>{vertices}</vertices>'
+            f'<triangles>{triangles}</triangles></mesh></object><object id="2"><components>'
+            f'<component objectid="1"/></components></object></resources><build>{items}</build>'
+            "</model>",
         )
     return buffer.getvalue()
 
 
 FILES = {
-    "binary": ("stl", stl_bytes(BOX)), "solid header": ("stl", stl_bytes(BOX, b"solid box")), "text": ("stl", text_stl(BOX)),
-    "shouting": ("stl", text_stl(BOX).upper().replace(b"\n", b"\r\n").replace(b".", b",")), "obj": ("obj", obj(BOX)), "3mf": ("3mf", threemf(BOX)),
-    "inside out": ("stl", stl_bytes(BOX[:, ::-1])), "one flipped": ("stl", stl_bytes(np.concatenate([BOX[:1, ::-1], BOX[1:]]))),
+    "binary": ("stl", stl_bytes(BOX)),
+    "solid header": ("stl", stl_bytes(BOX, b"solid box")),
+    "text": ("stl", text_stl(BOX)),
+    "shouting": ("stl", text_stl(BOX).upper().replace(b"\n", b"\r\n").replace(b".", b",")),
+    "obj": ("obj", obj(BOX)),
+    "3mf": ("3mf", threemf(BOX)),
+    "inside out": ("stl", stl_bytes(BOX[:, ::-1])),
+    "one flipped": ("stl", stl_bytes(np.concatenate([BOX[:1, ::-1], BOX[1:]]))),
     "rounding": ("stl", text_stl(BOX + np.random.default_rng(0).normal(0, 1e-6, BOX.shape))),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", FILES)

@@ -4,13 +4,16 @@ import tomllib
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from shapes import saved
 
 from beadpath import InputError
 from beadpath_core.settings import catalogue, loading
 from beadpath_core.settings.model import Settings
+from shapes import saved
 
-TEXT = '# Größe\nLayer_Height = 1.5\nPATTERN = "Zigzag"\nalternate = True\n[Post]\nbefore_path = "! süß"\n'
+TEXT = (
+    '# Größe\nLayer_Height = 1.5\nPATTERN = "Zigzag"\nalternate = True\n[Post]\n'
+    'before_path = "! süß"\n'
+)
 
 
 @pytest.mark.parametrize(

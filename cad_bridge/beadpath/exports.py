@@ -29,7 +29,7 @@ def wire(track: Track) -> Any:
     from OCP.GC import GC_MakeArcOfCircle
     from OCP.TopoDS import TopoDS_Wire
 
-    # Edges share their vertices by hand: a path may touch itself, which would mislead assembleEdges.
+    # Edges share vertices by hand: a path may touch itself, which would mislead assembleEdges.
     builder, result, last = BRep_Builder(), TopoDS_Wire(), None
     builder.MakeWire(result)
     for _, _, points in _moves(track):

@@ -71,7 +71,8 @@ def source_for(part: object) -> tuple[Source, dict[str, Any]]:
     if cq and isinstance(part, cq.Shape):
         return (_solids("part", [("", part)]) if _is_spatial(part) else _drawing(cq, [part])), {}
     raise InputError(
-        f"A part is a file, or a CadQuery Workplane, Shape, Assembly or Sketch, not {type(part).__name__}."
+        "A part is a file, or a CadQuery Workplane, Shape, Assembly or Sketch, not "
+        f"{type(part).__name__}."
     )
 
 

@@ -53,13 +53,19 @@ class Job:
 
     def __repr__(self) -> str:
         totals = self.totals
-        return f"<Job {self.name!r}: {totals['layers']} layers, {totals['paths']} paths, {totals['moves']} moves>"
+        return (
+            f"<Job {self.name!r}: {totals['layers']} layers, {totals['paths']} paths, "
+            f"{totals['moves']} moves>"
+        )
 
     def _repr_html_(self) -> str:
         import html
 
         page = html.escape(self._preview(self._outcome_of(self._state.plan)).decode())
-        return f'<iframe srcdoc="{page}" sandbox="allow-scripts" style="width:100%;height:560px;border:0"></iframe>'
+        return (
+            f'<iframe srcdoc="{page}" sandbox="allow-scripts" '
+            'style="width:100%;height:560px;border:0"></iframe>'
+        )
 
     @property
     def name(self) -> str:
@@ -271,13 +277,13 @@ class Job:
             known = self._outcome = outcome_of(plan, self._progress)
         return known
 
-    def _names_of(self, build: int, layer: int, path: int) -> Names:
+    def _names_of(self, layer: PlannedLayer, path: int) -> Names:
         plan = self._state.plan
         if self._names is None or self._names[0] is not plan:
             program = program_of(plan)
             places = [(each.build, each.layer, each.path) for each in program.operations]
             self._names = plan, dict(zip(places, writers.names_for(program), strict=True))
-        return self._names[1][build, layer, path]
+        return self._names[1][layer.slab.build, layer.slab.number, path]
 
     def _preview(self, outcome: Outcome) -> bytes:
         from beadpath_core.preview import page

@@ -34,7 +34,10 @@ class Layer:
     def __repr__(self) -> str:
         build = f" of build {self.build}" if self.build > 1 else ""
         totals = self._planned.totals
-        return f"<Layer {self.number}{build} at z={self.z:g}: {totals.paths} paths, {totals.moves} moves>"
+        return (
+            f"<Layer {self.number}{build} at z={self.z:g}: "
+            f"{totals.paths} paths, {totals.moves} moves>"
+        )
 
     def _repr_svg_(self) -> str:
         return pictures.svg(drawing.drawing_of(self._planned), 600)
@@ -78,7 +81,8 @@ class Layer:
         for target in targets:
             if target.edited and not discard_edits:
                 raise InputError(
-                    f"The copy would lose the edits of layer {target.slab.number}. Pass discard_edits=True."
+                    f"The copy would lose the edits of layer {target.slab.number}. "
+                    "Pass discard_edits=True."
                 )
         self._job._put(*(layer_edits.copied(self._planned, target) for target in targets))
 

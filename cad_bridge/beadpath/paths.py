@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from beadpath_core.errors import InputError
 from beadpath_core.job import layer_edits, location_edits
-from beadpath_core.job.model import PlannedPath
+from beadpath_core.job.model import PlannedLayer, PlannedPath
 from beadpath_core.locations import courses
 from beadpath_core.locations.model import Rows, Track
+from beadpath_core.posts.names import Names
 from beadpath_core.settings import loading
 
 if TYPE_CHECKING:
@@ -61,26 +62,35 @@ class Path:
     number: int
 
     @property
-    def _planned(self) -> PlannedPath:
-        paths = self.layer._planned.paths
-        if not 0 <= self.number < len(paths):
+    def _layer(self) -> PlannedLayer:
+        """Its layer, as long as that still has this path."""
+        layer = self.layer._planned
+        if not 0 <= self.number < len(layer.paths):
             raise InputError(f"Layer {self.layer.number} has no path {self.number}.")
-        return paths[self.number]
+        return layer
+
+    @property
+    def _planned(self) -> PlannedPath:
+        return self._layer.paths[self.number]
+
+    @property
+    def _names(self) -> Names:
+        return self.layer._job._names_of(self._layer, self.number)
 
     @property
     def _track(self) -> Track:
         return self._planned.track
 
     def __repr__(self) -> str:
-        return f"<Path {self.number} of layer {self.layer.number}: {len(self._track.rows)} locations, {self.length:.1f} mm>"
+        return (
+            f"<Path {self.number} of layer {self.layer.number}: "
+            f"{len(self._track.rows)} locations, {self.length:.1f} mm>"
+        )
 
     @property
     def name(self) -> str:
         """Its procedure's name in the program."""
-        return (
-            self._planned
-            and self.layer._job._names_of(self.layer.build, self.layer.number, self.number).path
-        )
+        return self._names.path
 
     @property
     def length(self) -> float:
@@ -96,7 +106,7 @@ class Path:
     def locations(self) -> list[Location]:
         """Every target, from the approach to the retract."""
         rows = self._track.rows
-        names = self.layer._job._names_of(self.layer.build, self.layer.number, self.number).targets
+        names = self._names.targets[-len(rows) :]  # travel from the path before comes first
         keys = ("position", "quaternion", "motion", "role", "speed", "width", "zone", "weld")
         return [
             Location(
@@ -124,7 +134,7 @@ class Path:
 
     def update(self, *, discard_edits: bool = False, **keys: Any) -> None:
         """Change this path's own fitting, process or tool settings."""
-        layer = self._planned and self.layer._planned
+        layer = self._layer
         self.layer._job._put(
             layer_edits.with_path_settings(layer, self.number, keys, discard_edits=discard_edits)
         )
@@ -139,9 +149,7 @@ class Path:
 
     def delete(self) -> None:
         """Delete the path. Those after it move down a number."""
-        self.layer._job._put(
-            layer_edits.without_path(self._planned and self.layer._planned, self.number)
-        )
+        self.layer._job._put(layer_edits.without_path(self._layer, self.number))
 
     def delete_locations(self, locations: Chosen) -> None:
         """An arc's via and end go together. An arc whose start goes becomes two lines."""

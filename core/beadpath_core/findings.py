@@ -164,7 +164,8 @@ def from_json(stored: Mapping[str, Any]) -> Finding:
     values = {field.name: stored[field.name] for field in fields(Finding)}
     if values["code"] not in RULES:
         raise ValueError(f"unknown finding {values['code']}")
-    return Finding(**values | {"position": values["position"] and tuple(values["position"])})
+    values["position"] = values["position"] and tuple(values["position"])
+    return Finding(**values)
 
 
 def place_of(point: Iterable[float]) -> tuple[float, float, float]:
@@ -180,8 +181,8 @@ def condensed(findings: Iterable[Finding]) -> list[Finding]:
         return finding.severity != "error", finding.code, finding.build or 0, finding.message
 
     told: list[Finding] = []
-    for _, same in groupby(sorted(findings, key=kind), key=kind):
-        told.append(next(same))
+    for _, (first, *same) in groupby(sorted(findings, key=kind), key=kind):
+        told.append(first)
         for finding in same:
             last = told[-1].last_layer or told[-1].layer
             if last and finding.layer == last + 1 and finding.path is None:

@@ -32,7 +32,7 @@ def _heading(cell: str) -> str:
 def read_rows(path: Path, required: Collection[str]) -> list[Row]:
     """The rows under the first line that has one of the required headings, with any delimiter."""
     text = decode(read_bytes(path, limits.SETTINGS_BYTES))
-    found = []
+    found: list[tuple[int, int, list[tuple[int, list[str]]]]] = []
     for delimiter in ",;\t|":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
@@ -57,7 +57,8 @@ def read_rows(path: Path, required: Collection[str]) -> list[Row]:
             continue
         if any(cell and (k >= len(headings) or not headings[k]) for k, cell in enumerate(cells)):
             raise InputError(
-                f"{path}, line {number}: a value has no heading. Put values that hold the delimiter in quotes."
+                f"{path}, line {number}: a value has no heading. "
+                "Put values that hold the delimiter in quotes."
             )
         rows.append(
             Row(number, {h: cell for h, cell in zip(headings, cells, strict=False) if cell})

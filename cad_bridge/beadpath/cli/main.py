@@ -51,7 +51,8 @@ def main() -> None:
         if os.environ.get("BEADPATH_DEBUG"):
             raise
         _fail(
-            f"Beadpath failed ({type(error).__name__}: {error}). Please report it, with the output of a run with BEADPATH_DEBUG=1.",
+            f"Beadpath failed ({type(error).__name__}: {error}). "
+            "Please report it, with the output of a run with BEADPATH_DEBUG=1.",
             3,
         )
 

@@ -65,7 +65,10 @@ def summary(totals: dict[str, Any]) -> str:
     """A job's totals in one sentence."""
     counts = "{layers:,} layers, {paths:,} paths, {moves:,} moves ({arcs:,} arcs)".format(**totals)
     voids = "" if totals["void_pct"] is None else f", voids {totals['void_pct']:.2f} %"
-    return f"{counts}, {totals['length_mm'] / 1000:,.1f} m of bead{voids}, {clock(totals['seconds'])} to build."
+    return (
+        f"{counts}, {totals['length_mm'] / 1000:,.1f} m of bead{voids}, "
+        f"{clock(totals['seconds'])} to build."
+    )
 
 
 @contextmanager

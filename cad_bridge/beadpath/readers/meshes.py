@@ -1,5 +1,6 @@
 """STL and OBJ, and the way from any file's triangles to a part."""
 
+import itertools
 import re
 
 import numpy as np
@@ -60,7 +61,8 @@ def stl_corners(data: bytes) -> Floats:
         return _text_stl(decode(data))
     if spare < 0:
         raise InputError(
-            f"It is cut short, or no STL: it promises {count:,} triangles and has room for {max(len(data) - _HEADER, 0) // _FACET.itemsize:,}. Export it again."
+            f"It is cut short, or no STL: it promises {count:,} triangles and has room for "
+            f"{max(len(data) - _HEADER, 0) // _FACET.itemsize:,}. Export it again."
         )
     if spare >= _FACET.itemsize and spare % _FACET.itemsize == 0:  # some writers miscount
         count += spare // _FACET.itemsize
@@ -110,9 +112,8 @@ def _obj_objects(text: str) -> list[tuple[str, Floats]]:
                     f"The face on line {number} is cut short or damaged. Export it again."
                 )
             ring = [index - 1 if index > 0 else len(points) + index for index in given]
-            faces.setdefault(name, []).extend(
-                (ring[0], b, c) for b, c in zip(ring[1:], ring[2:], strict=False)
-            )
+            fan = ((ring[0], b, c) for b, c in itertools.pairwise(ring[1:]))
+            faces.setdefault(name, []).extend(fan)
     require_modest(sum(map(len, faces.values())))
     vertices, objects = _numbers(points), []
     for name, triangles in faces.items():

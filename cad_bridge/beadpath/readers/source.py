@@ -63,7 +63,8 @@ def source_of(path: Path) -> Source:
         kind = "step"
     if kind is None:
         raise InputError(
-            f"{path} is no part that Beadpath reads. Give a STEP, IGES, BREP, DXF, STL, OBJ or 3MF file."
+            f"{path} is no part that Beadpath reads. "
+            "Give a STEP, IGES, BREP, DXF, STL, OBJ or 3MF file."
         )
     name = path.stem if path.suffix.lower() != ".gz" else PurePath(path.stem).stem
     return Source(name.encode(errors="replace").decode(), kind, data)
@@ -131,6 +132,9 @@ def _unit_doubts(part: Part, *, stated: bool) -> list[Finding]:
         found.append(Finding("unit-assumed", "The drawing states no unit, so mm is assumed."))
     if size < (_TINY_MM if stated else _SMALL_MM):
         guess, factor = ("m", 1000) if size < 1 else ("inch", 25.4)
-        message = f"The part is only {size:.3g} mm long. With --units {guess} it would be {size * factor:.4g} mm."
+        message = (
+            f"The part is only {size:.3g} mm long. "
+            f"With --units {guess} it would be {size * factor:.4g} mm."
+        )
         found.append(Finding("unit-suspect", message))
     return found

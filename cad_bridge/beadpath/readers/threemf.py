@@ -53,9 +53,9 @@ class _Package:
 
     def objects(self) -> tuple[list[tuple[str, Floats]], str]:
         links = self._model("_rels/.rels")
-        root = [
+        root, *_ = (
             link.attrib["Target"] for link in links if link.attrib["Type"].endswith("/3dmodel")
-        ][0]  # noqa: RUF015
+        )
         unit = unit_named(self._model(root).get("unit", "mm"))
         if unit not in UNIT_MM:
             raise InputError(f"Its unit {unit!r} is unknown. Export it in millimetres.")

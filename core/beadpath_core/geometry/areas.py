@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 import shapely
@@ -9,7 +10,7 @@ from shapely import Geometry, Polygon
 
 from beadpath_core.geometry.arrays import Floats
 
-Area = Geometry
+Area: TypeAlias = Geometry
 EMPTY: Area = Polygon()
 _GEOS_SIMPLIFIES = 0.01  # of the distance: GEOS drops shallower vertices before it offsets
 

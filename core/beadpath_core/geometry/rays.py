@@ -44,7 +44,7 @@ def cast(lines: Sequence[Floats], origins: Floats, directions: Floats, reach: fl
 
 @kernel
 def _cells(a: float, b: float, count: int) -> tuple[int, int]:
-    return max(int(math.floor(min(a, b))), 0), min(int(math.floor(max(a, b))) + 1, count)
+    return max(math.floor(min(a, b)), 0), min(math.floor(max(a, b)) + 1, count)
 
 
 @kernel

@@ -35,7 +35,7 @@ class FlatLayering:
             else f
             for f in found
         )
-        self._cutter = self.shape.mesh and cutting.Cutter(self.shape.mesh)
+        self._cutter = cutting.Cutter(self.shape.mesh) if self.shape.mesh else None
 
     def slabs(self, build: int, settings: Settings) -> list[Slab]:
         """The layers' heights and settings."""

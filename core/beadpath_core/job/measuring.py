@@ -1,5 +1,6 @@
 """Checking and measuring a layer's final paths, whether planned or edited."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -23,7 +24,8 @@ def measured(paths: Sequence[PlannedPath], site: Site) -> PlannedLayer:
     """A layer of these paths."""
     slab, region = site.slab, site.region
     process, tracks, area = slab.process, [path.track for path in paths], region.section.area.area
-    voids, findings = coverage.Voids(), []
+    voids = coverage.Voids()
+    findings: list[Finding] = []
     if site.plane is not None:
         strokes = coverage.bead_strokes(tracks, frames.inverse(site.plane), process.path_width)
         voids = coverage.voids(region.rings, strokes, process.path_width)
@@ -36,7 +38,10 @@ def measured(paths: Sequence[PlannedPath], site: Site) -> PlannedLayer:
     wait = max(process.dwell, process.min_layer_time - seconds) if paths else 0.0
     sums = totals.of_layer(tracks, process.layer_height, area, voids.area, seconds + wait)
     if area and not region.section.curves and sums.metal_mm3 > _METAL_SHARE * sums.volume_mm3:
-        message = f"The layer gets {100 * sums.metal_mm3 / sums.volume_mm3:.0f} % of the metal that it holds."
+        message = (
+            f"The layer gets {100 * sums.metal_mm3 / sums.volume_mm3:.0f} % of the metal that "
+            "it holds."
+        )
         findings.append(Finding("excess-metal", message, slab.build, slab.number))
     for number, path in enumerate(paths):
         found = checks.faults(path.track) + _strays(
@@ -93,7 +98,7 @@ def _strays(track: Track, process: Process) -> list[Finding]:
 
 def _seconds(tracks: Sequence[Track]) -> float:
     seconds = sum(float((track.moves.length / track.of_moves("speed")).sum()) for track in tracks)
-    for before, after in zip(tracks, tracks[1:], strict=False):
+    for before, after in itertools.pairwise(tracks):
         gap: Floats = after.rows["position"][0] - before.rows["position"][-1]
         seconds += float(norms(gap) / after.rows["speed"][0])
     return seconds

@@ -6,8 +6,8 @@ from typing import Any
 from beadpath_core import __version__, limits
 from beadpath_core.findings import Finding, as_json, condensed
 from beadpath_core.job.model import Plan, PlannedLayer
-from beadpath_core.posts import writers
 from beadpath_core.locations.program import LayerRun, Operation, Program
+from beadpath_core.posts import writers
 from beadpath_core.progress import Progress
 from beadpath_core.report.totals import Totals, summed
 

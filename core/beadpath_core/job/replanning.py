@@ -36,7 +36,8 @@ def planned(
             lost.append(str(layer.slab.number))
     if lost and not discard_edits:
         raise InputError(
-            f"This change plans layer {', '.join(lost[:20])} again, which would lose the edits there. "
+            f"This change plans layer {', '.join(lost[:20])} again, which would lose the edits "
+            "there. "
             "Leave those layers out, or pass discard_edits=True."
         )
     return PlannedBuild(layering.shape, layering.layers(slabs, kept, progress), layering.findings)

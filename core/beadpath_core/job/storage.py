@@ -106,7 +106,8 @@ def unpacked(data: bytes) -> tuple[Plan, Json, dict[str, bytes]]:
         job = json.loads(archive.read("job.json"))
         if job["format"] > FORMAT:
             raise InputError(
-                f"It has format {job['format']}, from a newer Beadpath. This one reads up to {FORMAT}: upgrade it."
+                f"It has format {job['format']}, from a newer Beadpath. "
+                f"This one reads up to {FORMAT}: upgrade it."
             )
         settings, arrays = loading.checked(job["settings"]), _Arrays(archive)
         builds = [
@@ -127,7 +128,9 @@ def unpacked(data: bytes) -> tuple[Plan, Json, dict[str, bytes]]:
 
 
 def _body_json(body: Body | None, arrays: _Arrays) -> list[Any] | None:
-    return body and [arrays.put("vertices", body.vertices), arrays.put("triangles", body.triangles)]
+    if body is None:
+        return None
+    return [arrays.put("vertices", body.vertices), arrays.put("triangles", body.triangles)]
 
 
 def _body(stored: list[Any] | None, arrays: _Arrays) -> Body | None:

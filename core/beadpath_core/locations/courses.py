@@ -131,7 +131,7 @@ def split(course: Rows, station: float, process: Process) -> tuple[Rows, int]:
 def with_lines_for(course: Rows, arcs: Flags, process: Process) -> Rows:
     """The course with some of its moves replaced by lines within the tolerance."""
     track, parts, reached = Track(course), [], 0
-    for move in np.flatnonzero(arcs):
+    for move in np.flatnonzero(arcs).tolist():
         parts += [
             course[reached : track.ends[move] + 1],
             stretch(track, move, 0, 1, process, lines=True),

@@ -53,7 +53,9 @@ def fill(section: Section, process: Process, angle: float) -> list[Filled]:
     return [each for each in filled if each.beads]
 
 
-def _beads(island: Area, first_loop: Area | None, section: Section, process: Process, angle: float) -> list[Bead]:
+def _beads(
+    island: Area, first_loop: Area | None, section: Section, process: Process, angle: float
+) -> list[Bead]:
     sizes, pattern = Sizes.of(process), process.pattern
     levels = {"contour": 1, "zigzag": process.walls, "lines": process.walls}.get(pattern)
     peeled = onion.peel(island, process, levels, first_loop)

@@ -27,7 +27,9 @@ def worth_folding(beads: list[Bead], area: float, sizes: Sizes) -> list[Bead]:
     costs = {bead: excess(bead, sizes) for bead in beads if bead.kind is Kind.CENTRE}
     square = sizes.width**2
     short = [
-        b for b, cost in costs.items() if cost < _CHEAP * square and b.length < (2.5 if b.depth else 1.5) * sizes.width
+        b
+        for b, cost in costs.items()
+        if cost < _CHEAP * square and b.length < (2.5 if b.depth else 1.5) * sizes.width
     ]
     rest = sorted(
         (b for b in costs if b not in short and b.depth), key=lambda b: (costs[b], b.length)

@@ -52,10 +52,10 @@ def _zigzags(rows: list[list[Floats]], room: Area, width: float) -> list[list[Fl
             end = chain[-1][1]
             side = int(end[0] > chain[-1][0, 0])
             free.sort(key=lambda span: float(norms(span[side] - end)))
-            if free and norms(free[0][side] - end) < _LONGEST_TURN * width:
-                if room.covers(shapely.linestrings([end, free[0][side]])):
-                    chain.append(free.pop(0)[:: 1 - 2 * side])
-                    continued.append(chain)
+            is_near = free and norms(free[0][side] - end) < _LONGEST_TURN * width
+            if is_near and room.covers(shapely.linestrings([end, free[0][side]])):
+                chain.append(free.pop(0)[:: 1 - 2 * side])
+                continued.append(chain)
         fresh = [[span] for span in sorted(free, key=lambda span: span[0, 0])]
         chains += fresh
         growing = continued + fresh

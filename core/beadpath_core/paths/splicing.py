@@ -138,7 +138,7 @@ class Splicer:
         return contacts
 
     def _choose(self, offers: dict[int, list[_Contact]]) -> None:
-        """Grow a tree of detours from the chains. Loops come first, so folds can pick their host."""
+        """Grow a tree of detours from the chains. Loops come first, so folds can pick a host."""
         width = self._sizes.width
         folds = [c for each in offers.values() for c in each if self._is_fold(c.guest)]
         best: dict[int, _Contact] = {}
@@ -189,10 +189,8 @@ class Splicer:
         shift = entry.guest_station if entry else 0.0
         host = host.starting_at(shift)
         stops = sorted(
-            (
-                (c.host_station - shift + host.length * (c.host_station < shift), c.guest)
-                for c in self._on[index]
-            )
+            (c.host_station - shift + host.length * (c.host_station < shift), c.guest)
+            for c in self._on[index]
         )
         pieces, reached = [], 0.0
         for number, (station, guest) in enumerate(stops):

@@ -69,10 +69,16 @@ def pushed(
 def _near_contour(loop: Bead, island: Area, sizes: Sizes) -> np.ndarray:
     """The legs of an outer loop's Vs whose beads would hang over the contour."""
     halves = np.flatnonzero(~loop.outer)[::2]
-    legs = shapely.linestrings(loop.points[halves[:, None] + np.array([0, 2])]) if len(halves) else halves
+    legs = (
+        shapely.linestrings(loop.points[halves[:, None] + np.array([0, 2])])
+        if len(halves)
+        else halves
+    )
     if not len(legs):
         return np.asarray(legs)
-    overhang = np.minimum(loop.widths[halves], loop.widths[halves + 1]) / 2 - shapely.distance(legs, island.boundary)
+    overhang = np.minimum(loop.widths[halves], loop.widths[halves + 1]) / 2 - shapely.distance(
+        legs, island.boundary
+    )
     return np.asarray(legs[overhang > _OVERHANG * sizes.width])
 
 
@@ -158,7 +164,7 @@ def _leads_to(points: Floats, a: int, b: int, x: float, y: float) -> bool:
     """Whether a segment points at a tip nearly enough for a straight leg to stay in its lane."""
     dx, dy = points[b, 0] - points[a, 0], points[b, 1] - points[a, 1]
     tx, ty = x - points[a, 0], y - points[a, 1]
-    return abs(dx * ty - dy * tx) < 0.42 * (dx * tx + dy * ty)
+    return bool(abs(dx * ty - dy * tx) < 0.42 * (dx * tx + dy * ty))
 
 
 @kernel

@@ -3,8 +3,8 @@
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
 from beadpath_core.locations.program import Program, Written
-from beadpath_core.posts.rapid import modules, words
 from beadpath_core.posts.names import Names, names_of
+from beadpath_core.posts.rapid import modules, words
 
 
 def names_for(program: Program) -> list[Names]:
@@ -31,7 +31,8 @@ def write(program: Program) -> Written:
     written.findings.append(
         Finding(
             "configuration-off",
-            "No robot is named: reach is not checked, and the program turns configuration monitoring off.",
+            "No robot is named: reach is not checked, and the program turns configuration "
+            "monitoring off.",
         )
     )
     return written

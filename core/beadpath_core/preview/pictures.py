@@ -34,8 +34,10 @@ def svg(drawing: Drawing, pixels: int) -> str:
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="{left:.2f} {-top:.2f} {right - left:.2f} {top - bottom:.2f}" '
-        f'fill="none" stroke-linecap="round" stroke-linejoin="round" style="background:{look.PAPER}">',
-        f'<path d="{outline}" fill="{look.SECTION}" stroke="{look.EDGE}" stroke-width="{1 / scale:.3f}"/>',
+        'fill="none" stroke-linecap="round" stroke-linejoin="round" '
+        f'style="background:{look.PAPER}">',
+        f'<path d="{outline}" fill="{look.SECTION}" stroke="{look.EDGE}" '
+        f'stroke-width="{1 / scale:.3f}"/>',
         *(stroke(s.points, look.BEAD, s.width, ' opacity=".45"') for s in drawing.strokes),
         *(stroke(row[:4].reshape(2, 2), look.VOID, 2 * row[4]) for row in drawing.voids),
         *(

@@ -64,7 +64,7 @@ def _numbers(value: object) -> object:
     """Numbers from a list, an array, a CadQuery vector, "1,2,3" or "1,5; 2; 3"."""
     if isinstance(value, str):
         text = value.strip(" []()")
-        if ";" in text or not re.search(r",\s", text) and " " in text:
+        if ";" in text or (not re.search(r",\s", text) and " " in text):
             return text.replace(",", ".").replace(";", " ").split()
         return [number.strip() for number in text.split(",")]
     if hasattr(value, "toTuple"):

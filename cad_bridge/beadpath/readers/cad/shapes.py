@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from OCP.BinTools import BinTools
 from OCP.BRep import BRep_Builder
 from OCP.BRepTools import BRepTools
-from OCP.BinTools import BinTools
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.IGESControl import IGESControl_Reader
 from OCP.Interface import Interface_Static
@@ -126,7 +126,7 @@ def _name(label: TDF_Label) -> str:
 def _leaves(
     label: TDF_Label, place: TopLoc_Location, name: str = ""
 ) -> Iterator[tuple[str, TopoDS_Shape]]:
-    """Each placed instance of an assembly. A part of several solids gives each with its own name."""
+    """Each placed instance of an assembly. A part of several solids gives each by name."""
     if XCAFDoc_ShapeTool.IsReference_s(label):
         referred = TDF_Label()
         XCAFDoc_ShapeTool.GetReferredShape_s(label, referred)

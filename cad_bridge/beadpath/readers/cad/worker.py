@@ -34,7 +34,8 @@ def _answer(request: object) -> object:
         from beadpath.readers.cad import meshing
     except ImportError as error:
         return InputError(
-            f"OpenCascade cannot be loaded: {error}. On Debian or Ubuntu, run: apt-get install libgl1"
+            f"OpenCascade cannot be loaded: {error}. On Debian or Ubuntu, run: "
+            "apt-get install libgl1"
         )
     try:
         with tempfile.TemporaryDirectory(prefix="beadpath-") as scratch:

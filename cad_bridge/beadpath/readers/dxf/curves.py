@@ -1,5 +1,6 @@
 """A drawing's visible geometry as polylines, with its blocks expanded."""
 
+import itertools
 import math
 import re
 from collections import Counter
@@ -108,7 +109,8 @@ class Collector:
                 block = self._document.blocks.get(entity.dxf.name)
                 if block is None or block.block.is_xref:
                     raise InputError(
-                        f"It inserts the block {entity.dxf.name!r}, which it does not hold. Bind its external references, and export it again."
+                        f"It inserts the block {entity.dxf.name!r}, which it does not hold. "
+                        "Bind its external references, and export it again."
                     )
                 if name not in self._sizes:
                     self._sizes[name] = self._count(block, (*path, name))
@@ -138,7 +140,7 @@ class Collector:
                 continue
             self.layers[name] += 1
             is_hidden = (layer and (layer.is_off() or layer.is_frozen())) or _NOTES.fullmatch(name)
-            if not is_chosen and (self._chosen or is_hidden) or _CENTRE_LINE.search(linetype):
+            if (not is_chosen and (self._chosen or is_hidden)) or _CENTRE_LINE.search(linetype):
                 continue
             if kind in _UNREADABLE or (
                 kind == "POLYLINE" and (entity.is_poly_face_mesh or entity.is_polygon_mesh)
@@ -168,7 +170,8 @@ class Collector:
             raise
         except Exception:  # ezdxf raises whatever a malformed curve leads to
             raise InputError(
-                f"A {entity.dxftype()} on layer {entity.dxf.layer!r} is malformed. Redraw it in CAD."
+                f"A {entity.dxftype()} on layer {entity.dxf.layer!r} is malformed. "
+                "Redraw it in CAD."
             ) from None
         self._points += len(points)
         limits.require_within(
@@ -182,7 +185,8 @@ class Collector:
             return points
         if np.ptp(points[:, 2]) > 0.01 * np.ptp(points[:, :2], axis=0).max() + 10 * self._error:
             raise InputError(
-                "Its curves do not lie in the x, y plane. Export a flat profile, or STEP for a solid."
+                "Its curves do not lie in the x, y plane. "
+                "Export a flat profile, or STEP for a solid."
             )
         return polylines.without_repeats(points[:, :2])
 
@@ -233,7 +237,7 @@ def _points(entity: DXFGraphic, error: float) -> object:
 def _bulged(rows: list[tuple[float, float, float]], error: float, *, closed: bool) -> Floats:
     rows = rows + rows[:closed]
     parts = [np.array([row[:2] for row in rows[:1]], dtype=float).reshape(-1, 2)]
-    for (x0, y0, bulge), (x1, y1, _) in zip(rows, rows[1:], strict=False):
+    for (x0, y0, bulge), (x1, y1, _) in itertools.pairwise(rows):
         if abs(bulge) > 1e-8 and (x0, y0) != (x1, y1):
             centre, _, _, radius = bulge_to_arc((x0, y0), (x1, y1), bulge)
             start = math.atan2(y0 - centre.y, x0 - centre.x)

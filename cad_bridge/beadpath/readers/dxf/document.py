@@ -48,7 +48,8 @@ def load(data: bytes) -> tuple[Drawing, list[Finding]]:
         if re.match("Removed|Deleted", fix.message) and (kind := _GEOMETRY.search(fix.message)):
             if kind[1] == "INSERT":
                 raise InputError(
-                    "It inserts a block that it does not hold. Bind its external references, and export it again."
+                    "It inserts a block that it does not hold. "
+                    "Bind its external references, and export it again."
                 )
             findings.append(Finding("file-repaired", f"A malformed {kind[1]} was left out."))
     return document, findings

@@ -186,7 +186,8 @@ def _require_no_gap(found: Outlines, gap: float) -> None:
             partner[int(a[k])], partner[int(b[k])] = int(b[k]), int(a[k])
     rounds = defaultdict(list)
     for first in partner:
-        end, passed = first, []
+        end = first
+        passed: list[int] = []
         while (end ^ 1) in partner and (not passed or end != first):
             passed.append(end)
             end = partner[end ^ 1]

@@ -94,7 +94,9 @@ class ProcessData:
     def declarations(self, findings: list[Finding]) -> dict[str, str]:
         """All that was asked for, by name."""
         declared = {
-            name: f"CONST speeddata {name}:=[{number(value, 3 if value >= 1 else 5)},500,5000,1000];"
+            name: (
+                f"CONST speeddata {name}:=[{number(value, 3 if value >= 1 else 5)},500,5000,1000];"
+            )
             for name, value in sorted(self._speeds.items(), key=lambda item: item[1])
         }
         post = self._settings.post

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
-from beadpath_core.posts import names
 from beadpath_core.locations.program import LayerRun, Program, Written
+from beadpath_core.posts import names
 from beadpath_core.posts.rapid import data, words
 from beadpath_core.posts.rapid.procedures import Procedures
 from beadpath_core.posts.templates import hook
@@ -167,7 +167,8 @@ class _Writer:
             file = f"{folder}/{name}{self._suffix}".replace("\\", "/")
             if len(file.encode()) > words.LONGEST_STRING or '"' in file or not file.isprintable():
                 raise InputError(
-                    f"{file!r} is no RAPID string of at most 80 plain characters. Change post.folder."
+                    f"{file!r} is no RAPID string of at most 80 plain characters. "
+                    "Change post.folder."
                 )
             self._used += [name, f"{name}_run"]
             head = [

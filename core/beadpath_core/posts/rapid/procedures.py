@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from beadpath_core.locations.model import Motion
-from beadpath_core.posts.names import Names
 from beadpath_core.locations.program import Operation, Program
+from beadpath_core.posts.names import Names
 from beadpath_core.posts.rapid import dialects
 from beadpath_core.posts.rapid.data import ProcessData
 from beadpath_core.posts.templates import hook
