@@ -109,6 +109,95 @@ RULES: dict[str, Rule] = {
         "A module is larger than post.max_module_kb, since modules end only where layers do.",
         "Check that the controller has room for it, or raise the tolerances.",
     ),
+    "text-left-out": _warning(
+        "The post's own text is written in another language, and is left out.",
+        "Give text for this post, and set post.text_language.",
+    ),
+    "reach": _error(
+        "The robot cannot reach a place.", "Move the part with offset, or move the work object."
+    ),
+    "axis-limit": _error(
+        "A joint, axis or leg passes its limit.",
+        "Move or turn the part, turn the tool, or correct the machine's limits.",
+    ),
+    "singularity": _error(
+        "The machine comes too near to a singularity.",
+        "Move the part, or tilt the tool with lead_angle or side_angle.",
+    ),
+    "configuration-flip": _error(
+        "The robot would have to change its configuration during a move.",
+        "Move the part, or turn the tool with spin_angle.",
+    ),
+    "joint-speed": _error(
+        "A joint cannot keep up with a bead.",
+        "Lower speed, move the part, or let the tool turn less.",
+    ),
+    "collision": _error(
+        "The head hits the table, a fixture or what has been built.",
+        "Change the order or direction of the builds, tilt or turn the tool, or move the fixture.",
+    ),
+    "tool-axis": _error(
+        "The machine or post cannot give the tool a direction that the job needs.",
+        "Choose another machine.kind or post, or leave out lead_angle and side_angle.",
+    ),
+    "feed-not-held": _warning(
+        "An axis is too slow for the feed, so the machine slows down.",
+        "Lower speed, or allow machine.lead_allowance or machine.tilt_allowance.",
+    ),
+    "pole": _warning(
+        "Near the pole, a small change of direction spins the table.",
+        "Raise machine.tilt_allowance.",
+    ),
+    "axis-bent": _warning(
+        "The tool axis was bent, within its allowance, so that the table turns smoothly.",
+        "Lower machine.tilt_allowance or machine.lead_allowance if that is too much.",
+    ),
+    "swap": _warning(
+        "Depositing stops so that the axes can swap to their other solution, or unwind.",
+        "Turn the part with rotation, or widen the axes' limits.",
+    ),
+    "bead-swells": _warning(
+        "The tool slows down so far that the bead swells.",
+        "Lower speed, raise acceleration, choose a larger zone, or round the corner.",
+    ),
+    "off-profile": _error(
+        "A pattern leaves its profile.", "Move or shorten the pattern, or extend the profile."
+    ),
+    "not-mappable": _error(
+        "A point of a pattern has no place on the body under this mapping.",
+        "Choose another wrap.mapping, or move the pattern.",
+    ),
+    "jump": _error(
+        "A wrapped path jumps between consecutive locations.",
+        "End the pattern before the step, or choose --mapping unrolled.",
+    ),
+    "fillet-too-large": _warning(
+        "A corner has no room for its fillet, so the tool turns on the spot.", "Lower wrap.fillet."
+    ),
+    "spacing-uneven": _warning(
+        "On the curved surface, beads lie over 5 % nearer or further apart than path_width.",
+        "Their speed makes up for it. For even spacing, use --mapping unrolled or a smaller patch.",
+    ),
+    "off-guide": _warning(
+        "Layers along the guide do not cover the whole part.",
+        "Let the guide run through the part from end to end.",
+    ),
+    "syntax": _error("A program cannot be parsed.", "Correct the text at that line."),
+    "name": _error("A name is too long, reserved or declared twice.", "Rename it."),
+    "quaternion": _error(
+        "A quaternion is far from unit length.", "Correct the orientation, or teach it again."
+    ),
+    "quaternion-rough": _warning(
+        "A quaternion is not quite of unit length.", "Give it more decimals, or use NOrient."
+    ),
+    "targets-close": _warning(
+        "A program moves less than 0.1 mm, which a controller may stutter on.",
+        "Delete one of the targets, unless it is meant.",
+    ),
+    "not-checked": _warning(
+        "A move depends on something that is only known when the program runs.",
+        "Check it in a simulation, or add the module that declares the name.",
+    ),
     "process-not-set": _warning(
         "The program needs process data that the settings do not give.",
         "Give it in the settings, or on the controller.",
@@ -129,6 +218,8 @@ class Finding:
     position: tuple[float, float, float] | None = None
     last_layer: int | None = None
     """Set where the same finding holds for each layer from `layer` to this one."""
+    file: str | None = None
+    line: int | None = None
 
     @property
     def severity(self) -> Severity:
@@ -143,6 +234,7 @@ class Finding:
     def __str__(self) -> str:
         layers = f"layers {self.layer}-{self.last_layer}" if self.last_layer else None
         parts = [
+            self.file and (f"{self.file}:{self.line}" if self.line else self.file),
             f"build {self.build}" if self.build and self.build > 1 else None,
             layers or (f"layer {self.layer}" if self.layer else None),
             None if self.path is None else f"path {self.path}",

@@ -51,6 +51,7 @@ class Fitted:
 def bounds_of(process: Process, mesh_error: float) -> Bounds:
     """The limits of a fit under these settings."""
     line, arc = process.line_tolerance, process.arc_tolerance
+    arc = -1.0 if process.lines_only else arc  # no arc is that near
     is_steady = process.tool_spin == "fixed" and not (process.lead_angle or process.side_angle)
     return Bounds(
         budget.inner_fit_tolerance(line),

@@ -25,6 +25,11 @@ def unit(vectors: Floats) -> Floats:
     return vectors / np.maximum(norms(vectors), 1e-300)[..., None]
 
 
+def angles_of(a: Floats, b: Floats) -> Floats:
+    """The angle between each pair of unit vectors, exact for small ones too."""
+    return np.asarray(2 * np.arctan2(norms(a - b), norms(a + b)))
+
+
 def cross(a: Floats, b: Floats) -> Floats:
     """The cross product of 3D vectors, without np.cross's overhead on short arrays."""
     product: Floats = a[..., [1, 2, 0]] * b[..., [2, 0, 1]] - a[..., [2, 0, 1]] * b[..., [1, 2, 0]]

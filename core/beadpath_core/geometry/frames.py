@@ -5,13 +5,49 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from beadpath_core.geometry.arrays import Floats, cross, dots, unit
+from beadpath_core.geometry.arrays import Floats, angles_of, cross, dots, norms, unit
 
 
 def about_z(angle: float) -> Floats:
     """The rotation about z."""
-    cos, sin = math.cos(angle), math.sin(angle)
-    return np.array([[cos, -sin, 0.0], [sin, cos, 0.0], [0.0, 0.0, 1.0]])
+    return about(2, np.array(angle))
+
+
+def about(axis: int, angles: Floats) -> Floats:
+    """The rotations about x (0), y (1) or z (2), one for each angle."""
+    matrices = np.zeros((*np.shape(angles), 3, 3))
+    first, second = (axis + 1) % 3, (axis + 2) % 3
+    matrices[..., axis, axis] = 1
+    matrices[..., first, first] = matrices[..., second, second] = np.cos(angles)
+    matrices[..., second, first], matrices[..., first, second] = np.sin(angles), -np.sin(angles)
+    return matrices
+
+
+def applied(matrices: Floats, vectors: Floats) -> Floats:
+    """Each vector times its matrix."""
+    return np.asarray(np.einsum("...ij,...j->...i", matrices, vectors))
+
+
+def turns_between(a: Floats, b: Floats) -> Floats:
+    """The angle of the shortest turn between each pair of unit quaternions."""
+    return np.asarray(4 * np.arcsin(np.minimum(norms(a - b), norms(a + b)).clip(0, 2) / 2))
+
+
+def swung(start: Floats, end: Floats, shares: Floats) -> Floats:
+    """Unit vectors of any dimension, at shares of the great circle between each pair."""
+    angle = np.maximum(angles_of(start, end), 1e-9)[..., None]
+    shares = shares[..., None]
+    return unit(start * np.sin((1 - shares) * angle) + end * np.sin(shares * angle))
+
+
+def slerp(start: Floats, end: Floats, shares: Floats) -> Floats:
+    """Quaternions at shares of the shortest turn between each pair, as controllers turn a tool."""
+    return swung(start, np.where(dots(start, end)[..., None] < 0, -end, end), shares)
+
+
+def wrapped(angles: Floats) -> Floats:
+    """Each angle between -pi and pi."""
+    return np.asarray(angles - math.tau * np.round(angles / math.tau))
 
 
 def z_onto(directions: Floats) -> Floats:

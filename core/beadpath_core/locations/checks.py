@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from beadpath_core.findings import Finding, place_of
-from beadpath_core.geometry import arcs, budget
+from beadpath_core.geometry import arcs, budget, frames
 from beadpath_core.geometry.arrays import Flags, Floats, cross, dots, norms
 from beadpath_core.locations.model import Track
 
 MIN_STEP = 0.1
+MIN_TURN = math.radians(1)
 _MIN_ANGLE_AT_START = math.radians(1)
 _MAX_SWEEP = math.radians(240)
 
@@ -42,11 +43,18 @@ def unlawful_arcs(track: Track) -> Flags:
     return unlawful
 
 
+def too_close(positions: Floats, quaternions: Floats) -> Flags:
+    """For each step between locations. A turn on the spot is a move in its own right."""
+    close = norms(positions[1:] - positions[:-1]) < MIN_STEP
+    close[close] = frames.turns_between(quaternions[:-1][close], quaternions[1:][close]) < MIN_TURN
+    return close
+
+
 def faults(track: Track) -> list[Finding]:
     """The first fault of each kind on a track, with its row as the location."""
     written = track.rows["position"].round(budget.DECIMALS)
     found = []
-    close = np.flatnonzero(norms(written[1:] - written[:-1]) < MIN_STEP) + 1
+    close = np.flatnonzero(too_close(written, track.rows["quaternion"])) + 1
     for row in close[:1].tolist():
         message = f"A location is within {MIN_STEP} mm of the one before."
         found.append(Finding("spacing", message, location=row, position=place_of(written[row])))

@@ -7,8 +7,8 @@ import numpy as np
 
 from beadpath_core.fitting.fit import MIN_SWEEP, Fitted
 from beadpath_core.geometry import budget, frames
-from beadpath_core.geometry.arrays import Flags, Floats, dots, unit
-from beadpath_core.locations.model import Motion, Role, Rows, Track, new_rows
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted
+from beadpath_core.locations.model import Motion, Role, Rows, Samples, Track, new_rows
 from beadpath_core.settings.process import Process
 
 _SPLIT_SHARE = 0.1  # of the tolerance, for the lines that replace a sliver of an arc
@@ -23,6 +23,12 @@ class Polyline:
     """One for each point, or one for all."""
     widths: Floats
     outer: Flags
+    thickness: Floats | None = None
+    """Of the layer at each point, as a share of layer_height."""
+    ahead: Floats | None = None
+    """The direction of a wrapped pattern at each point."""
+    breaks: Flags | None = None
+    """The points on which a location must fall."""
 
 
 def in_plane(fitted: Fitted, plane: Floats) -> Rows:
@@ -56,27 +62,14 @@ def place_on(track: Track, station: float) -> tuple[int, float]:
     """The move at a distance along a track, and the share of it."""
     along = np.cumsum(track.moves.length)
     move = min(int(np.searchsorted(along, station)), len(along) - 1)
-    return move, float(np.clip(1 - (along[move] - station) / track.moves.length[move], 0, 1))
+    return move, float(np.clip(1 - (along[move] - station) / max(track.moves.length[move], 1e-12), 0, 1))
 
 
 def rows_along(track: Track, move: int, shares: Floats) -> Rows:
     """Plain linear rows on a move, with its data."""
-    moves = np.full(len(shares), move)
-    rows = np.repeat(track.rows[track.ends[move + 1]], len(shares))
-    rows["position"] = track.moves.points(moves, shares)
-    start, end = track.rows["normal"][track.ends[move : move + 2]]
-    rows["normal"] = _swung(start, end, shares)
-    rows["motion"], rows["role"] = Motion.LINEAR, Role.PLAIN
+    rows = track.rows_at(np.full(len(shares), move), shares)
+    rows["role"] = Role.PLAIN
     return rows
-
-
-def _swung(start: Floats, end: Floats, shares: Floats) -> Floats:
-    angle = math.acos(min(max(float(dots(start, end)), -1.0), 1.0))
-    if angle < 1e-6:
-        return np.tile(end, (len(shares), 1))
-    return unit(
-        np.outer(np.sin((1 - shares) * angle), start) + np.outer(np.sin(shares * angle), end)
-    )
 
 
 def stretch(
@@ -108,8 +101,6 @@ def stretch(
         count = max(count, 1)
         rows = rows_along(track, move, np.linspace(start, stop, count + 1)[1:])
         rows["error"] += length * sweep / (8 * count**2)
-    if stop == 1:
-        rows["position"][-1] = track.rows["position"][track.ends[move + 1]]
     return rows
 
 
@@ -138,3 +129,27 @@ def with_lines_for(course: Rows, arcs: Flags, process: Process) -> Rows:
         ]
         reached = track.ends[move + 1] + 1
     return np.concatenate([*parts, course[reached:]])
+
+
+def divided(track: Track, counts: Ints, as_lines: Flags) -> tuple[Track, Samples]:
+    """Each move in so many equal parts, and where on the old moves each new row lies."""
+    stays_arc = track.is_arc & ~as_lines
+    where = track.sampled(counts * (1 + stays_arc))
+    rows = track.rows_at(where.move, where.share)
+    rows[0] = track.rows[0]
+    _, step = counted(counts * (1 + stays_arc))
+    on_arc = np.where(step % 2, Motion.CIRCULAR, Motion.VIA)
+    rows["motion"][1:] = on_arc * stays_arc[where.move[1:]]
+    # A new row on a bead is a plain one, and any other is only passed through.
+    is_new = (where.share < 1) & (np.arange(len(rows)) > 0)
+    rows["role"][is_new] = np.where(track.deposits[where.move[is_new]], Role.PLAIN, Role.CLEAR)
+    rows["zone"][is_new & ((rows["zone"] == b"fine") | (rows["role"] == Role.CLEAR))] = b"z0"
+    rows["weld"][rows["role"] == Role.CLEAR] = b""
+    return Track(rows), where
+
+
+def most_parts(track: Track, process: Process) -> Ints:
+    """How many equal parts each move can have, and still be lawful."""
+    by_length = track.moves.length / (1.1 * least_step(process) * (1 + track.is_arc))
+    by_sweep = np.where(track.is_arc, track.moves.sweep / (1.2 * MIN_SWEEP), np.inf)
+    return np.asarray(np.maximum(np.minimum(by_length, by_sweep), 1), dtype=np.int64)

@@ -50,8 +50,6 @@ def _back(course: Rows, distance: float, process: Process) -> Rows:
     row = courses.rows_along(track, move, np.array([share]))
     if norms(row["position"][0] - course["position"][-1]) < courses.least_step(process):
         return row[:0]
-    row["quaternion"] = track.between("quaternion", np.array([move]), np.array([share]))
-    row["quaternion"] /= norms(row["quaternion"])
     row["role"], row["pinned"], row["error"] = Role.BACK, 0, 0
     return row
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from beadpath_core.geometry import arcs
+from beadpath_core.geometry import arcs, frames
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted
 
 
@@ -43,6 +43,7 @@ ROW = np.dtype(
     [
         ("position", "<f8", 3),
         ("normal", "<f8", 3),  # away from the surface
+        ("ahead", "<f8", 3),  # a wrapped pattern's direction; zero where the moves give it
         ("quaternion", "<f8", 4),
         ("width", "<f8"),  # this and the next three belong to the move that ends here
         ("thickness", "<f8"),  # of the layer here, as a share of layer_height
@@ -127,7 +128,27 @@ class Track:
         move, share = np.append(0, move), np.append(0.0, (step + 1) / counts[move])
         return Samples(self.moves.points(move, share), move, share)
 
-    def between(self, column: str, move: Ints, share: Floats) -> Floats:
-        """A vector column, blended from each move's start to its end."""
-        start, end = self.rows[column][self.ends[move]], self.rows[column][self.ends[move + 1]]
-        return np.asarray(start + (end - start) * share[:, None])
+    @cached_property
+    def turns(self) -> Floats:
+        """The angle through which each move turns the tool."""
+        quaternions = self.rows["quaternion"][self.ends]
+        return frames.turns_between(quaternions[:-1], quaternions[1:])
+
+    def quaternions(self, move: Ints, share: Floats) -> Floats:
+        """The tool's orientation at a share of each named move."""
+        column = self.rows["quaternion"]
+        result, turning = column[self.ends[move + 1]], self.turns[move] > 0
+        before = column[self.ends[move[turning]]]
+        result[turning] = frames.slerp(before, result[turning], share[turning])
+        return np.asarray(result)
+
+    def rows_at(self, move: Ints, share: Floats) -> Rows:
+        """Linear rows at a share of each named move, with its data."""
+        start, rows = self.rows[self.ends[move]], self.rows[self.ends[move + 1]]
+        inner = share < 1
+        rows["position"][inner] = self.moves.points(move[inner], share[inner])
+        rows["quaternion"], rows["motion"] = self.quaternions(move, share), Motion.LINEAR
+        for column in ("normal", "ahead"):
+            if (start[column] != rows[column]).any():
+                rows[column] = frames.swung(start[column], rows[column], share)
+        return rows

@@ -1,5 +1,6 @@
 """The tool's orientation along a course. Its z points into the surface."""
 
+from beadpath_core.geometry.compiled import kernel
 import math
 
 import numpy as np
@@ -31,7 +32,7 @@ def with_room_to_turn(course: Rows, process: Process) -> Rows:
     track, width, wanted = Track(course), process.path_width, []
     length = track.moves.length
     along = np.append(0, np.cumsum(length))
-    if follows_path(process):
+    if follows_path(process) and not course["ahead"].any():
         arriving, leaving = _arriving_and_leaving(track)
         for move in np.flatnonzero(dots(arriving[:-1], leaving[1:]) < math.cos(_CORNER)):
             wanted += [
@@ -63,6 +64,8 @@ def _flattened(vectors: Floats, normals: Floats) -> Floats:
 
 def directions(course: Rows) -> Floats:
     """The direction of travel at each row, in the surface; at a corner, halfway round it."""
+    if course["ahead"].any():
+        return _flattened(course["ahead"], course["normal"])
     track = Track(course)
     arriving, leaving = _arriving_and_leaving(track)
     result = np.zeros((len(course), 3))
@@ -86,7 +89,7 @@ def quaternions(course: Rows, process: Process) -> Floats:
     elif process.tool_spin == "radial":
         x = _flattened(course["position"] - process.spin_centre, normal)
     else:  # towards the robot, where a six-axis wrist has the most room
-        x = _carried(-frames.z_onto(normal[:1])[0, :, 0], normal)
+        x = carried(normal)
     spin = np.where(is_turned, course["turn"], math.radians(process.spin_angle))
     x, z = frames.turned(np.where(is_turned[:, None], ahead, x), -normal, spin), -normal
     if follows_path(process):
@@ -96,12 +99,17 @@ def quaternions(course: Rows, process: Process) -> Floats:
     return frames.quaternions_of(np.stack([x, cross(z, x), z], axis=-1))
 
 
-def _carried(first: Floats, normals: Floats) -> Floats:
-    """A direction taken along changing normals without any turn about them."""
-    result = np.tile(first, (len(normals), 1))
-    for k in range(1, len(normals) if (normals != normals[0]).any() else 0):
-        halfway = normals[k - 1] + normals[k]
-        result[k] = result[k - 1] - halfway * 2 * (result[k - 1] @ halfway) / max(
-            halfway @ halfway, 1e-12
-        )
+def carried(normals: Floats) -> Floats:
+    """The fixed spin's x, taken along changing normals without any turn about them."""
+    result = np.tile(-frames.z_onto(normals[0])[:, 0], (len(normals), 1))
+    if (normals != normals[0]).any():
+        _reflect_along(unit(normals[:-1] + normals[1:]), result)
     return result
+
+
+@kernel
+def _reflect_along(halfway: Floats, x: Floats) -> None:
+    for k in range(len(halfway)):
+        share = x[k, 0] * halfway[k, 0] + x[k, 1] * halfway[k, 1] + x[k, 2] * halfway[k, 2]
+        for axis in range(3):
+            x[k + 1, axis] = x[k, axis] - 2 * share * halfway[k, axis]

@@ -1,6 +1,9 @@
 """What every post is given, and what it gives back."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.settings.process import Process
+from dataclasses import dataclass, field, replace
 
 from beadpath_core.findings import Finding
 from beadpath_core.locations.model import Track
@@ -15,6 +18,13 @@ class Operation:
     layer: int
     path: int
     track: Track
+    process: Process
+    piece: int = 0
+    """Counts up where a machine has to interrupt the path."""
+    axes: Floats | None = None
+    """The machine's axes at each row, in mm and radians."""
+    configuration: Ints | None = None
+    """At each row, confdata for an ABB robot, or S and T for a KUKA."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +52,20 @@ class Program:
     def operations(self) -> list[Operation]:
         """Every path, in order."""
         return [operation for layer in self.layers for operation in layer.operations]
+
+    def with_operations(self, replacements: Iterable[Sequence[Operation]]) -> "Program":
+        """The program with each operation replaced by one or more."""
+        new = iter(replacements)
+        layers = [
+            replace(layer, operations=[each for _ in layer.operations for each in next(new)])
+            for layer in self.layers
+        ]
+        return replace(self, layers=layers)
+
+    def resumed(self) -> "Program":
+        """The program from post.first_layer on."""
+        first = self.settings.post.first_layer
+        return replace(self, layers=[layer for layer in self.layers if layer.count >= first])
 
 
 @dataclass

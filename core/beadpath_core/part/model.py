@@ -47,6 +47,14 @@ def joined(bodies: Sequence[Body]) -> Body:
 
 
 @dataclass(frozen=True, eq=False)
+class Surroundings:
+    """The meshes that the cell's settings name: the head, and fixtures in the work object."""
+
+    head: Body | None = None
+    fixtures: Body | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Section:
     """What one plane holds: an area to fill, and open curves that are single beads."""
 

@@ -1,5 +1,6 @@
 """Choosing a part's bodies, and standing them in the work object as a build."""
 
+from typing import Literal
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -31,6 +32,9 @@ class Build:
     profile: Section | None = None
     error_mm: float = 0.0
     body_count: int = 0
+    kind: Literal["flat", "guided", "revolved", "substrate", "imported"] = "flat"
+    substrate: Body | None = None
+    """What a curved build rests on."""
 
 
 def chosen(part: Part, wanted: Sequence[str]) -> dict[int, Body]:

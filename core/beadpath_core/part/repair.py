@@ -1,5 +1,6 @@
 """From loose triangles to closed bodies: welding, turning outwards and closing small leaks."""
 
+from beadpath_core.geometry.meshes import area_of
 from collections import defaultdict
 
 import numpy as np
@@ -49,17 +50,15 @@ def closed_bodies(
         try:
             shells.append(_sealed(piece, largest_leak, findings))
         except OpenSurfaceError as error:
-            refusals.append((_areas(piece.vertices[piece.triangles]).sum(), error, piece))
+            refusals.append((area_of(piece.vertices[piece.triangles]).sum(), error, piece))
     for area, refusal, piece in sorted(refusals, key=lambda entry: -entry[0])[:5]:
-        if area > _LEAK * _areas(corners).sum() or not shells:
+        if area > _LEAK * area_of(corners).sum() or not shells:
             raise refusal
         message = f"A loose surface of {area:.3g} mm2 is not built."
         findings.append(Finding("geometry-ignored", message, position=place_of(piece.box.mean(0))))
     return _outwards(shells), findings
 
 
-def _areas(corners: Floats) -> Floats:
-    return norms(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])) / 2
 
 
 def _welded(corners: Floats) -> tuple[Floats, Ints]:
@@ -184,8 +183,8 @@ def _sealed(shell: Body, largest_leak: float, findings: list[Finding]) -> Body:
         ]
         vertices = np.concatenate([shell.vertices, hubs])
         sealed = Body(shell.name, vertices, np.concatenate([shell.triangles, *fans]))
-        openings = np.array([_areas(vertices[fan]).sum() for fan in fans])
-        surface, where = _areas(vertices[shell.triangles]).sum(), place_of(hubs[openings.argmax()])
+        openings = np.array([area_of(vertices[fan]).sum() for fan in fans])
+        surface, where = area_of(vertices[shell.triangles]).sum(), place_of(hubs[openings.argmax()])
         # One lost triangle is a leak even where it is large, since its place is certain.
         if openings[[len(rim) > 3 for rim in rims]].sum() > largest_leak * surface:
             raise OpenSurfaceError(

@@ -23,6 +23,12 @@ _EXAMPLES = """
 # layers = [1, 3]
 # speed = 8
 
+# Limits of one axis of the machine, by its name in the report.
+# [machine.axis.a]
+# min = -30
+# max = 110
+# speed_per_min = 5400
+
 # Weld data, by the names that start_weld, nominal_weld and end_weld give.
 # [weld_data.startWeldData]
 # values = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]

@@ -1,6 +1,8 @@
 """The cell: its tool and work object, and the weld data that its controller takes."""
 
-from beadpath_core.settings.fields import Identifier, Numbers, Quaternion, Table, Vector, setting
+from typing import Literal, Self
+from pydantic import model_validator
+from beadpath_core.settings.fields import Files, Identifier, Pair, Six, Numbers, Quaternion, Table, Vector, setting
 
 _UNTURNED = (1.0, 0.0, 0.0, 0.0)
 
@@ -25,8 +27,49 @@ class WorkObject(Table):
     orientation: Quaternion = setting(_UNTURNED, "Its quaternion, scalar part first.")
 
 
+class Kinematics(Table):
+    """A six-axis robot of the user's own, with a spherical wrist."""
+
+    lengths: Numbers | None = setting(None, "a1, a2, b, c1, c2, c3, c4 of its OPW model.", "mm")
+    brand: Literal["abb", "kuka"] = setting("abb", "Whose signs and zero positions its axes have.")
+    coupled: bool = setting(False, "A parallel rod couples axes 2 and 3.")
+    lower: Six | None = setting(None, "Lower limits of the axes. Unset: the named robot's.", "deg")
+    upper: Six | None = setting(None, "Upper limits of the axes.", "deg")
+    speeds: Six | None = setting(None, "Top speeds of the axes.", "deg/s")
+
+
+class Head(Table):
+    """The shape of the head, in the tool's frame, whose z points into the surface."""
+
+    outline: tuple[Pair, ...] = setting(
+        (), "[height above the tool centre point, radius] pairs: its cones and cylinders.", "mm"
+    )
+    mesh: Files = setting((), "CAD or mesh files of the head.")
+    feeder: tuple[Vector, ...] = setting((), "Points along the wire feeder.", "mm")
+    feeder_radius: float = setting(4.0, "Radius of the wire feeder.", "mm", 0, 500)
+    clearance: float = setting(1.0, "A smaller gap counts as a collision.", "mm", 0, 500)
+
+    @model_validator(mode="after")
+    def _has_extent(self) -> Self:
+        if len(self.outline) == 1 or len(self.feeder) == 1:
+            raise ValueError("outline and feeder need two entries or more")
+        if any(not 0 <= value <= 5000 for pair in self.outline for value in pair):
+            raise ValueError("outline should hold heights and radii from 0 to 5000")
+        return self
+
+
 class Cell(Table):
     """Machine, tool and work object."""
+
+    robot: str | None = setting(None, 'A robot\'s name, such as "IRB 4400/60", or "custom".')
+    wrist_margin: float = setting(5.0, "The least angle of axis 5 from straight.", "deg", 0.1, 60)
+    rapid: Files = setting((), "RAPID modules or folders that declare the tool and work object.")
+    fixtures: Files = setting((), "CAD or mesh files of fixtures, in the work object.")
+    table_height: float | None = setting(
+        None, "The table's z in the work object. Unset: the bottom of an upright part.", "mm"
+    )
+    kinematics: Kinematics = Kinematics()
+    head: Head = Head()
 
     tool: Tool = Tool()
     work_object: WorkObject = WorkObject()

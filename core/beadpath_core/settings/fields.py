@@ -115,10 +115,18 @@ def _names(value: object) -> object:
     return [str(item) for item in value] if isinstance(value, Iterable) else [str(value)]
 
 
+def _files(value: object) -> object:
+    one = isinstance(value, str) or not isinstance(value, Iterable)
+    return [str(item) for item in ([value] if one else value) if item]  # type: ignore[attr-defined]
+
+
 Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
 Vector = Annotated[tuple[Coordinate, Coordinate, Coordinate], _count(3)]
 Direction = Annotated[Vector, BeforeValidator(_axis), AfterValidator(_not_zero)]
 Quaternion = Annotated[tuple[float, float, float, float], _count(4), AfterValidator(_unit_length)]
+Pair = Annotated[tuple[Coordinate, Coordinate], _count(2)]
+Six = Annotated[tuple[Coordinate, ...], _count(6)]
+Files = Annotated[tuple[str, ...], BeforeValidator(_files)]
 Numbers = Annotated[tuple[float, ...], BeforeValidator(_numbers)]
 Identifier = Annotated[str, AfterValidator(_identifier)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_names)]

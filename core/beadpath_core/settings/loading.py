@@ -1,5 +1,6 @@
 """Settings from files, flags and keywords, with one clear line for what is wrong."""
 
+from beadpath_core.settings.post import Language, language_of
 import difflib
 import re
 import tomllib
@@ -94,15 +95,35 @@ def load(sources: Iterable[Path | Mapping[str, Any]] = ()) -> Settings:
     values: Values = {}
     for source in sources:
         if isinstance(source, Mapping):
-            values = merged(values, source)
+            values = _with_text_language(merged(values, source))
             continue
         table = read_toml(source)
         try:
-            values = merged(values, table)
+            values = _with_text_language(merged(values, _beside(merged({}, table), source.parent)))
             checked(values)
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
     return checked(values)
+
+
+def _beside(values: Values, folder: Path) -> Values:
+    """A settings file's values, with the files that it names found from its own folder."""
+    cell = values.get("cell")
+    head = cell.get("head") if isinstance(cell, dict) else None
+    for table, key in ((cell, "rapid"), (cell, "fixtures"), (head, "mesh")):
+        if isinstance(table, dict) and isinstance(table.get(key), str | list):
+            names = [table[key]] if isinstance(table[key], str) else table[key]
+            table[key] = [str(folder / str(name)) for name in names if name]
+    return values
+
+
+def _with_text_language(values: Values) -> Values:
+    """Text stays with the language that it was given for, whichever post is chosen later."""
+    post = validated(Settings, {"post": values.get("post", {})}).post
+    language = language_of(post.name or "")
+    if post.has_text and post.text_language is None and language in get_args(Language):
+        return merged(values, {"post.text_language": language})
+    return values
 
 
 def changed(settings: Settings, changes: Mapping[str, Any]) -> Settings:

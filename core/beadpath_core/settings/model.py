@@ -1,5 +1,7 @@
 """All settings of a job."""
 
+from beadpath_core.settings.machine import MachineSettings
+from beadpath_core.settings.wrap import Wrap
 import re
 from typing import Annotated, Any, Literal, Self
 
@@ -76,10 +78,26 @@ class Settings(Process):
     dxf_layers: Names = setting((), "Drawing layers to build. Empty: all that are visible.")
     gap_tolerance: float = setting(0.1, "Gaps up to this close in a drawing.", "mm", 0, 100)
 
+    guide: tuple[Vector, ...] = setting(
+        (), "CAD points of a curve to slice along. Three make an arc, and more a spline.", "mm"
+    )
+    face: int | None = setting(
+        None, "The face of a substrate or profile, by its number. Unset: the likely one.", "", 1
+    )
     override: tuple[Override, ...] = ()
     weld_data: dict[Identifier, WeldData] = {}
     cell: Cell = Cell()
+    machine: MachineSettings = MachineSettings()
     post: Post = Post()
+    wrap: Wrap = Wrap()
+
+    @property
+    def post_name(self) -> str:
+        """The post that is named, or else the one that the machine takes."""
+        kind, is_kuka = self.machine.kind, (self.cell.robot or "").upper().startswith(("KR", "KUKA"))
+        is_kuka |= self.cell.kinematics.brand == "kuka"
+        usual = {"table-ac": "gcode", "head-b-table-c": "gcode", "hexapod": "setpoints"}
+        return self.post.name or usual.get(kind, "krl" if is_kuka else "rapid")
 
     @field_validator("units", mode="before")
     @classmethod
@@ -102,6 +120,6 @@ class Settings(Process):
 
 SHAPE_KEYS = (
     "up", "units", "scale", "placement", "offset", "rotation", "height", "bodies", "dxf_layers",
-    "gap_tolerance",
+    "gap_tolerance", "guide", "face", "wrap",
 )  # fmt: skip
 """The keys that decide what is built and where, so that a change of one touches every layer."""

@@ -4,13 +4,27 @@ from typing import Literal
 
 from beadpath_core.settings.fields import Identifier, Table, setting
 
-PostName = Literal["rapid", "rapid-arc", "rapid-md"]
+PostName = Literal[
+    "rapid", "rapid-arc", "rapid-md", "krl", "gcode", "apt", "csv", "ftl", "setpoints", "pulses"
+]
+Language = Literal["rapid", "krl", "gcode", "apt", "ftl"]
+TEXT_KEYS = tuple(
+    f"{when}_{what}"
+    for what in ("program", "layer", "path", "start", "stop")
+    for when in ("before", "after")
+)
+
+
+def language_of(post_name: str) -> str:
+    """The language that a post writes a dialect of."""
+    return post_name.partition("-")[0]
 
 
 class Instructions(Table):
     """Each is an instruction's name, or the template of a whole statement."""
 
     travel: str | None = setting(None, "A move that does not deposit.")
+    joint: str | None = setting(None, "The joint move with which a robot's program begins.")
     on: str | None = setting(None, "The move to a path's first location.")
     start: str | None = setting(None, "Starts depositing, standing still.")
     linear: str | None = setting(None, "A depositing line.")
@@ -23,7 +37,9 @@ class Instructions(Table):
 class Post(Table):
     """How the program is written."""
 
-    name: PostName = setting("rapid", "The controller language.")
+    name: PostName | None = setting(
+        None, "The controller language. Unset: rapid, or what the machine or robot takes."
+    )
     program_name: str | None = setting(None, "The program's name. Unset: the part's.")
     target_name: str = setting(
         "BB{{build}}_Layer{{layer}}_Path_{{path}}_Loc{{location}}", "Template of target names."
@@ -32,6 +48,10 @@ class Post(Table):
         "Operation_BB{{build}}_Layer{{layer}}_Path_{{path}}", "Template of procedure names."
     )
     signal: Identifier | None = setting(None, "The digital output that DepositOn sets.")
+    output: int | None = setting(None, "The number of that output, for krl.", "", 1, 8192)
+    coordinates: Literal["part", "machine"] = setting(
+        "part", "G-code for a controller that tracks the tool tip, or for the machine's own axes."
+    )
     seam_data: Identifier = setting("seamData1", "The controller's seamdata, for rapid-arc.")
     max_module_kb: int = setting(2000, "Larger programs are split into modules.", "kB", 4, 10**6)
     controller: Literal["irc5", "omnicore"] = setting("irc5", "Writes .mod or .modx modules.")
@@ -39,6 +59,9 @@ class Post(Table):
         None, "Where the modules lie on the controller. Unset: HOME:/ and the program's name."
     )
     first_layer: int = setting(1, "Resume at this layer, counted through all builds.", "", 1)
+    text_language: Language | None = setting(
+        None, "The language of the text below. Unset: that of the post named beside the text."
+    )
     before_program: str = setting("", "Text before the first layer.")
     after_program: str = setting("", "Text after the last layer.")
     before_layer: str = setting("", "Text before each layer.")
@@ -50,3 +73,8 @@ class Post(Table):
     before_stop: str = setting("", "Text before the move on which depositing stops.")
     after_stop: str = setting("", "Text after depositing has stopped.")
     instructions: Instructions = Instructions()
+
+    @property
+    def has_text(self) -> bool:
+        """Whether the user has given any text or instruction."""
+        return any(getattr(self, key) for key in TEXT_KEYS) or self.instructions != Instructions()

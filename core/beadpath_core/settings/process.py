@@ -21,6 +21,9 @@ class Process(Table):
         "middle", "Cut at a layer's middle, or cover all of the part within the layer."
     )
     allowance: float = setting(0.0, "Grows each section, for machining.", "mm", 0, 1000)
+    tool_axis: Literal["build", "wall"] = setting(
+        "build", "The tool points along the build direction, or leans with the nearest wall."
+    )
     max_overhang: float = setting(45.0, "A wall that leans further is a warning.", "deg", 0, 90)
 
     path_width: float = setting(3.0, "Distance between neighbouring beads.", "mm", 0.05, 500)
@@ -43,8 +46,12 @@ class Process(Table):
     alternate: bool = setting(False, "Run every other layer the other way round.")
 
     fit_arcs: bool = setting(True, "Fit lines and arcs. Off: every planned point is a location.")
+    lines_only: bool = setting(False, "Fit the fewest lines, and no arcs.")
     line_tolerance: float = setting(0.05, "How far a line may stray.", "mm", 0.005, 10)
     arc_tolerance: float = setting(0.05, "How far an arc may stray.", "mm", 0.005, 10)
+    angle_tolerance: float = setting(
+        0.5, "How far the tool's direction may stray on a curved layer.", "deg", 0.01, 45
+    )
     max_kink: float = setting(10.0, "The sharpest joint on a smooth curve.", "deg", 1, 180)
     max_arc_angle: float = setting(90.0, "The longest sweep of one move.", "deg", 10, 240)
     min_distance: float = setting(0.2, "The least distance between locations.", "mm", 0.1, 100)
@@ -53,6 +60,9 @@ class Process(Table):
     approach_speed: float = setting(20.0, "Speed to and from the part.", "mm/s", 0.01, 7000)
     travel_speed: float = setting(100.0, "Speed between paths.", "mm/s", 0.01, 7000)
     zone: Zone = setting("z0", "Corner zone of depositing moves.")
+    acceleration: float = setting(1000.0, "Peak acceleration of the tool.", "mm/s2", 0.1, 1e5)
+    ramp: Literal["cubic", "quarter-sine"] = setting("cubic", "The shape of a change of speed.")
+    start_time: float = setting(0.0, "Time that the cell takes to start a path.", "s", 0, 3600)
     approach_offset: Vector = setting(
         (0.0, 0.0, 10.0), "From the first location to _app; z is the build direction.", "mm"
     )
@@ -84,9 +94,10 @@ class Process(Table):
         return self
 
 
+_KEYS = list(Process.model_fields)
 FITTING_KEYS = frozenset(
-    {"fit_arcs", "line_tolerance", "arc_tolerance", "max_kink", "max_arc_angle", "min_distance"}
+    _KEYS[_KEYS.index("fit_arcs") : _KEYS.index("speed")]
 )
 """The keys that decide how a planned path becomes moves."""
-RUNNING_KEYS = frozenset(list(Process.model_fields)[list(Process.model_fields).index("speed") :])
+RUNNING_KEYS = frozenset(_KEYS[_KEYS.index("speed") :])
 """The keys that decide how moves are run, and leave their course as it is."""

@@ -1,0 +1,141 @@
+"""Machines with three linear axes: alone, under a rotary table, or on a lathe's axis."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from beadpath_core.findings import Finding
+from beadpath_core.geometry import frames
+from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.locations.model import Track
+from beadpath_core.locations.program import Operation, Program
+from beadpath_core.locations.route import Route
+from beadpath_core.machines import two_axes
+from beadpath_core.machines.model import LINEAR_AXES, Axis, Machine, Posed, configured
+from beadpath_core.machines.turning import Carrier, Positioner, Rotary
+from beadpath_core.settings.machine import MachineSettings
+
+_DOWN = np.diag([-1.0, 1.0, -1.0])
+_SKEW = 2e-3  # of a unit vector: a tenth of a degree
+
+
+def skew_findings(route: Route, skew: Floats, message: str) -> list[Finding]:
+    """An error where a row's tool axis is further from what a machine can do than rounding."""
+    move, share = route.row_places
+    rows = np.flatnonzero(skew > _SKEW)
+    return [route.finding("tool-axis", message, move[k], share[k]) for k in rows[:1]]
+
+
+class Unnamed(Machine):
+    """The tool's x, y and z: a three-axis machine, or a robot that the settings do not name."""
+
+    def __init__(self, settings: MachineSettings, carrier: Carrier | None = None) -> None:
+        self.carrier = carrier
+        free = [replace(axis, speed=7000) for axis in LINEAR_AXES]
+        self.axes = configured([*free, *(carrier.axes if carrier else ())], settings)
+
+    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
+        """The tool's place in the room, and then the external axes."""
+        points = route.track.moves.points(move, share)
+        if not self.carrier:
+            return points
+        external = route.blended(route.axes[:, -len(self.carrier.axes) :], move, share)
+        return np.hstack([self.carrier.carried(points, external), external])
+
+    def tips(self, values: Floats) -> Floats:
+        """Where the tool is in the work object, for each row of axes."""
+        return self.carrier.on_the_work(values[:, :3], values[:, 3:]) if self.carrier else values
+
+    def posed(self, program: Program) -> Posed:
+        """Give every row its axes."""
+        if not self.carrier:
+            return self.posed_as(program)
+        program, findings, facts = self.carrier.solved(program)
+        return self.posed_as(program, findings, **facts)
+
+
+class FiveAxes(Machine):
+    """X, Y and Z with an A/C table, or with a B head over a C table.
+
+    X, Y and Z give the tool's tip in the room while A, B and C are zero.
+    """
+
+    def __init__(self, settings: MachineSettings) -> None:
+        self._settings, self._has_head = settings, settings.kind == "head-b-table-c"
+        rotary = Axis("C", "deg", speed=90, acceleration=1000, jerk=50_000)
+        tilt = replace(rotary, name="B" if self._has_head else "A", low=-120, high=120)
+        self.axes = configured([*LINEAR_AXES, tilt, rotary], settings)
+        self._pair = two_axes.Pair(self.axes[3], self.axes[4], about_y=self._has_head)
+        self._table = Positioner(settings.model_copy(update={"axis": {}}))
+
+    def _parts(self, angles: Floats) -> tuple[Floats, Floats]:
+        """The table's angles as a positioner counts them, and how far the head's pivot moves."""
+        tilt = angles[:, 0] * self._has_head
+        swing = frames.about(1, tilt)[:, :, 2] - [0, 0, 1]
+        return -angles * [not self._has_head, 1], self._settings.pivot_length * swing
+
+    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
+        """X, Y, Z, the tilt and C."""
+        angles = route.blended(route.axes[:, -2:], move, share)
+        table, swing = self._parts(angles)
+        places = self._table.carried(route.track.moves.points(move, share), table) + swing
+        return np.hstack([places, angles])
+
+    def tips(self, values: Floats) -> Floats:
+        """Where the tool is in the work object, for each row of axes."""
+        table, swing = self._parts(values[:, 3:])
+        return self._table.on_the_work(values[:, :3] - swing, table)
+
+    def _as_held(self, operation: Operation) -> Operation:
+        """The operation with the tool as this machine holds it, which cannot spin it."""
+        assert operation.axes is not None
+        rows = operation.track.rows.copy()
+        rows["quaternion"] = frames.quaternions_of(self._pair.frames_of(operation.axes) @ _DOWN)
+        return replace(operation, track=Track(rows))
+
+    def posed(self, program: Program) -> Posed:
+        """Choose the two angles over the whole program."""
+        program, findings, facts = two_axes.solved(program, self._pair, self._settings)
+        program = program.with_operations([self._as_held(each)] for each in program.operations)
+        return self.posed_as(program, findings, **facts)
+
+
+class Lathe(Machine):
+    """x, the radius and the angle about x, with the tool's tilt alpha and its spin beta."""
+
+    def __init__(self, settings: MachineSettings) -> None:
+        self._rotary, self._centre = Rotary(settings), np.array(settings.turn_centre)
+        tool = [Axis(name, "deg", speed=360) for name in ("alpha", "beta")]
+        linear = [Axis("X", "mm"), Axis("R", "mm", low=0)]
+        self.axes = configured([*linear, *self._rotary.axes, *tool], settings)
+
+    def _values(self, points: Floats, tools: Floats, near: Floats) -> tuple[Floats, Floats]:
+        """The axes, each angle on its turn nearest to some others, and the tool's skew."""
+        x, y, z = (points - self._centre).T
+        turn = near[:, 2] + frames.wrapped(np.arctan2(y, z) - near[:, 2]) * (np.hypot(y, z) > 1e-6)
+        upright = frames.about(0, turn) @ tools
+        slope = np.arctan2(upright[:, 0, 2], -upright[:, 2, 2])
+        along = upright[:, 0, 0] * np.cos(slope) + upright[:, 2, 0] * np.sin(slope)
+        beta = near[:, 4] + frames.wrapped(np.arctan2(-upright[:, 1, 0], along) - near[:, 4])
+        values = np.column_stack([x, np.hypot(y, z), turn, slope + np.pi / 2, beta])
+        return values, np.abs(upright[:, 1, 2])
+
+    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
+        """x, radius, angle, alpha and beta."""
+        return self._values(*route.poses(move, share), route.blended(route.axes, move, share))[0]
+
+    def tips(self, values: Floats) -> Floats:
+        """Where the tool is in the work object, for each row of axes."""
+        x, radius, turn = values[:, :3].T
+        return np.column_stack([x, radius * np.sin(turn), radius * np.cos(turn)]) + self._centre
+
+    def posed(self, program: Program) -> Posed:
+        """Give every row its axes, with angles that never jump."""
+        route = Route(program.operations)
+        rows, near = route.track.rows, np.zeros((len(route.track.rows), 5))
+        near[:, 2:3] = self._rotary.angles(route)
+        values, skew = self._values(rows["position"], frames.matrices_of(rows["quaternion"]), near)
+        values[:, 4] = np.unwrap(values[:, 4])
+        message = "The tool leans out of the plane through the axis, which alpha cannot give."
+        program = program.with_operations([each] for each in route.with_axes(values))
+        return self.posed_as(program, skew_findings(route, skew, message))

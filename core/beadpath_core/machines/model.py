@@ -1,0 +1,134 @@
+"""What all machines share: their axes, and following a route with them."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from beadpath_core.errors import InputError
+from beadpath_core.findings import Finding
+from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.locations.program import Program
+from beadpath_core.locations.route import Route
+from beadpath_core.settings.machine import MachineSettings
+
+_SAMPLE_MM = 20.0
+_SAMPLE_TURN = math.radians(5)
+_SAMPLE_SWEEP = math.radians(46)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Limits in mm or degrees, and seconds. Values of the axis itself are in mm or radians."""
+
+    name: str
+    unit: str
+    low: float = -math.inf
+    high: float = math.inf
+    speed: float = 500.0
+    acceleration: float = 2000.0
+    jerk: float = 100_000.0
+    pulse: float = 0.001
+    title: str = ""
+
+    @property
+    def scale(self) -> float:
+        """From a value to its unit."""
+        return math.degrees(1) if self.unit == "deg" else 1.0
+
+    @property
+    def label(self) -> str:
+        """What a sentence calls it."""
+        return self.title or f"Axis {self.name}"
+
+
+LINEAR_AXES = (Axis("X", "mm"), Axis("Y", "mm"), Axis("Z", "mm"))
+
+
+def configured(axes: Sequence[Axis], settings: MachineSettings) -> tuple[Axis, ...]:
+    """A machine's axes, with what the settings say about them."""
+    result = {axis.name.lower(): axis for axis in axes}
+    for name, given in settings.axis.items():
+        if name not in result:
+            known = ", ".join(result)
+            raise InputError(f"machine.axis.{name} is no axis of this machine. It has: {known}.")
+        speed = given.speed_per_min and given.speed_per_min / 60
+        changes: dict[str, Any] = {"low": given.min, "high": given.max, "speed": speed}
+        changes |= {key: getattr(given, key) for key in ("acceleration", "jerk", "pulse")}
+        result[name] = replace(result[name], **{k: v for k, v in changes.items() if v is not None})
+        if result[name].low >= result[name].high:
+            raise InputError(f"machine.axis.{name}: min should lie below max.")
+    return tuple(result.values())
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The axes at places along a route, in order, from its first location."""
+
+    move: Ints
+    share: Floats
+    values: Floats
+    """NaN where the machine cannot get."""
+
+    @property
+    def steps(self) -> Floats:
+        """The share of its move that each step between places takes."""
+        return self.share[1:] - np.where(self.move[1:] == self.move[:-1], self.share[:-1], 0)
+
+
+def sample_counts(route: Route) -> Ints:
+    """How many steps follow each move closely enough. An arc's middle is always among them."""
+    track = route.track
+    needed = [track.moves.length / _SAMPLE_MM, track.turns / _SAMPLE_TURN]
+    counts = np.ceil(np.max([*needed, track.moves.sweep / _SAMPLE_SWEEP], axis=0)).clip(1, 2000)
+    return np.asarray(counts + counts % 2 * track.is_arc, dtype=np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    """A program whose operations have their axes."""
+
+    machine: "Machine"
+    program: Program
+    route: Route
+    trace: Trace
+    findings: list[Finding] = field(default_factory=list)
+    facts: dict[str, Any] = field(default_factory=dict)
+    """For the report."""
+
+
+class Machine(ABC):
+    """Anything that takes the tool to poses in the work object."""
+
+    axes: tuple[Axis, ...]
+
+    @abstractmethod
+    def posed(self, program: Program) -> Posed:
+        """Choose the axes for a whole program, with the moves that this takes."""
+
+    @abstractmethod
+    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
+        """The axes at a share of each named move of a posed route."""
+
+    @abstractmethod
+    def tips(self, values: Floats) -> Floats:
+        """Where the tool is in the work object, for each row of axes."""
+
+    def traced(self, route: Route) -> Trace:
+        """The axes all along a posed route."""
+        where = route.track.sampled(sample_counts(route))
+        return Trace(where.move, where.share, self.along(route, where.move, where.share))
+
+    def column(self, key: str) -> Floats:
+        """One limit of each axis, in mm or radians."""
+        return np.array([getattr(axis, key) / axis.scale for axis in self.axes])
+
+    def posed_as(self, program: Program, findings: Sequence[Finding] = (), **facts: Any) -> Posed:
+        """Follow a program whose operations hold all that `along` needs."""
+        route = Route(program.operations)
+        route = route.with_operations(route.with_axes(self.along(route, *route.row_places)))
+        program = program.with_operations([operation] for operation in route.operations)
+        return Posed(self, program, route, self.traced(route), list(findings), facts)

@@ -1,0 +1,205 @@
+"""A robot in its cell: one configuration for the whole program, and joints that never jump."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from beadpath_core.errors import InputError
+from beadpath_core.findings import Finding
+from beadpath_core.geometry import frames
+from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.locations import travel
+from beadpath_core.locations.program import Operation, Program
+from beadpath_core.locations.route import Route
+from beadpath_core.machines.model import Axis, Machine, Posed, Trace, configured, sample_counts
+from beadpath_core.machines.robots import BRANCHES, Robot
+from beadpath_core.machines.turning import Carrier
+from beadpath_core.settings.model import Settings
+
+_TRIAL_POSES = 300
+_SPINS = range(-180, 180, 15)
+_COARSE_STEP = math.radians(10)
+_FLIP = math.radians(45)
+_UNWINDING_STEPS = 4  # to a turn
+
+
+class RobotCell(Machine):
+    """A six-axis robot, and the external axes that may carry the work."""
+
+    def __init__(self, robot: Robot, settings: Settings, carrier: Carrier | None = None) -> None:
+        tool, work = settings.cell.tool, settings.cell.work_object
+        if tool.position is None or work.position is None:
+            raise InputError(
+                "A robot is checked with its tool and work object. Set cell.tool.position and "
+                "cell.work_object.position, or read them from the controller with cell.rapid."
+            )
+        self.robot, self.carrier, self._branch = robot, carrier, 0
+        self.tool = frames.frame(frames.matrices_of(np.array(tool.orientation)), tool.position)
+        self.work = frames.frame(frames.matrices_of(np.array(work.orientation)), work.position)
+        self._wrist_margin = math.radians(settings.cell.wrist_margin)
+        figures = zip(robot.lower, robot.upper, robot.speeds, strict=True)
+        joints = [
+            Axis(f"J{k}", "deg", low, high, speed, 4 * speed, 200 * speed, title=f"Axis {k}")
+            for k, (low, high, speed) in enumerate(figures, 1)
+        ]
+        self.axes = configured([*joints, *(carrier.axes if carrier else ())], settings.machine)
+
+    def flanges(self, points: Floats, turns: Floats, external: Floats) -> tuple[Floats, Floats]:
+        """The flange's poses from the robot's base, for the tool's in the work object."""
+        if self.carrier:
+            points, turns = self.carrier.carried(points, external), self.carrier.turn(external) @ turns
+        turns = self.work[:3, :3] @ turns @ self.tool[:3, :3].T
+        return frames.moved(self.work, points) - turns @ self.tool[:3, 3], turns
+
+    def _flanges_on(self, route: Route, move: Ints, share: Floats) -> tuple[Floats, Floats, Floats]:
+        external = np.empty((len(move), 0))
+        if self.carrier:
+            external = route.blended(route.axes[:, -len(self.carrier.axes) :], move, share)
+        return *self.flanges(*route.poses(move, share), external), external
+
+    def _solved(self, route: Route, move: Ints, share: Floats) -> Floats:
+        positions, turns, external = self._flanges_on(route, move, share)
+        return np.hstack([self.robot.inverse(positions, turns, self._branch), external])
+
+    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
+        """The joints, and then the external axes."""
+        near = route.blended(route.axes, move, share)
+        return near + frames.wrapped(self._solved(route, move, share) - near)
+
+    def tips(self, values: Floats) -> Floats:
+        """Where the tool is in the work object, for each row of axes."""
+        positions, turns = self.robot.forward(values[:, :6])
+        points = frames.moved(frames.inverse(self.work), positions + turns @ self.tool[:3, 3])
+        return self.carrier.on_the_work(points, values[:, 6:]) if self.carrier else points
+
+    def margins(self, joints: Floats) -> Floats:
+        """How far each joint is from its nearer limit, and axis 5 from straight as well."""
+        low, high = self.column("low")[:6], self.column("high")[:6]
+        to_limits = np.minimum(joints[:, :6] - low, high - joints[:, :6])
+        return np.column_stack([to_limits, np.abs(joints[:, 4]) - self._wrist_margin])
+
+    def _best_branch(self, positions: Floats, turns: Floats) -> tuple[float, int]:
+        """The branch that is least often at a limit, and then least near one, with that cost."""
+        costs = []
+        for branch in BRANCHES:
+            joints = self.robot.inverse(positions, turns, branch)
+            margins = np.nan_to_num(self.margins(joints), nan=-1)
+            cost = 1e6 * (margins < 0).any(axis=1).mean() + 1e3 * (branch >> 1)
+            costs.append((float(cost + (1 / (0.1 + margins.clip(0).min(axis=0))).sum()), branch))
+        return min(costs)
+
+    def _best_spin(self, route: Route, move: Ints) -> float:
+        """The spin_angle that keeps furthest from the limits."""
+        points, turns = route.poses(move, np.ones(len(move)))
+        external = self._flanges_on(route, move, np.ones(len(move)))[2]
+        costs = [
+            self._best_branch(
+                *self.flanges(points, turns @ frames.about_z(math.radians(spin)), external)
+            )[0]
+            for spin in _SPINS
+        ]
+        best = min(zip(np.round(costs, 3), map(abs, _SPINS), _SPINS, strict=True))[2]
+        return (route.operations[0].process.spin_angle + best + 180) % 360 - 180
+
+    def _followed(self, route: Route) -> Trace:
+        """Joints that change continuously, sampled more finely where they change fast."""
+        counts = sample_counts(route)
+        for _ in range(3):
+            where = route.track.sampled(counts)
+            values = self._solved(route, where.move, where.share)
+            steps = np.abs(frames.wrapped(np.diff(values[:, :6], axis=0)))
+            coarse = np.unique(where.move[1:][(steps > _COARSE_STEP).any(axis=1)])
+            if not len(coarse) or len(coarse) * 8 > len(values) + 10_000:
+                break
+            counts[coarse] *= 8
+        reached = ~np.isnan(values[:, 0])
+        joints = np.unwrap(values[reached, :6], axis=0)
+        if reached.any():
+            middle = (self.column("low") + self.column("high"))[:6] / 2
+            away = (joints.min(axis=0) + joints.max(axis=0)) / 2 - middle
+            values[reached, :6] = joints - math.tau * np.round(away / math.tau)
+        return Trace(where.move, where.share, values)
+
+    def _unwound(self, route: Route, trace: Trace) -> list[Operation]:
+        """The operations, with whole turns of axis 6 before those that would pass its limits."""
+        low, high = self.column("low")[5], self.column("high")[5]
+        starts = np.searchsorted(route.owner[trace.move], np.arange(len(route.operations)))
+        least, most = (f.reduceat(trace.values[:, 5], starts) for f in (np.fmin, np.fmax))
+        operations, offset = list(route.operations), None
+        for k, operation in enumerate(operations):
+            fewest, utmost = np.ceil((low - least[k]) / math.tau), (high - most[k]) // math.tau
+            if not fewest <= utmost:
+                continue
+            wanted = int(np.clip(offset or 0, fewest, utmost))
+            if offset is not None and wanted != offset:
+                operations[k] = self._spun(operation, operations[k - 1], wanted - offset)
+            offset = wanted
+        return operations
+
+    def _spun(self, operation: Operation, before: Operation, turns: int) -> Operation:
+        """An operation that first turns the flange on the spot, where the last one ended."""
+        count = abs(turns) * _UNWINDING_STEPS
+        angles = np.linspace(0, math.tau * turns, count + 1)[1:]
+        angles *= -1 if self.robot.brand == "kuka" else 1
+        rows, on_flange = np.repeat(before.track.rows[-1:], count), self.tool[:3, :3]
+        spun = frames.matrices_of(rows["quaternion"]) @ on_flange.T @ frames.about(2, angles)
+        rows["quaternion"] = frames.quaternions_of(spun @ on_flange)
+        if operation.axes is not None and before.axes is not None:
+            axes = np.vstack([np.repeat(before.axes[-1:], count, axis=0), operation.axes])
+            operation = replace(operation, axes=axes)
+        return travel.led_in(operation, rows)
+
+    def posed(self, program: Program) -> Posed:
+        """Choose the joints for a whole program, and check them along its moves."""
+        findings: list[Finding] = []
+        facts: dict[str, object] = {}
+        if self.carrier:
+            program, findings, facts = self.carrier.solved(program)
+        route = Route(program.operations)
+        count = len(route.owner)
+        trial = np.linspace(0, count - 1, min(count, _TRIAL_POSES)).astype(np.int64)
+        self._branch = self._best_branch(*self._flanges_on(route, trial, np.ones(len(trial)))[:2])[1]
+        facts["best_spin_angle"] = self._best_spin(route, trial[:: 1 + len(trial) // 60])
+        trace = self._followed(route)
+        if (self.margins(trace.values)[:, 5] < 0).any():
+            route = Route(self._unwound(route, trace))
+            trace = self._followed(route)
+        axes = self._at_rows(route, trace)
+        configurations = route.split(self.robot.configuration(axes[:, :6], self._branch))
+        route = route.with_operations(
+            replace(operation, configuration=configuration)
+            for operation, configuration in zip(route.with_axes(axes), configurations, strict=True)
+        )
+        program = program.with_operations([operation] for operation in route.operations)
+        return Posed(self, program, route, trace, findings + self._faults(route, trace), facts)
+
+    def _at_rows(self, route: Route, trace: Trace) -> Floats:
+        """The axes at each row. A via is solved as it is written, which may be off the middle."""
+        move, share = route.row_places
+        axes = trace.values[np.searchsorted(trace.move + trace.share, move + share - 1e-9)]
+        vias = np.flatnonzero(share == 0.5)
+        points, turns = (route.track.rows[key][vias] for key in ("position", "quaternion"))
+        flanges = self.flanges(points, frames.matrices_of(turns), axes[vias, 6:])
+        exact = self.robot.inverse(*flanges, self._branch)
+        axes[vias, :6] += frames.wrapped(exact - axes[vias, :6])
+        return axes
+
+    def _faults(self, route: Route, trace: Trace) -> list[Finding]:
+        values = trace.values
+        jumps = np.abs(np.diff(values[:, :6], axis=0, prepend=values[:1, :6])) > _FLIP
+        margin = math.degrees(self._wrist_margin)
+        kinds = {
+            "reach": (np.isnan(values[:, 0]), "The robot cannot reach this place."),
+            "singularity": (
+                self.margins(values)[:, 6] < 0,
+                f"Axis 5 comes within {margin:g} degrees of a straight wrist.",
+            ),
+            "configuration-flip": (jumps.any(axis=1), "The robot's joints would have to jump."),
+        }
+        found = []
+        for code, (is_faulty, message) in kinds.items():
+            at = np.flatnonzero(is_faulty)
+            for k in at[route.one_a_layer(trace.move[at])]:
+                found.append(route.finding(code, message, trace.move[k], trace.share[k]))
+        return found

@@ -1,0 +1,125 @@
+"""A program as timed axis values that keep every axis's velocity, acceleration and jerk.
+
+The paced path is sampled, and smoothed by a short moving average, which rounds its corners.
+Wherever a limit or the tolerance is then broken, the pace is lowered and all is tried again.
+"""
+
+import math
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from beadpath_core import limits
+from beadpath_core.errors import InputError
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, dots, norms
+from beadpath_core.machines.model import Machine, Posed
+from beadpath_core.motion.pacing import Chain, Pace, paced
+
+_ATTEMPTS = 60
+_MARGIN = 0.995  # of each limit, which leaves room for rounding
+_TRAVEL_MM = 0.5
+_EASING = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Setpoints:
+    """One operation, from rest to rest, with the travel to it."""
+
+    values: Floats
+    deposits: Flags
+
+
+def smoothing_steps(machine: Machine, cycle: float) -> int:
+    """The cycles in which any axis can reach its acceleration."""
+    return math.ceil((machine.column("acceleration") / machine.column("jerk")).max() / cycle - 1e-9)
+
+
+def smoothed(values: Floats, steps: int) -> Floats:
+    """Values averaged twice over so many steps. They rest at both ends, and get longer."""
+    weights = np.convolve(np.ones(steps), np.ones(steps)) / steps**2
+    padded = np.pad(values, ((2 * steps + 1, 2 * steps + 1), (0, 0)), mode="edge")
+    return np.column_stack([np.convolve(column, weights, "valid") for column in padded.T])
+
+
+def strains(machine: Machine, values: Floats, cycle: float) -> Floats:
+    """(3, n): the largest share of any axis's velocity, acceleration and jerk that is used."""
+    result = np.zeros((3, len(values)))
+    for order, key in enumerate(("speed", "acceleration", "jerk"), 1):
+        rates = np.abs(np.diff(values, order, axis=0)) / cycle**order
+        result[order - 1, (order + 1) // 2 :][: len(rates)] = (rates / machine.column(key)).max(1)
+    return result / _MARGIN
+
+
+def timed(posed: Posed, chain: Chain) -> tuple[list[Setpoints], Pace]:
+    """Each operation's setpoints, and the pace that they keep."""
+    route, cycle = posed.route, posed.program.settings.machine.cycle
+    count = paced(chain).seconds.sum() / cycle
+    limits.require_within(count, limits.SETPOINTS, "setpoints", "Raise machine.cycle.")
+    stops = np.flatnonzero((np.diff(route.deposits) != 0) | (np.diff(route.owner) != 0)) + 1
+    chain.passing[stops] = 0
+    runs: list[list[tuple[Floats, bool]]] = [[] for _ in route.operations]
+    for first, stop in zip([0, *stops], [*stops, len(route.owner)], strict=True):
+        own = {field.name: getattr(chain, field.name)[first:stop] for field in fields(Chain)}
+        part = Chain(**own | {"passing": chain.passing[first : stop + 1]})  # views, eased in place
+        runs[route.owner[first]].append((_run(posed, part, first), bool(route.deposits[first])))
+    result = []
+    for operation, parts in zip(route.operations, runs, strict=True):
+        bead = next(k for k, (_, deposits) in enumerate(parts) if deposits)
+        waiting = np.repeat(parts[bead][0][:1], round(operation.process.start_time / cycle), axis=0)
+        parts.insert(bead, (waiting, False))
+        deposits = np.concatenate([np.full(len(values), flag) for values, flag in parts])
+        result.append(Setpoints(np.concatenate([values for values, _ in parts]), deposits))
+    return result, paced(chain)
+
+
+def _run(posed: Posed, chain: Chain, first: int) -> Floats:
+    """The setpoints of some moves between two rests. The chain is left at the pace that held."""
+    machine, route, cycle = posed.machine, posed.route, posed.program.settings.machine.cycle
+    steps, process = smoothing_steps(machine, cycle), route.operations[route.owner[first]].process
+    tolerance = process.line_tolerance if route.deposits[first] else _TRAVEL_MM
+    for _ in range(_ATTEMPTS):
+        pace = paced(chain)
+        count = math.ceil(pace.seconds.sum() / cycle) + 1
+        limits.require_within(count, limits.SETPOINTS, "setpoints", "Raise machine.cycle.")
+        move, share = pace.at(np.arange(count) * cycle)
+        values = smoothed(machine.along(route, first + move, share), steps)
+        source = (np.arange(len(values)) - steps - 2).clip(0, count - 1)
+        path = route.track.moves.points(first + move, share)
+        strays = _distances(machine.tips(values), path, source, steps) / tolerance
+        speeding, *others = strains(machine, values, cycle)
+        is_rough = np.max([*others, strays], axis=0) > 1
+        if not is_rough.any() and speeding.max() <= 1:
+            return values
+        excess = np.ones(len(chain.length))
+        np.maximum.at(excess, move[source], speeding)
+        chain.speed[excess > 1] = (pace.peak / (1.002 * excess))[excess > 1]
+        _ease(chain, pace, move, source[is_rough], steps)
+    place = route.finding("feed-not-held", "", first).position
+    raise InputError(
+        f"No pace keeps the axes' limits and the tolerance after {place}. "
+        "Lower machine.cycle, or raise line_tolerance or the axes' jerk."
+    )
+
+
+def _ease(chain: Chain, pace: Pace, move: Ints, rough: Ints, steps: int) -> None:
+    """Slow the corners near some samples, and else the moves that they lie on."""
+    before, after = (move[(rough + side * (steps + 2)).clip(0, len(move) - 1)] for side in (-1, 1))
+    joints = np.unique(np.concatenate([before[before < after] + 1, after[before < after]]))
+    chain.passing[joints] = _EASING * pace.passing[joints]
+    moves = np.unique(move[rough])
+    chain.acceleration[moves] *= math.sqrt(_EASING)
+    up, cruise, _ = pace.phases[:, move[rough]]
+    since = (rough - np.searchsorted(move, move[rough])) * pace.seconds.sum() / len(move)
+    cruising = np.unique(move[rough][(before == after) & (since > up) & (since < up + cruise)])
+    chain.speed[cruising] = 0.9 * pace.peak[cruising]
+
+
+def _distances(points: Floats, path: Floats, near: Ints, reach: int) -> Floats:
+    """From each point to a polyline, within so many segments of a vertex near it."""
+    least = norms(points - path[near])
+    for shift in range(-reach - 1, reach + 1):
+        start, end = (path[(near + shift + k).clip(0, len(path) - 1)] for k in (0, 1))
+        step = end - start
+        share = (dots(points - start, step) / np.maximum(dots(step, step), 1e-30)).clip(0, 1)
+        least = np.minimum(least, norms(points - start - step * share[:, None]))
+    return least

@@ -1,0 +1,81 @@
+"""The time that a program takes, with acceleration, corners, stops and slow axes."""
+
+import math
+
+import numpy as np
+
+from beadpath_core.findings import Finding
+from beadpath_core.geometry.arrays import Floats, angles_of
+from beadpath_core.locations.checks import MIN_STEP
+from beadpath_core.locations.model import Role
+from beadpath_core.locations.route import Route
+from beadpath_core.machines import checks
+from beadpath_core.machines.model import Posed
+from beadpath_core.motion.pacing import Chain, Pace
+
+_TOOL_TURN = math.radians(500)  # a second: the v_ori of the speeds that are written
+_Z0_MM = 0.3
+_SWELLING_SPEED, _SWELLING_LENGTH = 2 / 3, 1 / 3  # of a bead's speed, and of its width
+
+
+def chain_of(posed: Posed) -> Chain:
+    """The route's moves, each with the speed that the machine can keep on it."""
+    route, track = posed.route, posed.route.track
+    moves, acceleration = track.moves, route.setting("acceleration")
+    length = np.maximum(moves.length, np.maximum(track.turns, 1e-6))  # a radian counts as a mm
+    least = np.maximum(checks.least_seconds(posed), track.turns / _TOOL_TURN)
+    on_arc = np.sqrt(acceleration * length / np.maximum(moves.sweep, 1e-12))
+    speed = np.min([track.of_moves("speed"), on_arc, length / np.maximum(least, 1e-12)], axis=0)
+    return Chain(
+        length, speed, acceleration, route.setting("ramp") == "quarter-sine", _passing(route)
+    )
+
+
+def _passing(route: Route) -> Floats:
+    """The speed at which each corner can be rounded within its zone."""
+    track, every = route.track, np.arange(len(route.owner))
+    length = track.moves.length
+    bend = angles_of(track.moves.tangents(every, np.ones(len(every)))[:-1], track.moves.tangent[1:])
+    names, which = np.unique(track.of_moves("zone")[:-1], return_inverse=True)
+    zones = np.array([0 if name == b"fine" else float(name[1:]) or _Z0_MM for name in names])[which]
+    zones = np.minimum(zones, np.minimum(length[:-1], length[1:]) / 2)
+    radius = zones / np.maximum(np.tan(bend / 2), 1e-12)
+    speeds = np.sqrt(route.setting("acceleration")[1:] * radius)
+    layers = np.array([(each.build << 32) + each.layer for each in route.operations])[route.owner]
+    # Depositing starts and stops at rest, and so does a layer.
+    speeds[(route.deposits[:-1] != route.deposits[1:]) | (layers[:-1] != layers[1:])] = 0
+    return np.concatenate([[0.0], speeds, [0.0]])
+
+
+def operation_seconds(route: Route, of_moves: Floats) -> Floats:
+    """The time of each operation, with the travel to it and the cell's own time to start it."""
+    starting = [operation.process.start_time for operation in route.operations]
+    return np.asarray(np.bincount(route.owner, of_moves) + starting)
+
+
+def swelling(route: Route, pace: Pace) -> list[Finding]:
+    """Warnings where a bead, between its start and its crater, runs far too slowly."""
+    track = route.track
+    speed, width = track.of_moves("speed"), track.of_moves("width")
+    is_bead = route.deposits & (track.of_moves("role") != Role.BACK)
+    is_inner = np.concatenate([[False], is_bead[:-1] & is_bead[1:], [False]])
+    slowest = np.min(
+        [pace.peak, *(np.where(is_inner[k], pace.passing[k], np.inf) for k in (np.s_[:-1], np.s_[1:]))],
+        axis=0,
+    )
+    slowest = np.where(track.moves.length < MIN_STEP, 0, slowest)
+    # A neighbour's own lower speed is no slowing down.
+    meant = np.min([speed, np.roll(speed, 1), np.roll(speed, -1)], axis=0)
+    surplus = pace.seconds * speed - track.moves.length
+    moves = np.flatnonzero(
+        is_bead & (slowest < _SWELLING_SPEED * meant) & (surplus > _SWELLING_LENGTH * width)
+    )
+    return [
+        route.finding(
+            "bead-swells",
+            f"The speed falls from {speed[move]:.3g} to {slowest[move]:.2g} mm/s, which lays the "
+            f"metal of {surplus[move]:.1f} mm more of bead.",
+            move,
+        )
+        for move in moves[route.one_a_layer(moves, surplus[moves])]
+    ]

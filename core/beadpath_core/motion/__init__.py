@@ -1,0 +1,1 @@
+"""Motion profiles: cams, and the time that moves take."""

@@ -1,0 +1,83 @@
+"""The machine that carries the head or the part."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from beadpath_core.settings.fields import (
+    Identifier,
+    Names,
+    Pair,
+    Quaternion,
+    Table,
+    Vector,
+    setting,
+)
+
+_ORIGIN = (0.0, 0.0, 0.0)
+
+
+class AxisSettings(Table):
+    """One axis, in mm or degrees. What is unset keeps the machine's default."""
+
+    min: float | None = setting(None, "Lower limit.")
+    max: float | None = setting(None, "Upper limit.")
+    speed_per_min: float | None = setting(None, "Top speed, a minute.", "", 1e-3)
+    acceleration: float | None = setting(None, "Top acceleration, a second squared.", "", 1e-3)
+    jerk: float | None = setting(None, "Top jerk, a second cubed.", "", 1e-3)
+    pulse: float | None = setting(None, "The travel of one pulse.", "", 1e-9)
+    reversed: bool = setting(False, "An external axis counts against the right-hand rule.")
+
+
+class HexapodSettings(Table):
+    """Six legs under a platform that carries the part."""
+
+    base_joints: tuple[Vector, ...] = setting((), "Six base joints. Empty: the default's.", "mm")
+    platform_joints: tuple[Vector, ...] = setting((), "Six joints, in the platform's frame.", "mm")
+    height: float = setting(222.1362, "The platform's origin over the base, at pose 0.", "mm", 1)
+    leg_length: float | None = setting(
+        None, "A retracted leg. Unset: each leg's length at pose 0.", "mm", 1
+    )
+    joint_tilt: float = setting(35.0, "A leg's furthest tilt at either joint.", "deg", 1, 45)
+    head_height: float = setting(35.0, "The z of the pose at which the tip meets the origin.", "mm")
+    arm_links: Pair = setting((400.0, 300.0), "The two links of the carrying arm.", "mm")
+    arm_height: float = setting(0.0, "The arm's shoulder over its base.", "mm")
+
+    @model_validator(mode="after")
+    def _six_of_each(self) -> Self:
+        if not {len(self.base_joints), len(self.platform_joints)} <= {0, 6}:
+            raise ValueError("base_joints and platform_joints need six points each")
+        if min(self.arm_links) <= 0:
+            raise ValueError("arm_links should be longer than 0")
+        return self
+
+
+class MachineSettings(Table):
+    """Which machine runs the job, and its geometry."""
+
+    kind: Literal["robot", "positioner", "rotary", "table-ac", "head-b-table-c", "hexapod"] = (
+        setting("robot", "A robot alone, with a positioner or with a rotary axis, or another.")
+    )
+    tilt_centre: Vector = setting(_ORIGIN, "A point on the tilt axis, in the work object.", "mm")
+    turn_centre: Vector = setting(_ORIGIN, "The centre of the turning plate, likewise.", "mm")
+    pivot_length: float = setting(0.0, "From a B head's pivot to the tip.", "mm", 0, 5000)
+    tilt_allowance: float = setting(0.0, "Bending of the tool axis near the pole.", "deg", 0, 45)
+    lead_allowance: float = setting(
+        0.0, "Change of lead and side angles, to hold the feed.", "deg", 0, 45
+    )
+    retract: float = setting(50.0, "Distance from the part while axes swap.", "mm", 1, 5000)
+    unit: Identifier = setting("STN1", "The controller's name for the external axes' unit.")
+    slots: Names = setting((), "The external axes' slots, a to f. Empty: from b, or E1 in KRL.")
+    flange_orientation: Quaternion | None = setting(
+        None, "The work object on the unit's flange. Unset: the turning axis is the flange's z."
+    )
+    cycle: float = setting(0.01, "Time between setpoints.", "s", 1e-4, 1)
+    axis: dict[str, AxisSettings] = {}
+    hexapod: HexapodSettings = HexapodSettings()
+
+    @model_validator(mode="after")
+    def _known_slots(self) -> Self:
+        slots = [slot.lower() for slot in self.slots]
+        if len(set(slots)) < len(slots) or not set(slots) <= set("abcdef"):
+            raise ValueError("slots should be different letters from a to f")
+        return self
