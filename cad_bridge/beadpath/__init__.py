@@ -13,7 +13,7 @@ from beadpath_core import __version__
 from beadpath_core.errors import BeadpathError, CancelledError, InputError, PlanError
 
 if TYPE_CHECKING:
-    from beadpath.api import info, open_job, plan
+    from beadpath.api import info, open_job, plan, wrap
     from beadpath.fitter import Move, fit
     from beadpath.job import Job
     from beadpath.layers import Layer
@@ -32,6 +32,7 @@ _HOMES = {
     "info": "beadpath.api",
     "open_job": "beadpath.api",
     "plan": "beadpath.api",
+    "wrap": "beadpath.api",
 }
 
 __all__ = [
@@ -50,6 +51,7 @@ __all__ = [
     "info",
     "open_job",
     "plan",
+    "wrap",
 ]
 
 if not TYPE_CHECKING:

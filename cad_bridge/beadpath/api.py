@@ -1,31 +1,96 @@
 """The functions that start a script's work."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
+import numpy as np
 import shapely
 
-from beadpath import inputs, jobfile
+from beadpath import cells, inputs, jobfile
 from beadpath.inputs import FilePath, SettingsGiven
 from beadpath.job import Job
 from beadpath.readers import source as reading
+from beadpath.readers.source import Source
 from beadpath.recipes import Recipe
-from beadpath_core.findings import as_json
+from beadpath_core.errors import InputError
+from beadpath_core.findings import as_json, place_of
 from beadpath_core.geometry import areas
+from beadpath_core.job.model import Plan
 from beadpath_core.part import placement
 from beadpath_core.progress import Progress, silent
+from beadpath_core.settings.model import Settings
 
 
 def plan(
-    part: object, *, settings: SettingsGiven = None, progress: Progress | None = None, **keys: Any
+    part: object,
+    *,
+    substrate: object = None,
+    settings: SettingsGiven = None,
+    progress: Progress | None = None,
+    **keys: Any,
 ) -> Job:
     """Plan a part: a file, or a CadQuery Workplane, Shape, Assembly or Sketch.
 
+    With a `substrate` in the part's coordinates, the layers follow one of its faces.
     `settings` is a settings file, a dictionary, or a list of them. Any setting may also be a
     keyword, which wins. `progress(stage, done, total)` may raise CancelledError to stop.
     """
     source, implied = inputs.source_for(part)
-    chosen = inputs.settings_of(settings, implied, keys)
-    return Job._planned(source.name, chosen, Recipe({"part": source}), progress or silent)
+    sources = {"part": source} | (
+        {} if substrate is None else {"substrate": inputs.surface_for(substrate)}
+    )
+    usual = {} if substrate is None else {"placement": "keep"}
+    chosen = inputs.settings_of([usual, *inputs.listed(settings)], implied, keys)
+    return planned(source.name, chosen, Recipe(sources), progress or silent)
+
+
+def wrap(
+    drawing: object,
+    profile: object,
+    *,
+    settings: SettingsGiven = None,
+    progress: Progress | None = None,
+    **keys: Any,
+) -> Job:
+    """Plan a pattern on a body of revolution about x.
+
+    The drawing is a DXF, a Sketch, (x, s) points, or "line", "arc", "chevron", "helix" or "ring".
+    The profile is a DXF, a CAD file or CadQuery object with a revolved face, (x, r) points, or a
+    function of x. The rest is as for `plan`.
+    """
+    from beadpath.readers import surfaces
+    from beadpath_core.surfaces.patterns import LIBRARY
+
+    given = inputs.listed(settings)
+    usual = {"tool_spin": "path", "lines_only": inputs.settings_of(given, keys).post_name == "ftl"}
+    chosen = inputs.settings_of([usual, *given], keys)
+
+    def source(role: str, value: object) -> Source:
+        if isinstance(value, list | tuple | np.ndarray):
+            return surfaces.points_source(role, value)
+        return inputs.surface_for(value)
+
+    if isinstance(drawing, str) and drawing.lower() in LIBRARY:
+        pattern = Source(drawing.lower(), "library", b"")
+    elif isinstance(drawing, str) and drawing.isalpha():
+        raise InputError(f"{drawing} is no pattern. Give a DXF, or one of: {', '.join(LIBRARY)}.")
+    else:
+        pattern = source("pattern", drawing)
+    is_function = callable(profile) and not type(profile).__module__.startswith("cadquery")
+    body = (
+        surfaces.sampled(cast(Callable[[float], float], profile), chosen)
+        if is_function
+        else source("profile", profile)
+    )
+    return planned(
+        pattern.name, chosen, Recipe({"pattern": pattern, "profile": body}), progress or silent
+    )
+
+
+def planned(name: str, settings: Settings, recipe: Recipe, progress: Progress) -> Job:
+    """The job of one recipe."""
+    empty = Plan(name, settings, (), cells.surroundings_of(settings, progress))
+    return Job._planned(empty, recipe, progress)
 
 
 def open_job(path: FilePath, *, progress: Progress | None = None) -> Job:
@@ -33,10 +98,14 @@ def open_job(path: FilePath, *, progress: Progress | None = None) -> Job:
     return Job(jobfile.load(path), progress or silent)
 
 
-def info(part: object, *, settings: SettingsGiven = None, **keys: Any) -> dict[str, Any]:
+def info(
+    part: object, *, faces: bool = False, settings: SettingsGiven = None, **keys: Any
+) -> dict[str, Any]:
     """What a part holds, before slicing it: the content of `beadpath info --json`."""
     source, _ = inputs.source_for(part)
     chosen = inputs.settings_of(settings, keys)
+    if faces:
+        return {"faces": _faces(source, chosen), "findings": []}
     read = reading.read(source, chosen, silent)
     facts: dict[str, Any] = {
         "kind": "drawing" if read.profile else "solid",
@@ -59,3 +128,18 @@ def info(part: object, *, settings: SettingsGiven = None, **keys: Any) -> dict[s
         facts["body_names"] = [body.name for body in read.bodies]
     findings = [*read.findings, *placement.stray_bodies(placement.chosen(read, chosen.bodies))]
     return facts | {"findings": [as_json(finding) for finding in findings]}
+
+
+def _faces(source: Source, settings: Settings) -> list[dict[str, Any]]:
+    from beadpath.readers import surfaces
+
+    found, bodies = surfaces.faces_of(source, settings, silent)
+    return [
+        {
+            "number": number,
+            "kind": face.kind,
+            "area_mm2": round(surfaces.face_area(body), 1),
+            "middle_mm": list(place_of(body.box.mean(axis=0))),
+        }
+        for number, (face, body) in enumerate(zip(found.faces, bodies, strict=True), 1)
+    ]

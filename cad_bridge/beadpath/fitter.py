@@ -7,7 +7,9 @@ from numpy.typing import ArrayLike
 
 from beadpath_core.errors import InputError
 from beadpath_core.fitting import fit as planar
+from beadpath_core.fitting import spatial
 from beadpath_core.geometry import frames, polylines
+from beadpath_core.geometry.arrays import Floats
 from beadpath_core.settings import loading
 from beadpath_core.settings.process import Process
 
@@ -54,6 +56,8 @@ def fit(
     plane = np.eye(4) if size == 2 else frames.best_plane(line)
     local = frames.moved(frames.inverse(plane), line)
     count = len(line) - 1
+    if np.abs(local[:, 2]).max() > 1e-4:
+        return _in_space(line, process)
     fitted = planar.fit(local[:, :2], np.ones(count), np.zeros(count, bool), process)
     ends, middles = (
         frames.lifted(plane, xy)[:, :size].tolist() for xy in (fitted.ends, fitted.middles)
@@ -61,4 +65,14 @@ def fit(
     return [
         Move(tuple(ends[k]), tuple(middles[k]) if sweep else None, tuple(ends[k + 1]))
         for k, sweep in enumerate(fitted.sweep)
+    ]
+
+
+def _in_space(line: Floats, process: Process) -> list[Move]:
+    upright = np.tile([1.0, 0, 0, 0], (len(line), 1))
+    chain = spatial.fit(line, upright, np.zeros((len(line), 1)), np.zeros(len(line), bool), process)
+    ends, middles = line[chain.ends].tolist(), chain.middles.tolist()
+    return [
+        Move(tuple(ends[k]), tuple(middles[k]) if is_arc else None, tuple(ends[k + 1]))
+        for k, is_arc in enumerate(chain.is_arc)
     ]

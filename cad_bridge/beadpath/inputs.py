@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from beadpath import cells
 from beadpath.readers.source import Source, source_of
 from beadpath_core.errors import InputError
 from beadpath_core.settings import loading
@@ -19,16 +20,13 @@ SettingsGiven = FilePath | Mapping[str, Any] | Sequence[FilePath | Mapping[str, 
 
 def settings_of(given: SettingsGiven, *later: Mapping[str, Any]) -> Settings:
     """Settings from files and dictionaries in order, and then from the later changes."""
-    sources = (
-        []
-        if given is None
-        else [given]
-        if isinstance(given, str | os.PathLike | Mapping)
-        else given
-    )
-    return loading.load(
-        [*(s if isinstance(s, Mapping) else Path(s) for s in sources), *map(with_direction, later)]
-    )
+    files = [s if isinstance(s, Mapping) else Path(s) for s in listed(given)]
+    return cells.with_rapid_frames(loading.load([*files, *map(with_direction, later)]))
+
+
+def listed(given: SettingsGiven) -> list[FilePath | Mapping[str, Any]]:
+    """None, one or several files and dictionaries, as a list."""
+    return [given] if isinstance(given, str | os.PathLike | Mapping) else list(given or ())
 
 
 def with_direction(changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -74,6 +72,15 @@ def source_for(part: object) -> tuple[Source, dict[str, Any]]:
         "A part is a file, or a CadQuery Workplane, Shape, Assembly or Sketch, not "
         f"{type(part).__name__}."
     )
+
+
+def surface_for(given: Any) -> Source:
+    """As `source_for`, but that selected CadQuery faces stand for themselves."""
+    cq = sys.modules.get("cadquery")
+    chosen = given.vals() if cq and isinstance(given, cq.Workplane) else [given]
+    if cq and chosen and all(isinstance(face, cq.Face) and _is_spatial(face) for face in chosen):
+        return _solids("part", [("", face) for face in chosen])
+    return source_for(given)[0]
 
 
 def _is_spatial(shape: Any) -> bool:

@@ -1,13 +1,12 @@
 """The job: what was planned, with every edit and the way back from each."""
 
-import json
 import operator
 import pathlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from beadpath import inputs, jobfile
+from beadpath import cells, inputs, jobfile
 from beadpath.inputs import FilePath, SettingsGiven
 from beadpath.jobfile import State
 from beadpath.layers import Layer
@@ -17,11 +16,13 @@ from beadpath_core.findings import Finding
 from beadpath_core.folders import write_folder
 from beadpath_core.job import replanning
 from beadpath_core.job.model import Plan, PlannedLayer
-from beadpath_core.job.outcome import Outcome, outcome_of, program_of
+from beadpath_core.job.outcome import Outcome, outcome_of
+from beadpath_core.job.proving import Proof, program_of, proof_of
+from beadpath_core.machines.choice import machine_of
 from beadpath_core.posts import writers
 from beadpath_core.posts.names import Names
+from beadpath_core.preview import output
 from beadpath_core.progress import Progress
-from beadpath_core.report.totals import summed
 from beadpath_core.settings import loading
 from beadpath_core.settings.model import Settings
 
@@ -31,37 +32,32 @@ _UNDO_STEPS = 200
 class Job:
     """A planned part. Get one from `plan` or `open_job`. An edit that fails changes nothing."""
 
-    def __init__(self, state: State, progress: Progress, reader: Reader | None = None) -> None:
-        self._state, self._progress, self._reader = state, progress, reader or Reader()
+    def __init__(self, state: State, progress: Progress) -> None:
+        self._state, self._progress, self._reader = state, progress, Reader()
         self._done: list[State] = []
         self._undone: list[State] = []
+        self._proof: tuple[Plan, Proof] | None = None
         self._outcome: Outcome | None = None
         self._names: tuple[Plan, dict[tuple[int, int, int], Names]] | None = None
 
     @classmethod
-    def _planned(
-        cls,
-        name: str,
-        settings: Settings,
-        recipe: Recipe,
-        progress: Progress,
-        reader: Reader | None = None,
-    ) -> "Job":
-        job = cls(State(Plan(name, settings, ()), ()), progress, reader)
-        job._state = job._replanned(settings, (recipe,), discard_edits=False)
+    def _planned(cls, empty: Plan, recipe: Recipe, progress: Progress) -> "Job":
+        """The job of a plan that has its settings and surroundings, and no build yet."""
+        job = cls(State(empty, ()), progress)
+        job._state = job._replanned(empty.settings, (recipe,), discard_edits=False)
         return job
 
     def __repr__(self) -> str:
-        totals = self.totals
+        totals = self._state.plan.totals
         return (
-            f"<Job {self.name!r}: {totals['layers']} layers, {totals['paths']} paths, "
-            f"{totals['moves']} moves>"
+            f"<Job {self.name!r}: {totals.layers} layers, {totals.paths} paths, "
+            f"{totals.moves} moves>"
         )
 
     def _repr_html_(self) -> str:
         import html
 
-        page = html.escape(self._preview(self._outcome_of(self._state.plan)).decode())
+        page = html.escape(output.preview_of(self._outcome_of(self._state.plan)).decode())
         return (
             f'<iframe srcdoc="{page}" sandbox="allow-scripts" '
             'style="width:100%;height:560px;border:0"></iframe>'
@@ -92,7 +88,7 @@ class Job:
     @property
     def totals(self) -> dict[str, Any]:
         """The report's totals."""
-        return summed([layer.totals for layer in self._state.plan.layers]).as_json()
+        return self._proof_of(self._state.plan).plan.totals.as_json()
 
     @property
     def findings(self) -> list[Finding]:
@@ -114,7 +110,7 @@ class Job:
         if post is not None:
             plan = replace(plan, settings=loading.changed(plan.settings, {"post": post}))
         outcome = self._outcome_of(plan)
-        paths = write_folder(pathlib.Path(folder), self._files(outcome, preview=preview))
+        paths = write_folder(pathlib.Path(folder), output.files_of(outcome, preview=preview))
         if outcome.errors:
             raise PlanError(f"No program was written. {outcome.errors[0]}")
         return paths
@@ -127,13 +123,8 @@ class Job:
         self, *, settings: SettingsGiven = None, discard_edits: bool = False, **keys: Any
     ) -> None:
         """Change settings of the whole job, and plan again the layers that they touch."""
-        given = (
-            [settings]
-            if isinstance(settings, str | Mapping) or not isinstance(settings, Iterable)
-            else settings
-        )
         new = inputs.settings_of(
-            [self._state.plan.settings.model_dump(), *filter(None, given)], keys
+            [self._state.plan.settings.model_dump(), *inputs.listed(settings)], keys
         )
         self._commit(self._replanned(new, self._state.recipes, discard_edits=discard_edits))
 
@@ -169,7 +160,7 @@ class Job:
         `up` is the new build's direction, in the part's CAD coordinates.
         """
         recipes = self._state.recipes
-        if part is None and bodies is None:
+        if part is None and (bodies is None or "part" not in recipes[0].sources):
             raise InputError("A new build needs a part of its own, or the bodies that it builds.")
         source, implied = inputs.source_for(
             recipes[0].sources.get("part") if part is None else part
@@ -214,6 +205,8 @@ class Job:
         self, settings: Settings, recipes: tuple[Recipe, ...], *, discard_edits: bool
     ) -> State:
         plan, builds = self._state.plan, []
+        machine_of(settings)  # refuses a senseless machine before any planning
+        surroundings = cells.surroundings_of(settings, self._progress, plan)
         same_shape = shape_of(settings) == shape_of(plan.settings)
         for number in range(1, len(recipes) + 1):
             earlier = plan.builds[number - 1] if number <= len(plan.builds) else None
@@ -239,7 +232,7 @@ class Job:
                     discard_edits=discard_edits,
                 )
             )
-        return State(replace(plan, settings=settings, builds=tuple(builds)), recipes)
+        return State(Plan(plan.name, settings, tuple(builds), surroundings), recipes)
 
     def _layer(self, build: int, number: int) -> PlannedLayer:
         builds = self._state.plan.builds
@@ -252,30 +245,23 @@ class Job:
 
     def _put(self, *layers: PlannedLayer) -> None:
         """Commit edited layers as one step."""
-        plan, new = (
-            self._state.plan,
-            {(layer.slab.build, layer.slab.number): layer for layer in layers},
-        )
-        builds = tuple(
-            replace(
-                build,
-                layers=tuple(
-                    new.get((old.slab.build, old.slab.number), old) for old in build.layers
-                ),
-            )
-            for build in plan.builds
-        )
-        self._commit(replace(self._state, plan=replace(plan, builds=builds)))
+        self._commit(replace(self._state, plan=self._state.plan.with_layers(layers)))
 
-    def _outcome_of(self, plan: Plan) -> Outcome:
-        known = self._outcome
+    def _proof_of(self, plan: Plan) -> Proof:
+        known = self._proof
         if (
             known is None
-            or known.plan.builds is not plan.builds
-            or known.plan.settings != plan.settings
+            or known[0].builds is not plan.builds
+            or known[0].settings != plan.settings
         ):
-            known = self._outcome = outcome_of(plan, self._progress)
-        return known
+            known = self._proof = plan, proof_of(plan, self._progress)
+        return known[1]
+
+    def _outcome_of(self, plan: Plan) -> Outcome:
+        proof = self._proof_of(plan)
+        if self._outcome is None or self._outcome.proof is not proof:
+            self._outcome = outcome_of(proof, self._progress)
+        return self._outcome
 
     def _names_of(self, layer: PlannedLayer, path: int) -> Names:
         plan = self._state.plan
@@ -284,14 +270,3 @@ class Job:
             places = [(each.build, each.layer, each.path) for each in program.operations]
             self._names = plan, dict(zip(places, writers.names_for(program), strict=True))
         return self._names[1][layer.slab.build, layer.slab.number, path]
-
-    def _preview(self, outcome: Outcome) -> bytes:
-        from beadpath_core.preview import page
-
-        return page.preview(outcome)
-
-    def _files(self, outcome: Outcome, *, preview: bool) -> dict[str, bytes]:
-        files = outcome.files | {
-            "report.json": json.dumps(outcome.report(), indent=1).encode() + b"\n"
-        }
-        return files | ({"preview.html": self._preview(outcome)} if preview else {})

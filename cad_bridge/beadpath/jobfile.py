@@ -12,8 +12,6 @@ from beadpath_core.files import read_bytes, write_whole
 from beadpath_core.job import storage
 from beadpath_core.job.model import Plan
 
-SUFFIX = ".beadjob"
-
 
 @dataclass(frozen=True, eq=False)
 class State:

@@ -60,7 +60,9 @@ class Layer:
     @property
     def totals(self) -> dict[str, Any]:
         """Its entry in the report."""
-        return layer_report(self._planned)
+        number = self._planned.slab.number
+        timed = self._job._proof_of(self._job._state.plan).plan
+        return layer_report(timed.builds[self.build - 1].layers[number - 1])
 
     @property
     def findings(self) -> list[Finding]:

@@ -6,10 +6,17 @@ from typing import Any
 
 from beadpath.readers import source as reading
 from beadpath.readers.source import Source
+from beadpath_core.errors import InputError
+from beadpath_core.files import decode
+from beadpath_core.geometry.arrays import Floats
 from beadpath_core.job.flat import FlatLayering
+from beadpath_core.job.guided import GuidedLayering
+from beadpath_core.job.imported import ImportedLayering
 from beadpath_core.job.model import Layering
+from beadpath_core.job.wrapped import WrappedLayering
 from beadpath_core.part import placement
-from beadpath_core.part.model import Part
+from beadpath_core.part.model import Part, joined
+from beadpath_core.programs import apt
 from beadpath_core.progress import Progress
 from beadpath_core.settings import loading
 from beadpath_core.settings.model import SHAPE_KEYS, Settings
@@ -56,11 +63,54 @@ class Reader:
     ) -> Layering:
         """The source of one build's layers. Every build is placed as the first one is."""
         recipe, key = recipes[index], (shape_of(of_job), reading.chord_error(of_job))
-        if recipe not in self._layerings or self._layerings[recipe][0] != key:
-            first, settings = recipes[0].settings(of_job), recipe.settings(of_job)
-            to_work = placement.placing(
-                self.part(recipes[0].sources["part"], first, progress), first
-            )
-            part = self.part(recipe.sources["part"], settings, progress)
-            self._layerings[recipe] = key, FlatLayering(part, settings, to_work)
+        is_fixed = "part" in recipe.sources and recipe.sources["part"].kind != "apt"
+        if not is_fixed or recipe not in self._layerings or self._layerings[recipe][0] != key:
+            self._layerings[recipe] = key, self._layering(recipes[0], recipe, of_job, progress)
         return self._layerings[recipe][1]
+
+    def _layering(
+        self, first: Recipe, recipe: Recipe, of_job: Settings, progress: Progress
+    ) -> Layering:
+        settings, sources = recipe.settings(of_job), recipe.sources
+        if "pattern" in sources:
+            return _wrapped(sources["pattern"], sources["profile"], settings, progress)
+        if sources["part"].kind == "apt":
+            return _imported(sources["part"], settings)
+        part, placed = self.part(sources["part"], settings, progress), first.settings(of_job)
+        if "part" in first.sources and first.sources["part"].kind != "apt":
+            to_work = placement.placing(self.part(first.sources["part"], placed, progress), placed)
+        else:
+            to_work = placement.placing(part, settings.model_copy(update={"placement": "keep"}))
+        if "substrate" in sources:
+            return _conformal(part, sources["substrate"], settings, to_work, progress)
+        return (GuidedLayering if settings.guide else FlatLayering)(part, settings, to_work)
+
+
+def _imported(source: Source, settings: Settings) -> Layering:
+    with reading.named_faults(source):
+        return ImportedLayering(*apt.read(decode(source.data), settings))
+
+
+def _wrapped(pattern: Source, profile: Source, settings: Settings, progress: Progress) -> Layering:
+    from beadpath.readers import surfaces
+
+    drawn, findings = (
+        (pattern.name, ()) if pattern.kind == "library" else surfaces.drawing(pattern, settings)
+    )
+    return WrappedLayering(
+        drawn, surfaces.profile_of(profile, settings, progress), settings, findings
+    )
+
+
+def _conformal(
+    part: Part, substrate: Source, settings: Settings, to_work: Floats, progress: Progress
+) -> Layering:
+    from beadpath.readers import surfaces
+    from beadpath_core.job.conformal import ConformalLayering
+
+    if part.profile or settings.guide:
+        raise InputError("A part on a substrate is a solid, and has no guide.")
+    body = joined(list(placement.chosen(part, settings.bodies).values()))
+    return ConformalLayering(
+        part, settings, to_work, *surfaces.substrate_of(substrate, body, settings, progress)
+    )

@@ -1,6 +1,7 @@
 """Reading files as people save them, and writing one file whole or not at all."""
 
 import codecs
+import json
 import os
 import uuid
 from pathlib import Path
@@ -76,3 +77,8 @@ def write_whole(path: Path, data: bytes) -> None:
     finally:
         if os.path.lexists(draft):
             draft.unlink()
+
+
+def as_json_file(value: object) -> bytes:
+    """A report's bytes."""
+    return json.dumps(value, indent=1).encode() + b"\n"

@@ -184,6 +184,22 @@ RULES: dict[str, Rule] = {
     ),
     "syntax": _error("A program cannot be parsed.", "Correct the text at that line."),
     "name": _error("A name is too long, reserved or declared twice.", "Rename it."),
+    "name-ambiguous": _warning(
+        "Two modules in one folder declare the same global name.",
+        "Rename one or make it LOCAL, unless the two are never loaded together.",
+    ),
+    "record-left-out": _warning(
+        "A pause in an APT file is left out.", "Set dwell, or add it with the post's text."
+    ),
+    "no-end": _warning("An APT file has no FINI.", "Check the path's end in the preview."),
+    "lobe-reversed": _warning(
+        "A cam's position row starts so fast that its lobe changes sign.",
+        "Lower the velocity before it, or move its end further on.",
+    ),
+    "motor-overload": _error(
+        "A cam needs more torque or speed than its motor has.",
+        "Try --search, change the gear, or slow the master.",
+    ),
     "quaternion": _error(
         "A quaternion is far from unit length.", "Correct the orientation, or teach it again."
     ),
@@ -260,6 +276,11 @@ def from_json(stored: Mapping[str, Any]) -> Finding:
     return Finding(**values)
 
 
+def has_error(findings: Iterable[Finding]) -> bool:
+    """Whether any of them stops a program."""
+    return any(finding.severity == "error" for finding in findings)
+
+
 def place_of(point: Iterable[float]) -> tuple[float, float, float]:
     """A position for a finding, from two or three coordinates."""
     x, y, z, *_ = [round(float(value), 3) + 0.0 for value in (*point, 0.0)]
@@ -282,3 +303,10 @@ def condensed(findings: Iterable[Finding]) -> list[Finding]:
             else:
                 told.append(finding)
     return sorted(told, key=lambda f: (f.severity != "error", f.build or 0, f.layer or 0))
+
+
+def transformed(findings: Iterable[Finding], frame: Any) -> tuple[Finding, ...]:
+    """Findings with their positions taken through a 4 x 4 array."""
+    return tuple(
+        replace(f, position=f.position and place_of(frame @ (*f.position, 1))) for f in findings
+    )

@@ -2,10 +2,14 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
 
 from beadpath_core import limits
 from beadpath_core.errors import InputError
@@ -29,9 +33,11 @@ def _heading(cell: str) -> str:
     )
 
 
-def read_rows(path: Path, required: Collection[str]) -> list[Row]:
+def read_rows(
+    path: Path, required: Collection[str], limit: int = limits.SETTINGS_BYTES
+) -> list[Row]:
     """The rows under the first line that has one of the required headings, with any delimiter."""
-    text = decode(read_bytes(path, limits.SETTINGS_BYTES))
+    text = decode(read_bytes(path, limit))
     found: list[tuple[int, int, list[tuple[int, list[str]]]]] = []
     for delimiter in ",;\t|":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
@@ -82,3 +88,18 @@ def as_csv(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     return text.encode(
         "utf-8" if text.isascii() else "utf-8-sig", errors="replace"
     )  # Excel needs the mark
+
+
+def read_numbers(path: Path, required: str) -> dict[str, NDArray[np.float64]]:
+    """The columns of a table that holds only numbers."""
+    rows, table = read_rows(path, (required,), limits.FILE_BYTES), []
+    if not rows or required not in rows[0].cells:
+        raise InputError(f"{path} has no numbers under {required}.")
+    for row in rows:
+        try:
+            table.append([float(row.cells[key].replace(",", ".")) for key in rows[0].cells])
+        except (KeyError, ValueError):
+            table.append([math.nan])
+        if not all(map(math.isfinite, table[-1])):
+            raise InputError(f"{path}, line {row.line}: a cell is empty or no number. Correct it.")
+    return dict(zip(rows[0].cells, np.array(table).T, strict=True))

@@ -9,7 +9,7 @@ from typing import Any
 from beadpath.readers.source import kind_of
 from beadpath_core import tables
 from beadpath_core.errors import InputError
-from beadpath_core.posts.names import ascii_of
+from beadpath_core.posts.templates import ascii_of
 from beadpath_core.settings import loading
 
 _PART_COLUMNS = ("part", "file")

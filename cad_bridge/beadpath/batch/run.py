@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from beadpath import cells, inputs
 from beadpath.batch.orders import Order
 from beadpath.batch.runners import Runner
 from beadpath.batch.task import Result, Task
@@ -14,8 +15,7 @@ from beadpath.readers.source import source_of
 from beadpath_core import folders, tables
 from beadpath_core.errors import InputError
 from beadpath_core.files import write_whole
-from beadpath_core.progress import Progress
-from beadpath_core.settings import loading
+from beadpath_core.progress import Progress, silent
 
 FIGURES = ("layers", "paths", "moves", "length_mm", "metal_mm3", "seconds", "void_pct")
 _RECORD = "batch.json"
@@ -69,8 +69,9 @@ def run(
 
 def _one(order: Order, shared: Shared, folder: Path, runner: Runner, *, preview: bool) -> Result:
     try:
+        settings = inputs.settings_of([*shared, *order.files, order.changes])
         task = Task(
-            source_of(order.part), loading.load([*shared, *order.files, order.changes]), preview
+            source_of(order.part), settings, cells.surroundings_of(settings, silent), preview
         )
         result = _unchanged(folder, task) or runner.run(task)
         if result.files:

@@ -8,6 +8,7 @@ from typing import Any
 from beadpath.readers.source import Source
 from beadpath_core import __version__
 from beadpath_core.errors import BeadpathError
+from beadpath_core.part.model import Surroundings
 from beadpath_core.progress import silent
 from beadpath_core.settings.model import Settings
 
@@ -18,6 +19,7 @@ class Task:
 
     source: Source
     settings: Settings
+    surroundings: Surroundings
     preview: bool
 
     @property
@@ -30,7 +32,10 @@ class Task:
             self.settings.model_dump_json(),
             self.preview,
         )
-        return hashlib.sha256(repr(facts).encode() + self.source.data).hexdigest()
+        meshes = [body.vertices.tobytes() for body in vars(self.surroundings).values() if body]
+        return hashlib.sha256(
+            b"".join([repr(facts).encode(), self.source.data, *meshes])
+        ).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -48,12 +53,15 @@ def perform(task: Task) -> Result:
     """Plan a part and write its files in memory. Whatever goes wrong is a result too."""
     from beadpath.job import Job
     from beadpath.recipes import Recipe
+    from beadpath_core.job.model import Plan
+    from beadpath_core.preview import output
 
     os.environ.setdefault("BEADPATH_WORKERS", "1")  # the parts themselves fill the cores
     try:
-        job = Job._planned(task.source.name, task.settings, Recipe({"part": task.source}), silent)
+        empty = Plan(task.source.name, task.settings, (), task.surroundings)
+        job = Job._planned(empty, Recipe({"part": task.source}), silent)
         outcome = job._outcome_of(job._state.plan)
-        files = job._files(outcome, preview=task.preview)
+        files = output.files_of(outcome, preview=task.preview)
     except BeadpathError as error:
         return Result("failed", str(error))
     except Exception as error:  # one part's fault must not stop the rest
@@ -62,7 +70,7 @@ def perform(task: Task) -> Result:
     return Result(
         status,
         message,
-        outcome.totals.as_json(),
+        outcome.proof.plan.totals.as_json(),
         len(outcome.findings) - len(outcome.errors),
         files,
     )

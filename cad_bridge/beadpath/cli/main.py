@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from beadpath.cli import batching, slicing
+from beadpath.cli import batching, hexapod, motion, programs, slicing, wrapping
 from beadpath_core import __version__
 from beadpath_core.errors import BeadpathError
 
@@ -17,7 +17,18 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("slice")(slicing.slice_part)
-for command in (slicing.info, slicing.init, batching.batch):
+for command in (
+    slicing.info,
+    slicing.init,
+    batching.batch,
+    programs.check,
+    programs.send,
+    wrapping.wrap,
+    programs.post,
+    hexapod.hexapod,
+    motion.cam,
+    motion.simulate,
+):
     app.command()(command)
 
 

@@ -9,6 +9,7 @@ _SETTINGS, _PART = "Settings", "Part"
 
 Out = Annotated[Path | None, Option("--out", "-o", metavar="DIR", help="The output folder.")]
 AsJson = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Save = Annotated[Path | None, Option(metavar="FILE", help="Also save the job.")]
 NoPreview = Annotated[bool, Option("--no-preview", help="Do not write preview.html.")]
 Files = Annotated[
     list[Path] | None,
@@ -45,6 +46,7 @@ Units = Annotated[str | None, _flag("UNIT", "The file's unit: mm, cm, m, inch, f
 Scale = Annotated[str | None, _flag("FACTOR", "Scales the part.", _PART)]
 Up = Annotated[str | None, _flag("AXIS", "The build direction: +z, -y or X,Y,Z.", _PART)]
 Bodies = Annotated[str | None, _flag("LIST", "The bodies to build, by number or name.", _PART)]
+Face = Annotated[str | None, _flag("NUMBER", "The face to use. `info --faces` lists them.", _PART)]
 DxfLayers = Annotated[str | None, _flag("LIST", "The drawing's layers to build.", _PART)]
 
 

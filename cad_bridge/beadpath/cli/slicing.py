@@ -1,8 +1,9 @@
 """The commands slice, info and init."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypeGuard
 
 import typer
 
@@ -35,13 +36,18 @@ def slice_part(
     up: flag.Up = None,
     bodies: flag.Bodies = None,
     dxf_layers: flag.DxfLayers = None,
-    save: Annotated[Path | None, typer.Option(metavar="FILE", help="Also save the job.")] = None,
+    substrate: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Build on a curved face of this body.", rich_help_panel="Part"
+        ),
+    ] = None,
+    face: flag.Face = None,
+    save: flag.Save = None,
     no_preview: flag.NoPreview = False,
     as_json: flag.AsJson = False,
 ) -> None:
     """Turn a part into a robot program, with a report and a preview."""
-    from beadpath.cli import terminal
-
     process = {
         "layer_height": layer_height,
         "path_width": path_width,
@@ -55,37 +61,73 @@ def slice_part(
         "up": up,
         "bodies": bodies,
         "dxf_layers": dxf_layers,
+        "face": face,
     }
     given = flag.sources(settings, sets, post=post, **process, **shape)
+    run(
+        lambda progress: job_of(part, given, progress, substrate),
+        part,
+        out,
+        save,
+        preview=not no_preview,
+        as_json=as_json,
+    )
+
+
+def run(
+    planned: Callable[["Progress"], "Job"],
+    file: Path,
+    out: Path | None,
+    save: Path | None,
+    *,
+    preview: bool,
+    as_json: bool,
+) -> None:
+    """Plan a job, write it, and tell of it."""
+    from beadpath.cli import terminal
+
     with terminal.progress_bar() as progress:
-        job = _job_of(part, given, progress)
+        job = planned(progress)
         if save:
             job.save(save)
-        folder = write(job, out, part, preview=not no_preview)
-    conclude(job, folder, as_json=as_json)
+        folder = _write(job, out, file, preview=preview)
+    _conclude(job, folder, as_json=as_json)
 
 
-def _job_of(part: Path, given: list[Path | dict[str, object]], progress: "Progress") -> "Job":
-    from beadpath import api, jobfile
+def is_job(file: object) -> TypeGuard[Path]:
+    """Whether a file's name is that of a saved job."""
+    return isinstance(file, Path) and file.suffix.lower() == ".beadjob"
 
-    if part.suffix.lower() != jobfile.SUFFIX:
-        return api.plan(part, settings=given, progress=progress)
+
+def job_of(
+    part: object,
+    given: list[Path | dict[str, object]],
+    progress: "Progress",
+    substrate: Path | None = None,
+) -> "Job":
+    """A part's plan, or a saved job under more settings."""
+    from beadpath import api
+
+    if not is_job(part):
+        return api.plan(part, substrate=substrate, settings=given, progress=progress)
+    if substrate:
+        raise InputError("A saved job keeps its own substrate. Leave out --substrate.")
     job = api.open_job(part, progress=progress)
     job.update(settings=given)
     return job
 
 
-def write(job: "Job", out: Path | None, part: Path, *, preview: bool) -> Path:
+def _write(job: "Job", out: Path | None, part: Path, *, preview: bool) -> Path:
     """Write a job, by default into a folder here that is named after the part."""
     folder = out or Path(
         f"{part.name.partition('.')[0] if part.suffix.lower() == '.gz' else part.stem}_beadpath"
     )
-    with suppress(PlanError):  # `conclude` tells of the findings
+    with suppress(PlanError):  # `_conclude` tells of the findings
         job.write(folder, preview=preview)
     return folder
 
 
-def conclude(job: "Job", folder: Path, *, as_json: bool) -> None:
+def _conclude(job: "Job", folder: Path, *, as_json: bool) -> None:
     """Tell what was written, and end with status 1 if the program was not."""
     from beadpath.cli import terminal
 
@@ -109,6 +151,7 @@ def info(
     units: flag.Units = None,
     scale: flag.Scale = None,
     dxf_layers: flag.DxfLayers = None,
+    faces: Annotated[bool, typer.Option("--faces", help="List its faces instead.")] = False,
     as_json: flag.AsJson = False,
 ) -> None:
     """Tell what a file holds, before slicing it."""
@@ -117,10 +160,17 @@ def info(
     from beadpath_core.findings import from_json
 
     facts = api.info(
-        file, settings=flag.sources(settings, sets, units=units, scale=scale, dxf_layers=dxf_layers)
+        file,
+        faces=faces,
+        settings=flag.sources(settings, sets, units=units, scale=scale, dxf_layers=dxf_layers),
     )
     if as_json:
         terminal.show_json(facts)
+        return
+    if faces:
+        terminal.show_table(
+            list(facts["faces"][0]), [list(face.values()) for face in facts["faces"]]
+        )
         return
     terminal.show_findings([from_json(finding) for finding in facts.pop("findings")])
     names = [(f"body {k}", name) for k, name in enumerate(facts.pop("body_names", ()), 1) if name]

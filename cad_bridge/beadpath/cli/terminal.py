@@ -4,14 +4,18 @@ import json
 import re
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
+import typer
 from rich.console import Console
 from rich.text import Text
 
-from beadpath_core.findings import Finding
+from beadpath_core.files import as_json_file
+from beadpath_core.findings import Finding, has_error
+from beadpath_core.folders import write_folder
 from beadpath_core.progress import Progress, silent
 
 _SHOWN_OF_A_KIND = 3
@@ -91,3 +95,26 @@ def progress_bar() -> Iterator[Progress]:
         yield lambda stage, done, total: bar.update(
             task, description=stage, completed=done, total=total + 1e-9
         )
+
+
+def conclude(
+    report: Mapping[str, Any],
+    findings: Sequence[Finding],
+    lines: Iterable[Sequence[object]],
+    folder: Path | None,
+    files: Mapping[str, bytes],
+    *,
+    as_json: bool,
+) -> None:
+    """Write files with their report, show the result, and end with status 1 after an error."""
+    if folder:
+        write_folder(folder, {**files, "report.json": as_json_file(report)})
+    show_findings(findings)
+    if as_json:
+        show_json(report)
+    else:
+        show_table(None, lines)
+    if folder and not as_json:
+        typer.echo(plain(f"Wrote {', '.join([*files, 'report.json'])} in {folder}."))
+    if has_error(findings):
+        raise typer.Exit(1)

@@ -3,6 +3,8 @@
 import gzip
 import io
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
@@ -20,7 +22,7 @@ from beadpath_core.settings.model import Settings
 KINDS = {
     ".step": "step", ".stp": "step", ".p21": "step", ".stpz": "step", ".iges": "iges",
     ".igs": "iges", ".brep": "brep", ".brp": "brep", ".dxf": "dxf", ".stl": "stl", ".obj": "obj",
-    ".3mf": "3mf",
+    ".3mf": "3mf", ".apt": "apt", ".aptsource": "apt", ".cls": "apt", ".cl": "apt", ".ncl": "apt",
 }  # fmt: skip
 _NATIVE = {
     "JT": ".jt .cojt", "SolidWorks": ".sldprt .sldasm", "CATIA": ".catpart .catproduct .cgr .3dxml",
@@ -95,11 +97,22 @@ def reading_settings(settings: Settings) -> tuple[object, ...]:
     return settings.units, settings.scale, settings.dxf_layers, settings.gap_tolerance
 
 
+@contextmanager
+def named_faults(source: Source) -> Iterator[None]:
+    """Put the file's name before what is wrong with it."""
+    try:
+        yield
+    except InputError as fault:
+        raise InputError(f"{source.name} ({source.kind.upper()}): {fault}") from None
+
+
 def read(source: Source, settings: Settings, progress: Progress) -> Part:
     """The part that a file holds, in mm and scaled."""
     progress("Reading", 0, 1)
     error = chord_error(settings)
-    try:
+    with named_faults(source):
+        if source.kind == "apt":
+            raise InputError("It holds paths, and no part. Use `beadpath post`.")
         if source.kind == "dxf":
             from beadpath.readers.dxf import profile
 
@@ -112,8 +125,6 @@ def read(source: Source, settings: Settings, progress: Progress) -> Part:
             from beadpath.readers.cad import solids
 
             part, stated = solids.read(source.kind, source.data, settings, error, progress), True
-    except InputError as fault:
-        raise InputError(f"{source.name} ({source.kind.upper()}): {fault}") from None
     progress("Reading", 1, 1)
     doubts = [] if settings.units else _unit_doubts(part, stated=stated)
     return replace(part, name=source.name, findings=(*doubts, *part.findings))

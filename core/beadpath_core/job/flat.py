@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from beadpath_core import limits
-from beadpath_core.findings import place_of
-from beadpath_core.geometry import frames
+from beadpath_core.findings import transformed
+from beadpath_core.geometry import frames, polylines
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.job import laying, measuring, workers
 from beadpath_core.job.model import PlannedLayer, Region, Site
 from beadpath_core.layers import buildability, cutting, stack
 from beadpath_core.layers.stack import Slab
+from beadpath_core.locations.courses import Polyline
 from beadpath_core.part import placement
 from beadpath_core.part.model import Part, Section
 from beadpath_core.paths import filling, routing
@@ -21,6 +22,7 @@ from beadpath_core.paths.filling import Filled
 from beadpath_core.paths.model import Bead
 from beadpath_core.progress import Progress
 from beadpath_core.settings.model import Settings
+from beadpath_core.surfaces import walls
 
 
 class FlatLayering:
@@ -29,26 +31,45 @@ class FlatLayering:
     def __init__(self, part: Part, settings: Settings, to_work: Floats) -> None:
         self.shape = placement.build_of(part, settings, to_work)
         found = [*part.findings, *placement.stray_bodies(placement.chosen(part, settings.bodies))]
-        self.findings = tuple(
-            replace(f, position=place_of(frames.moved(to_work, np.array(f.position))))
-            if f.position
-            else f
-            for f in found
-        )
+        self.findings = transformed(found, to_work)
         self._cutter = cutting.Cutter(self.shape.mesh) if self.shape.mesh else None
 
     def slabs(self, build: int, settings: Settings) -> list[Slab]:
         """The layers' heights and settings."""
         return stack.slabs(self.shape.box, build, settings)
 
+    def _cutter_for(self, slab: Slab) -> cutting.Cutter | None:
+        return self._cutter
+
     def _section(self, slab: Slab) -> Section:
-        return cutting.section_of(self.shape, self._cutter, slab)
+        return cutting.section_of(self.shape, self._cutter_for(slab), slab)
 
     def _plane(self, slab: Slab) -> Floats:
         return self.shape.frame @ frames.frame(np.eye(3), (0, 0, slab.tool_height))
 
+    def _is_plain(self, slab: Slab) -> bool:
+        """Whether the tool stands upright on a layer of one thickness."""
+        return slab.process.tool_axis == "build"
+
     def _laid(self, beads: list[Bead], site: Site) -> PlannedLayer:
-        return laying.laid(beads, site)
+        if self._is_plain(site.slab):
+            return laying.laid(beads, site)
+        return laying.curved(self._lines(beads, site), site)
+
+    def _lines(self, beads: list[Bead], site: Site) -> list[Polyline]:
+        """Beads in space, with the tool's direction at each point."""
+        slab, plane, lines = site.slab, self._plane(site.slab), []
+        cutter = self._cutter_for(slab) if slab.process.tool_axis == "wall" else None
+        cut = cutter.walls(slab.middle) if cutter else (np.empty((0, 2, 2)), np.empty((0, 3)))
+        for bead in beads:
+            xy, owner = polylines.densified(bead.points, slab.process.path_width / 4)
+            ups = walls.rising(xy, *cut, slab.process.path_width)
+            lines.append(
+                Polyline(
+                    np.insert(xy, 2, 0, axis=1), ups, bead.widths[owner], bead.outer[owner]
+                ).moved(plane)
+            )
+        return lines
 
     def sites(self, slabs: Sequence[Slab], progress: Progress) -> list[Site]:
         """Each slab's section. Equal ones share their region."""

@@ -4,8 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from beadpath_core.errors import InputError
 from beadpath_core.geometry import frames
 from beadpath_core.job import laying, measuring
@@ -101,10 +99,6 @@ def copied(source: PlannedLayer, target: PlannedLayer) -> PlannedLayer:
                 frames.moved(move, rows["position"]),
                 rows["normal"] @ move[:3, :3].T,
             )
-            line = replace(
-                line,
-                points=frames.moved(move, line.points),
-                normals=np.asarray(line.normals @ move[:3, :3].T),
-            )
+            line = line.moved(move)
         paths.append(_redressed(target, replace(path, track=Track(rows), original=line)))
     return with_paths(target, paths)

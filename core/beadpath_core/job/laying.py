@@ -11,6 +11,7 @@ from beadpath_core.geometry.arrays import Floats, norms
 from beadpath_core.job import measuring
 from beadpath_core.job.model import PlannedLayer, PlannedPath, Site
 from beadpath_core.locations import courses, dressing
+from beadpath_core.locations import curved as curved_courses
 from beadpath_core.locations.courses import Polyline
 from beadpath_core.locations.model import Rows, Track
 from beadpath_core.paths.model import Bead, Sizes
@@ -66,9 +67,22 @@ def laid(beads: Sequence[Bead], site: Site) -> PlannedLayer:
     return measuring.measured(paths, site)
 
 
+def curved(lines: Sequence[Polyline], site: Site) -> PlannedLayer:
+    """The layer in which these lines in space are the paths. A mere dot is left out."""
+    process = site.slab.process
+    fitted = [(curved_courses.course(line, process, site.mesh_error), line) for line in lines]
+    paths = [
+        PlannedPath(dressing.dressed(course, process), line)
+        for course, line in fitted
+        if len(course) > 1
+    ]
+    return measuring.measured(paths, site)
+
+
 def course_for(line: Polyline, site: Site, process: Process, others: Sequence[Track]) -> Rows:
     """One polyline's course, among the other tracks of its layer."""
-    assert site.plane is not None
+    if site.plane is None or len(line.normals) > 1:
+        return curved_courses.course(line, process, site.mesh_error)
     to_plane = frames.inverse(site.plane)
     bead = Bead(frames.moved(to_plane, line.points)[:, :2].round(9), line.widths, line.outer)
     around = coverage.bead_strokes(others, to_plane, process.path_width)

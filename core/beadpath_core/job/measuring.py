@@ -1,15 +1,14 @@
 """Checking and measuring a layer's final paths, whether planned or edited."""
 
-import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from beadpath_core.findings import Finding, place_of
+from beadpath_core.findings import Finding, place_of, transformed
 from beadpath_core.geometry import areas, frames
-from beadpath_core.geometry.arrays import Floats, norms
+from beadpath_core.geometry.arrays import Floats
 from beadpath_core.job.model import PlannedLayer, PlannedPath, Region, Site
 from beadpath_core.locations import checks
 from beadpath_core.locations.model import Track
@@ -34,9 +33,8 @@ def measured(paths: Sequence[PlannedPath], site: Site) -> PlannedLayer:
             message = f"{100 * voids.area / area:.1f} % of the layer is void."
             flat.append(Finding("void", message, position=place_of(voids.strokes[0, :2])))
         findings += placed(flat, site)
-    seconds = _seconds(tracks)
-    wait = max(process.dwell, process.min_layer_time - seconds) if paths else 0.0
-    sums = totals.of_layer(tracks, process.layer_height, area, voids.area, seconds + wait)
+    void = None if site.plane is None else voids.area
+    sums = totals.of_layer(tracks, process.layer_height, area, void)
     if area and not region.section.curves and sums.metal_mm3 > _METAL_SHARE * sums.volume_mm3:
         message = (
             f"The layer gets {100 * sums.metal_mm3 / sums.volume_mm3:.0f} % of the metal that "
@@ -48,20 +46,15 @@ def measured(paths: Sequence[PlannedPath], site: Site) -> PlannedLayer:
             path.track, process.model_copy(update=path.changes)
         )
         findings += [replace(f, build=slab.build, layer=slab.number, path=number) for f in found]
-    return PlannedLayer(site, tuple(paths), sums, voids, wait, tuple(findings))
+    return PlannedLayer(site, tuple(paths), sums, voids, tuple(findings))
 
 
 def placed(findings: Iterable[Finding], site: Site) -> tuple[Finding, ...]:
     """Findings with a position in a flat section, placed on its layer in the work object."""
     assert site.plane is not None
     return tuple(
-        replace(
-            f,
-            build=site.slab.build,
-            layer=site.slab.number,
-            position=place_of(frames.moved(site.plane, np.array(f.position))),
-        )
-        for f in findings
+        replace(f, build=site.slab.build, layer=site.slab.number)
+        for f in transformed(findings, site.plane)
     )
 
 
@@ -94,11 +87,3 @@ def _strays(track: Track, process: Process) -> list[Finding]:
     return [
         Finding("tolerance", message, location=row, position=place_of(track.rows["position"][row]))
     ]
-
-
-def _seconds(tracks: Sequence[Track]) -> float:
-    seconds = sum(float((track.moves.length / track.of_moves("speed")).sum()) for track in tracks)
-    for before, after in itertools.pairwise(tracks):
-        gap: Floats = after.rows["position"][0] - before.rows["position"][-1]
-        seconds += float(norms(gap) / after.rows["speed"][0])
-    return seconds

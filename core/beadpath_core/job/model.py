@@ -1,7 +1,7 @@
 """A plan: every stage's results. It is never changed, so undo is only an earlier plan."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -12,11 +12,11 @@ from beadpath_core.layers import buildability
 from beadpath_core.layers.stack import Slab
 from beadpath_core.locations.courses import Polyline
 from beadpath_core.locations.model import Track
-from beadpath_core.part.model import Section
+from beadpath_core.part.model import Section, Surroundings
 from beadpath_core.part.placement import Build
 from beadpath_core.progress import Progress
 from beadpath_core.report.coverage import Voids
-from beadpath_core.report.totals import Totals
+from beadpath_core.report.totals import Totals, summed
 from beadpath_core.settings.model import Settings
 from beadpath_core.settings.process import Process
 
@@ -75,7 +75,6 @@ class PlannedLayer:
     paths: tuple[PlannedPath, ...]
     totals: Totals
     voids: Voids
-    wait: float
     findings: tuple[Finding, ...]
     """Those that follow from the paths."""
     site_findings: tuple[Finding, ...] = ()
@@ -124,8 +123,23 @@ class Plan:
     name: str
     settings: Settings
     builds: tuple[PlannedBuild, ...]
+    surroundings: Surroundings = field(default_factory=Surroundings)
 
     @property
     def layers(self) -> list[PlannedLayer]:
         """Every layer, in the order of building."""
         return [layer for build in self.builds for layer in build.layers]
+
+    @property
+    def totals(self) -> Totals:
+        """Of all layers."""
+        return summed([layer.totals for layer in self.layers])
+
+    def with_layers(self, layers: Iterable[PlannedLayer]) -> "Plan":
+        """The plan with these in place of the layers that have their numbers."""
+        new = {(layer.slab.build, layer.slab.number): layer for layer in layers}
+        builds = [
+            replace(b, layers=tuple(new.get((k, old.slab.number), old) for old in b.layers))
+            for k, b in enumerate(self.builds, 1)
+        ]
+        return replace(self, builds=tuple(builds))

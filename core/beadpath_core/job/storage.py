@@ -23,7 +23,7 @@ from beadpath_core.layers.stack import Slab
 from beadpath_core.locations import checks
 from beadpath_core.locations.courses import Polyline
 from beadpath_core.locations.model import ROW, Motion, Role, Track
-from beadpath_core.part.model import Body, Section
+from beadpath_core.part.model import Body, Section, Surroundings
 from beadpath_core.part.placement import Build
 from beadpath_core.report.coverage import Voids
 from beadpath_core.report.totals import Totals
@@ -87,6 +87,8 @@ def packed(plan: Plan, inputs: Json, files: Mapping[str, bytes]) -> bytes:
         "name": plan.name,
         "settings": plan.settings.model_dump(mode="json"),
         "inputs": inputs,
+        "head": _body_json(plan.surroundings.head, arrays),
+        "fixtures": _body_json(plan.surroundings.fixtures, arrays),
         "builds": [_build_json(build, arrays) for build in plan.builds],
     }
     members = {"job.json": json.dumps(job).encode(), **arrays.files()}
@@ -118,7 +120,9 @@ def unpacked(data: bytes) -> tuple[Plan, Json, dict[str, bytes]]:
             for n in archive.namelist()
             if n.startswith("files/")
         }
-        return Plan(str(job["name"]), settings, (builds[0], *builds[1:])), job["inputs"], files
+        around = Surroundings(_body(job["head"], arrays), _body(job["fixtures"], arrays))
+        plan = Plan(str(job["name"]), settings, (builds[0], *builds[1:]), around)
+        return plan, job["inputs"], files
     except InputError:
         raise
     except _DAMAGE:
@@ -161,6 +165,8 @@ def _build_json(build: PlannedBuild, arrays: _Arrays) -> Json:
         "mesh": _body_json(shape.mesh, arrays),
         "profile": shape.profile and _section_json(shape.profile, arrays),
         "error_mm": shape.error_mm,
+        "kind": shape.kind,
+        "substrate": _body_json(shape.substrate, arrays),
         "findings": [asdict(finding) for finding in build.findings],
         "layers": [_layer_json(layer, arrays) for layer in build.layers],
     }
@@ -173,12 +179,15 @@ def _build(stored: Json, number: int, settings: Settings, arrays: _Arrays) -> Pl
         mesh=_body(stored["mesh"], arrays),
         profile=stored["profile"] and _section(stored["profile"], arrays),
         error_mm=float(stored["error_mm"]),
+        kind=stored["kind"],
+        substrate=_body(stored["substrate"], arrays),
     )
     layers = []
     for k, layer in enumerate(stored["layers"], 1):
         slab = Slab(number, k, float(layer["bottom"]), settings.process(number, k))
         plane = layer["plane"] and np.array(layer["plane"], dtype=float).reshape(4, 4)
-        region = Region(_section(layer["section"], arrays), slab.process)
+        filled = slab.process.model_copy(update={"path_width": float(layer["path_width"])})
+        region = Region(_section(layer["section"], arrays), filled)
         layers.append(_layer(layer, Site(slab, region, plane, shape.error_mm), arrays))
     return PlannedBuild(shape, tuple(layers), _findings(stored["findings"]))
 
@@ -187,12 +196,12 @@ def _layer_json(layer: PlannedLayer, arrays: _Arrays) -> Json:
     site = layer.site
     return {
         "bottom": site.slab.bottom,
+        "path_width": site.region.process.path_width,
         "plane": None if site.plane is None else site.plane.tolist(),
         "section": _section_json(site.region.section, arrays),
         "paths": [_path_json(path, arrays) for path in layer.paths],
         "totals": asdict(layer.totals),
         "voids": [layer.voids.area, arrays.put("voids", layer.voids.strokes)],
-        "wait": layer.wait,
         "findings": [asdict(finding) for finding in layer.findings],
         "site_findings": [asdict(finding) for finding in layer.site_findings],
         "edited": layer.edited,
@@ -215,7 +224,6 @@ def _layer(stored: Json, site: Site, arrays: _Arrays) -> PlannedLayer:
         paths,
         totals,
         voids,
-        float(stored["wait"]),
         findings,
         site_findings,
         bool(stored["edited"]),

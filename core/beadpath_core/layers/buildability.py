@@ -10,6 +10,8 @@ from beadpath_core.geometry.areas import Area
 from beadpath_core.layers.stack import Slab
 from beadpath_core.settings.process import Process
 
+FURTHEST_LEAN = 80
+"""The degrees up to which a tool follows a wall."""
 _OVERHANG_SLACK = 0.03  # mm: a wall at just the limit passes, whatever its mesh
 
 
@@ -46,7 +48,7 @@ def unsupported(area: Area, below: Area, slab: Slab) -> list[Finding]:
         for island, rests in zip(islands, resting, strict=True)
         if not rests
     ]
-    angle = slab.process.max_overhang
+    angle = slab.process.max_overhang if slab.process.tool_axis == "build" else FURTHEST_LEAN
     if angle < 90 and any(resting):
         allowed = slab.process.layer_height * math.tan(math.radians(angle)) + _OVERHANG_SLACK
         carried = shapely.multipolygons([i for i, r in zip(islands, resting, strict=True) if r])

@@ -56,6 +56,16 @@ class Cutter:
         rings = np.split(points[order], np.flatnonzero(starts)[1:])
         return areas.enclosed([_corners_of(ring) for ring in rings if len(ring) > 2])
 
+    def walls(self, z: float) -> tuple[Floats, Floats]:
+        """The (n, 2, 2) edges of the cut at a height, and the normals of their faces."""
+        corners = self._vertices[self._triangles[self._between(z, z)]]
+        onward = np.roll(corners, -1, axis=1)
+        cut = (corners[..., 2] > z) != (onward[..., 2] > z)
+        a, b = corners[cut], onward[cut]
+        points = a[:, :2] + (b - a)[:, :2] * ((z - a[:, 2]) / (b - a)[:, 2])[:, None]
+        sides = onward - corners
+        return points.reshape(-1, 2, 2), unit(cross(sides[:, 0], sides[:, 1]))
+
     def envelope(self, bottom: float, top: float) -> Area:
         """The shadow of all material between two heights.
 

@@ -1,7 +1,7 @@
 """A course is the depositing locations of a path, before the process locations are added."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,14 @@ class Polyline:
     """The direction of a wrapped pattern at each point."""
     breaks: Flags | None = None
     """The points on which a location must fall."""
+
+    def moved(self, frame: Floats) -> "Polyline":
+        """The same taken through a rigid 4 x 4 transform."""
+        turn = frame[:3, :3].T
+        ahead = None if self.ahead is None else self.ahead @ turn
+        return replace(
+            self, points=frames.moved(frame, self.points), normals=self.normals @ turn, ahead=ahead
+        )
 
 
 def in_plane(fitted: Fitted, plane: Floats) -> Rows:
@@ -62,7 +70,9 @@ def place_on(track: Track, station: float) -> tuple[int, float]:
     """The move at a distance along a track, and the share of it."""
     along = np.cumsum(track.moves.length)
     move = min(int(np.searchsorted(along, station)), len(along) - 1)
-    return move, float(np.clip(1 - (along[move] - station) / max(track.moves.length[move], 1e-12), 0, 1))
+    return move, float(
+        np.clip(1 - (along[move] - station) / max(track.moves.length[move], 1e-12), 0, 1)
+    )
 
 
 def rows_along(track: Track, move: int, shares: Floats) -> Rows:

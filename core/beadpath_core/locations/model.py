@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum, IntFlag
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,6 +61,12 @@ ROW = np.dtype(
 Rows = NDArray[np.void]
 
 
+def zone_mm(zones: NDArray[np.bytes_]) -> Floats:
+    """The radius of each named zone. Only fine is a stop."""
+    names, which = np.unique(zones, return_inverse=True)
+    return np.array([0 if name == b"fine" else float(name[1:]) or 0.3 for name in names])[which]
+
+
 def new_rows(positions: Floats, normals: Floats, widths: Floats | float) -> Rows:
     """Plain linear locations."""
     rows = np.zeros(len(positions), ROW)
@@ -111,14 +118,14 @@ class Track:
     def span(self) -> tuple[int, int]:
         """The rows on which depositing starts and stops."""
         on_part = np.flatnonzero(self.rows["role"] <= Role.BACK)
-        return int(on_part[0]), int(on_part[-1])
+        return (int(on_part[0]), int(on_part[-1])) if len(on_part) else (0, 0)
 
     @cached_property
     def deposits(self) -> Flags:
         """For each move."""
         return (self.ends[1:] > self.span[0]) & (self.ends[1:] <= self.span[1])
 
-    def of_moves(self, column: str) -> Floats:
+    def of_moves(self, column: str) -> NDArray[Any]:
         """A column's value for each move."""
         return np.asarray(self.rows[column][self.ends[1:]])
 

@@ -1,12 +1,12 @@
 """The tool's orientation along a course. Its z points into the surface."""
 
-from beadpath_core.geometry.compiled import kernel
 import math
 
 import numpy as np
 
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, cross, dots, norms, unit
+from beadpath_core.geometry.compiled import kernel
 from beadpath_core.locations import courses
 from beadpath_core.locations.model import Motion, Pinned, Rows, Track
 from beadpath_core.settings.process import Process

@@ -1,13 +1,13 @@
 """What every post is given, and what it gives back."""
 
 from collections.abc import Iterable, Sequence
-from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.settings.process import Process
 from dataclasses import dataclass, field, replace
 
 from beadpath_core.findings import Finding
+from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.locations.model import Track
 from beadpath_core.settings.model import Settings
+from beadpath_core.settings.process import Process
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +25,11 @@ class Operation:
     """The machine's axes at each row, in mm and radians."""
     configuration: Ints | None = None
     """At each row, confdata for an ABB robot, or S and T for a KUKA."""
+
+    def last_row(self) -> "Operation":
+        """Only where it ends, as the start of the travel to the next."""
+        axes = None if self.axes is None else self.axes[-1:]
+        return replace(self, track=Track(self.track.rows[-1:]), axes=axes)
 
 
 @dataclass(frozen=True, eq=False)

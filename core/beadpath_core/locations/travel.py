@@ -3,6 +3,7 @@
 Within one flat build the straight line does, since both of its ends lie above the layer.
 """
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -29,7 +30,7 @@ def with_travel(program: Program, builds: Sequence[Build]) -> Program:
     height_over = cache(_height_function)
     boxes = np.array([_box(build) for build in builds])
     result = operations[:1]
-    for before, operation in zip(operations, operations[1:], strict=False):
+    for before, operation in itertools.pairwise(operations):
         build = builds[operation.build - 1]
         start, end = before.track.rows[-1:], operation.track.rows[:1]
         is_same = before.build == operation.build
@@ -96,7 +97,9 @@ def _over_the_work(start: Rows, end: Rows, boxes: Floats, *, is_same: bool) -> R
 def _round_the_axis(start: Rows, end: Rows, build: Build) -> Rows:
     """Out to a radius that clears the body between the two, and round by the shorter way."""
     assert build.substrate
-    ends = frames.moved(frames.inverse(build.frame), np.vstack([start["position"], end["position"]]))
+    ends = frames.moved(
+        frames.inverse(build.frame), np.vstack([start["position"], end["position"]])
+    )
     x, radii, angles = ends[:, 0], norms(ends[:, 1:]), np.arctan2(ends[:, 1], ends[:, 2])
     body = build.substrate.vertices
     between = body[(body[:, 0] >= x.min()) & (body[:, 0] <= x.max())]

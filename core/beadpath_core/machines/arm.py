@@ -31,7 +31,8 @@ class Arm:
         if not abs(first - second) <= away <= first + second:
             raise InputError(
                 f"The point is {away:.1f} mm from the arm's shoulder, and the arm reaches from "
-                f"{abs(first - second):g} to {first + second:g} mm. Check machine.hexapod.arm_links."
+                f"{abs(first - second):g} to {first + second:g} mm. "
+                "Check machine.hexapod.arm_links."
             )
         elbow = -math.acos(min(max((away**2 - first**2 - second**2) / (2 * first * second), -1), 1))
         bend = math.atan2(second * math.sin(elbow), first + second * math.cos(elbow))

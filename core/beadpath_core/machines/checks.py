@@ -26,8 +26,12 @@ def axis_faults(posed: Posed) -> list[Finding]:
         at = np.flatnonzero(beyond > _ROUNDING)
         for k in at[route.one_a_layer(trace.move[at], beyond[at])]:
             limit = axis.low if values[k] < axis.low else axis.high
-            message = f"{axis.label} needs {values[k]:.2f} {axis.unit}, past its limit of {limit:g}."
-            found.append(route.finding("axis-limit", message + offer, trace.move[k], trace.share[k]))
+            message = (
+                f"{axis.label} needs {values[k]:.2f} {axis.unit}, past its limit of {limit:g}."
+            )
+            found.append(
+                route.finding("axis-limit", message + offer, trace.move[k], trace.share[k])
+            )
         rates = np.abs(np.diff(values)) / seconds
         at = np.flatnonzero(is_bead & (rates > axis.speed * (1 + _ROUNDING)))
         for k in at[route.one_a_layer(trace.move[1:][at], rates[at])]:
@@ -38,7 +42,8 @@ def axis_faults(posed: Posed) -> list[Finding]:
                 code, per, times = "feed-not-held", "min", 60
             message = (
                 f"{axis.label} needs {rates[k] * times:,.0f} {axis.unit}/{per} and reaches "
-                f"{axis.speed * times:,.0f}, which allows {speed[move] * axis.speed / rates[k]:.3g} "
+                f"{axis.speed * times:,.0f}, "
+                f"which allows {speed[move] * axis.speed / rates[k]:.3g} "
                 f"of the {speed[move]:.3g} mm/s."
             )
             found.append(route.finding(code, message, move, trace.share[k + 1]))

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from beadpath_core.findings import Finding
-from beadpath_core.geometry import balls, frames, meshes, polylines
+from beadpath_core.geometry import balls, meshes, polylines
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted, norms
 from beadpath_core.locations.route import Route
 from beadpath_core.part.model import Body, Surroundings
@@ -78,7 +78,9 @@ class _Checker:
         if directions * len(self._centres) < 5_000_000:
             return self._centres, self._radii
         trials = np.random.default_rng(0).normal(size=(600, 3))
-        kept = np.unique([(self._centres @ way + self._radii * norms(way)).argmax() for way in trials])
+        kept = np.unique(
+            [(self._centres @ way + self._radii * norms(way)).argmax() for way in trials]
+        )
         return self._centres[kept], self._radii[kept]
 
     def _along(self, moves: Ints) -> tuple[Ints, Floats]:

@@ -48,7 +48,7 @@ class Geometry:
         base = np.array(given.base_joints or _ring(149, [15, 105, 135, 225, 255, 345], 0))
         platform = np.array(given.platform_joints or _ring(100, [30, 90, 150, 210, 270, 330], -11))
         at_rest = norms(platform + given.height * _UP - base)
-        return cls(base, platform, given.height, np.full(6, given.leg_length or at_rest))
+        return cls(base, platform, given.height, np.array(given.leg_lengths or at_rest))
 
     def legs(self, poses: Floats) -> tuple[Floats, Floats]:
         """(n, 6, 3) each: the legs from base to platform, and their joints from its origin."""
@@ -93,7 +93,7 @@ class Geometry:
         return np.asarray(np.linalg.cond(self.jacobians(poses) / np.repeat([1, radius], 3)))
 
     def loads(self, pose: Floats, wrench: Floats) -> Floats:
-        """Each leg's push in N, under a force in N and a torque in N mm at the platform's origin."""
+        """Each leg's push under a force and a torque at the platform's origin, in N and mm."""
         return np.asarray(np.linalg.lstsq(self.jacobians(pose[None])[0].T, -wrench)[0])
 
     def calibrated(self, extensions: Floats, measured: Floats) -> "Geometry":

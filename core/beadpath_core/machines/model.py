@@ -10,7 +10,7 @@ import numpy as np
 
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
-from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.geometry.arrays import Flags, Floats, Ints
 from beadpath_core.locations.program import Program
 from beadpath_core.locations.route import Route
 from beadpath_core.settings.machine import MachineSettings
@@ -88,6 +88,14 @@ def sample_counts(route: Route) -> Ints:
 
 
 @dataclass(frozen=True, eq=False)
+class Setpoints:
+    """One operation's axes at each cycle, from rest to rest, with the travel to it."""
+
+    values: Floats
+    deposits: Flags
+
+
+@dataclass(frozen=True, eq=False)
 class Posed:
     """A program whose operations have their axes."""
 
@@ -98,6 +106,8 @@ class Posed:
     findings: list[Finding] = field(default_factory=list)
     facts: dict[str, Any] = field(default_factory=dict)
     """For the report."""
+    setpoints: Sequence[Setpoints] = ()
+    """Of each operation, where the post asks for them."""
 
 
 class Machine(ABC):

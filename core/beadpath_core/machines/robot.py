@@ -48,7 +48,10 @@ class RobotCell(Machine):
     def flanges(self, points: Floats, turns: Floats, external: Floats) -> tuple[Floats, Floats]:
         """The flange's poses from the robot's base, for the tool's in the work object."""
         if self.carrier:
-            points, turns = self.carrier.carried(points, external), self.carrier.turn(external) @ turns
+            points, turns = (
+                self.carrier.carried(points, external),
+                self.carrier.turn(external) @ turns,
+            )
         turns = self.work[:3, :3] @ turns @ self.tool[:3, :3].T
         return frames.moved(self.work, points) - turns @ self.tool[:3, 3], turns
 
@@ -159,7 +162,9 @@ class RobotCell(Machine):
         route = Route(program.operations)
         count = len(route.owner)
         trial = np.linspace(0, count - 1, min(count, _TRIAL_POSES)).astype(np.int64)
-        self._branch = self._best_branch(*self._flanges_on(route, trial, np.ones(len(trial)))[:2])[1]
+        self._branch = self._best_branch(*self._flanges_on(route, trial, np.ones(len(trial)))[:2])[
+            1
+        ]
         facts["best_spin_angle"] = self._best_spin(route, trial[:: 1 + len(trial) // 60])
         trace = self._followed(route)
         if (self.margins(trace.values)[:, 5] < 0).any():

@@ -83,7 +83,9 @@ class Robot:
         degrees = np.degrees(np.nan_to_num(joints)).round(6)
         if self.brand == "kuka":
             status = bool(branch & 4) + 2 * (not branch & 2) + 4 * (branch & 1)
-            return np.column_stack([np.full(len(joints), status), (degrees < 0) @ 2 ** np.arange(6)])
+            return np.column_stack(
+                [np.full(len(joints), status), (degrees < 0) @ 2 ** np.arange(6)]
+            )
         quadrants = np.floor(degrees[:, [0, 3, 5]] / 90).astype(np.int64)
         return np.column_stack([quadrants, np.full(len(joints), 0 if self.coupled else branch)])
 

@@ -5,28 +5,20 @@ Wherever a limit or the tolerance is then broken, the pace is lowered and all is
 """
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import fields
 
 import numpy as np
 
 from beadpath_core import limits
 from beadpath_core.errors import InputError
-from beadpath_core.geometry.arrays import Flags, Floats, Ints, dots, norms
-from beadpath_core.machines.model import Machine, Posed
+from beadpath_core.geometry.arrays import Floats, Ints, dots, norms
+from beadpath_core.machines.model import Machine, Posed, Setpoints
 from beadpath_core.motion.pacing import Chain, Pace, paced
 
 _ATTEMPTS = 60
 _MARGIN = 0.995  # of each limit, which leaves room for rounding
 _TRAVEL_MM = 0.5
 _EASING = 0.7
-
-
-@dataclass(frozen=True, eq=False)
-class Setpoints:
-    """One operation, from rest to rest, with the travel to it."""
-
-    values: Floats
-    deposits: Flags
 
 
 def smoothing_steps(machine: Machine, cycle: float) -> int:

@@ -20,7 +20,9 @@ def continued(start: Floats, end: Floats) -> Floats:
     return np.asarray(start + np.where(other[:, None], steps[1], steps[0]))
 
 
-def cheapest(exact: Floats, is_free: Flags, deposits: Flags, limits: Floats) -> tuple[Floats, Flags]:
+def cheapest(
+    exact: Floats, is_free: Flags, deposits: Flags, limits: Floats
+) -> tuple[Floats, Flags]:
     """The angles with least motion within the limits, and the steps that are swaps.
 
     Where the turn is free, it stays as it was.
@@ -49,7 +51,9 @@ def cheapest(exact: Floats, is_free: Flags, deposits: Flags, limits: Floats) -> 
     if is_endless:
         chosen[:, 1] = np.unwrap(chosen[:, 1])
     steps = np.abs(np.diff(chosen, axis=0))
-    is_swap[bound[1:] - 1] = (steps.sum(axis=1) > natural + 1e-6) & (steps.max(axis=1) > math.pi / 2)
+    is_swap[bound[1:] - 1] = (steps.sum(axis=1) > natural + 1e-6) & (
+        steps.max(axis=1) > math.pi / 2
+    )
     angles = chosen[np.maximum(np.cumsum(~is_free) - 1, 0)]
     angles[is_free, 0] = 0
     return angles, is_swap
@@ -90,7 +94,9 @@ def _level(low: Floats, high: Floats) -> float:
     blocked = int(np.argmax(floor > ceiling))
     if not blocked:
         return float(floor[-1] + ceiling[-1]) / 2
-    return float(ceiling[blocked - 1] if low[blocked] > ceiling[blocked - 1] else floor[blocked - 1])
+    return float(
+        ceiling[blocked - 1] if low[blocked] > ceiling[blocked - 1] else floor[blocked - 1]
+    )
 
 
 @kernel

@@ -1,5 +1,6 @@
 """Detours on which two rotary axes swap to their other solution, clear of the work."""
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -36,7 +37,9 @@ def with_detours(
         pieces: list[list[Stretch]] = [[]]
         for move in np.flatnonzero(is_swap & (route.owner == number)).tolist():
             first, last = route.track.ends[move : move + 2]
-            pieces[-1].append((route.track.rows[reached : first + 1], route.axes[reached : first + 1]))
+            pieces[-1].append(
+                (route.track.rows[reached : first + 1], route.axes[reached : first + 1])
+            )
             before, row, old, new, after = _cut(route, move, limits)
             out, back = _detour(row, old, new, box, limits, frames_of, operation)
             pieces[-1] += [before, out]
@@ -100,7 +103,7 @@ def _detour(
     corners = [old, np.array([upright, old[1]]), np.array([upright, new[1]]), new]
     turning = [
         np.linspace(a, b, math.ceil(np.abs(b - a).max() / _LONGEST_TURN) + 1)[1:]
-        for a, b in zip(corners, corners[1:], strict=False)
+        for a, b in itertools.pairwise(corners)
         if np.abs(b - a).max() > checks.MIN_TURN
     ]
     angles = np.vstack([*(old for _ in places), *turning, *(new for _ in places[1:])])

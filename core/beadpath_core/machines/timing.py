@@ -7,14 +7,13 @@ import numpy as np
 from beadpath_core.findings import Finding
 from beadpath_core.geometry.arrays import Floats, angles_of
 from beadpath_core.locations.checks import MIN_STEP
-from beadpath_core.locations.model import Role
+from beadpath_core.locations.model import Role, zone_mm
 from beadpath_core.locations.route import Route
 from beadpath_core.machines import checks
 from beadpath_core.machines.model import Posed
 from beadpath_core.motion.pacing import Chain, Pace
 
 _TOOL_TURN = math.radians(500)  # a second: the v_ori of the speeds that are written
-_Z0_MM = 0.3
 _SWELLING_SPEED, _SWELLING_LENGTH = 2 / 3, 1 / 3  # of a bead's speed, and of its width
 
 
@@ -36,8 +35,7 @@ def _passing(route: Route) -> Floats:
     track, every = route.track, np.arange(len(route.owner))
     length = track.moves.length
     bend = angles_of(track.moves.tangents(every, np.ones(len(every)))[:-1], track.moves.tangent[1:])
-    names, which = np.unique(track.of_moves("zone")[:-1], return_inverse=True)
-    zones = np.array([0 if name == b"fine" else float(name[1:]) or _Z0_MM for name in names])[which]
+    zones = zone_mm(track.of_moves("zone")[:-1])
     zones = np.minimum(zones, np.minimum(length[:-1], length[1:]) / 2)
     radius = zones / np.maximum(np.tan(bend / 2), 1e-12)
     speeds = np.sqrt(route.setting("acceleration")[1:] * radius)
@@ -60,7 +58,10 @@ def swelling(route: Route, pace: Pace) -> list[Finding]:
     is_bead = route.deposits & (track.of_moves("role") != Role.BACK)
     is_inner = np.concatenate([[False], is_bead[:-1] & is_bead[1:], [False]])
     slowest = np.min(
-        [pace.peak, *(np.where(is_inner[k], pace.passing[k], np.inf) for k in (np.s_[:-1], np.s_[1:]))],
+        [
+            pace.peak,
+            *(np.where(is_inner[k], pace.passing[k], np.inf) for k in (np.s_[:-1], np.s_[1:])),
+        ],
         axis=0,
     )
     slowest = np.where(track.moves.length < MIN_STEP, 0, slowest)

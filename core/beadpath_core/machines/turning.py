@@ -8,7 +8,6 @@ import numpy as np
 from beadpath_core.findings import Finding
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, cross, dots, norms
-from beadpath_core.locations import orientation
 from beadpath_core.locations.model import Pinned, Track
 from beadpath_core.locations.program import Operation, Program
 from beadpath_core.locations.route import Route

@@ -12,7 +12,7 @@ from beadpath_core.findings import Finding
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Flags, Floats, angles_of, runs
 from beadpath_core.locations import courses
-from beadpath_core.locations.model import Rows, Track
+from beadpath_core.locations.model import Rows
 from beadpath_core.locations.program import Operation, Program
 from beadpath_core.locations.route import Route
 from beadpath_core.machines import swaps

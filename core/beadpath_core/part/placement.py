@@ -1,10 +1,10 @@
 """Choosing a part's bodies, and standing them in the work object as a build."""
 
-from typing import Literal
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from typing import Literal
 
 import numpy as np
 import shapely

@@ -1,6 +1,5 @@
 """From loose triangles to closed bodies: welding, turning outwards and closing small leaks."""
 
-from beadpath_core.geometry.meshes import area_of
 from collections import defaultdict
 
 import numpy as np
@@ -9,6 +8,7 @@ from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, cross, norms
 from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.meshes import area_of
 from beadpath_core.part.model import Body, joined
 
 _WELD = 1e-5  # of the mesh's size: what six digits in a text file can be off by
@@ -57,8 +57,6 @@ def closed_bodies(
         message = f"A loose surface of {area:.3g} mm2 is not built."
         findings.append(Finding("geometry-ignored", message, position=place_of(piece.box.mean(0))))
     return _outwards(shells), findings
-
-
 
 
 def _welded(corners: Floats) -> tuple[Floats, Ints]:

@@ -1,7 +1,6 @@
 """Names of targets, paths and programs that a controller accepts."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -10,16 +9,13 @@ import numpy as np
 from beadpath_core.errors import InputError
 from beadpath_core.locations.model import Role, Track
 from beadpath_core.locations.program import Operation
-from beadpath_core.posts.templates import rendered
+from beadpath_core.posts.templates import ascii_of, rendered
 from beadpath_core.settings.post import Post
 
 _ENDINGS = {Role.NOM: "_nom", Role.BACK: "_back", Role.APP: "_app", Role.END: "_end"}
 _SHORTER = (
     ("B{{build}}_L{{layer}}_P{{path}}_{{location}}", "Op_B{{build}}_L{{layer}}_P{{path}}"),
     ("B{{build}}L{{layer}}P{{path}}N{{location}}", "OpB{{build}}L{{layer}}P{{path}}"),
-)
-_SPELLED_OUT = str.maketrans(
-    {"ß": "ss", "æ": "ae", "Æ": "Ae", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "đ": "d", "œ": "oe"}
 )
 _PROBES = (7, 1234)
 
@@ -30,17 +26,6 @@ class Names:
 
     path: str
     targets: list[str]
-
-
-def ascii_of(text: str) -> str:
-    """Text in plain letters, with _ for whatever has none."""
-    letters = unicodedata.normalize("NFKD", text.translate(_SPELLED_OUT))
-    return re.sub(r"[^ -~]", "_", "".join(c for c in letters if not unicodedata.combining(c)))
-
-
-def as_text(text: str, longest: int = 60) -> str:
-    """Text that stays text inside any language's comment or string."""
-    return re.sub(r"[^A-Za-z0-9 .,+_-]", "_", ascii_of(text))[:longest]
 
 
 def program_name(post: Post, part_name: str, longest: int) -> str:
@@ -82,6 +67,7 @@ def names_of(operations: Sequence[Operation], post: Post, longest: int) -> list[
 
 def _named(operation: Operation, rows: list[tuple[int, str]], target: str, path: str) -> Names:
     place = {"build": operation.build, "layer": operation.layer, "path": operation.path}
+    piece = f"_{operation.piece}" if operation.piece else ""
 
     def name(location: int) -> str:
         return rendered("target_name", target, place | {"location": location})
@@ -93,10 +79,10 @@ def _named(operation: Operation, rows: list[tuple[int, str]], target: str, path:
         and name(_PROBES[0]) == f"{head}{_PROBES[0]}{tail}"
         and "location" not in re.sub(r"{{ *location *}}", "", target)
     ):
-        targets = [f"{head}{number}{tail}{ending}" for number, ending in rows]
+        targets = [f"{head}{number}{tail}{piece}{ending}" for number, ending in rows]
     else:
-        targets = [name(number) + ending for number, ending in rows]
-    return Names(rendered("path_name", path, place), targets)
+        targets = [name(number) + piece + ending for number, ending in rows]
+    return Names(rendered("path_name", path, place) + piece, targets)
 
 
 def require_distinct(names: Iterable[str], reserved: re.Pattern[str]) -> None:

@@ -1,6 +1,7 @@
 """The user's own text in a program. Templates are Jinja, in its sandbox."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
@@ -8,10 +9,25 @@ import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from beadpath_core.errors import InputError
+from beadpath_core.locations.program import LayerRun, Program
 from beadpath_core.settings.post import Post
 
 _SANDBOX = ImmutableSandboxedEnvironment(undefined=jinja2.StrictUndefined)
+_SPELLED_OUT = str.maketrans(
+    {"ß": "ss", "æ": "ae", "Æ": "Ae", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "đ": "d", "œ": "oe"}
+)
 _compiled = lru_cache(maxsize=256)(_SANDBOX.from_string)
+
+
+def ascii_of(text: str) -> str:
+    """Text in plain letters, with _ for whatever has none."""
+    letters = unicodedata.normalize("NFKD", text.translate(_SPELLED_OUT))
+    return re.sub(r"[^ -~]", "_", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def as_text(text: str, longest: int = 60) -> str:
+    """Text that stays text inside any language's comment or string."""
+    return re.sub(r"[^A-Za-z0-9 .,+_-]", "_", ascii_of(text))[:longest]
 
 
 def rendered(key: str, template: str, values: Mapping[str, object]) -> str:
@@ -29,6 +45,16 @@ def as_format(key: str, template: str, fields: Sequence[str]) -> str:
     """A template as a str.format pattern with these fields by number, for lines made in bulk."""
     text = rendered(key, template, {name: f"\0{k}\0" for k, name in enumerate(fields)})
     return re.sub("\0(\\d+)\0", r"{\1}", text.replace("{", "{{").replace("}", "}}"))
+
+
+def program_place(program: Program, name: str) -> dict[str, object]:
+    """What any text may use."""
+    return {"program": name, "part": as_text(program.part_name), "layers": program.layers[-1].count}
+
+
+def layer_place(layer: LayerRun) -> dict[str, object]:
+    """What text within a layer may use besides."""
+    return {"build": layer.build, "layer": layer.number, "z": round(layer.z, 3)}
 
 
 def hook(post: Post, key: str, values: Mapping[str, object]) -> list[str]:

@@ -1,11 +1,14 @@
 """Pages that work offline: each is one file, with its script, style and data inside."""
 
+from collections.abc import Iterable, Sequence
 from importlib import resources
 
 import jinja2
 from markupsafe import Markup
 
-from beadpath_core.job.outcome import Outcome
+from beadpath_core.findings import Finding
+from beadpath_core.job.model import Plan
+from beadpath_core.locations.program import Program
 from beadpath_core.preview.scene import scene
 
 
@@ -22,6 +25,8 @@ def page(template: str, **values: object) -> bytes:
     return text.encode(errors="replace")
 
 
-def preview(outcome: Outcome) -> bytes:
-    """preview.html."""
-    return page("preview.html", name=outcome.plan.name, scene=scene(outcome))
+def preview(
+    plan: Plan, program: Program, findings: Sequence[Finding], names: Iterable[str]
+) -> bytes:
+    """preview.html, with a name for each location of the program."""
+    return page("preview.html", name=plan.name, scene=scene(plan, program, findings, names))

@@ -3,29 +3,28 @@
 import base64
 import json
 import zlib
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import shapely
 
-from beadpath_core.findings import as_json
+from beadpath_core.findings import Finding, as_json
 from beadpath_core.geometry import areas, frames
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.job.model import PlannedLayer
-from beadpath_core.job.outcome import Outcome
+from beadpath_core.job.model import Plan, PlannedLayer
 from beadpath_core.locations.model import ROW
+from beadpath_core.locations.program import Program
 from beadpath_core.part.model import Body, joined
 from beadpath_core.part.placement import Build
-from beadpath_core.posts import writers
 
 _MOST_TRIANGLES = 60_000
 _MOST_VOID_STROKES = 150_000
 _MOST_FINDINGS = 500
 
 
-def scene(outcome: Outcome) -> str:
+def scene(plan: Plan, program: Program, findings: Sequence[Finding], names: Iterable[str]) -> str:
     """Deflated, in base64: the length of a JSON header, the header, and int32 columns."""
-    plan, program = outcome.plan, outcome.program
     runs = {(run.build, run.number): run for run in program.layers}
     tracks = [operation.track for operation in program.operations]
     rows = np.concatenate([np.empty(0, ROW), *(track.rows for track in tracks)])
@@ -37,6 +36,7 @@ def scene(outcome: Outcome) -> str:
             [
                 Body("", np.empty((0, 3)), np.empty((0, 3), np.int64)),
                 *(b for build in plan.builds for b in _bodies(build.shape)),
+                *filter(None, [plan.surroundings.fixtures]),
             ]
         )
     )
@@ -70,10 +70,10 @@ def scene(outcome: Outcome) -> str:
         )
     header: dict[str, Any] = {
         "layers": layers,
-        "totals": outcome.totals.as_json(),
+        "totals": plan.totals.as_json(),
         "labels": [text.decode().split(" ") for text in labels.tolist()],
-        "names": " ".join(name for each in writers.names_for(program) for name in each.targets),
-        "findings": [as_json(finding) for finding in outcome.findings[:_MOST_FINDINGS]],
+        "names": " ".join(names),
+        "findings": [as_json(finding) for finding in findings[:_MOST_FINDINGS]],
         "columns": {name: values.size for name, values in columns.items()},
     }
     text = json.dumps(header).encode()
@@ -102,7 +102,7 @@ def _voids(layer: PlannedLayer) -> Floats:
 def _bodies(build: Build) -> list[Body]:
     """What is built, in the work object."""
     if build.profile is None or build.profile.area.is_empty:
-        return [build.mesh.moved(build.frame)] if build.mesh else []
+        return [body.moved(build.frame) for body in (build.mesh, build.substrate) if body]
     area, (low, high) = areas.simplified(build.profile.area, 0.02), build.box[:, 2]
     faces = shapely.get_parts(shapely.constrained_delaunay_triangles(area))
     caps = shapely.get_coordinates(faces).reshape(-1, 4, 2)[:, :3]

@@ -1,8 +1,20 @@
 """The cell: its tool and work object, and the weld data that its controller takes."""
 
 from typing import Literal, Self
+
 from pydantic import model_validator
-from beadpath_core.settings.fields import Files, Identifier, Pair, Six, Numbers, Quaternion, Table, Vector, setting
+
+from beadpath_core.settings.fields import (
+    Files,
+    Identifier,
+    Numbers,
+    Pair,
+    Quaternion,
+    Six,
+    Table,
+    Vector,
+    setting,
+)
 
 _UNTURNED = (1.0, 0.0, 0.0, 0.0)
 

@@ -60,7 +60,7 @@ def setting(
     return Field(default, description=about, json_schema_extra={"unit": unit}, ge=low, le=high)
 
 
-def _numbers(value: object) -> object:
+def listed(value: object) -> object:
     """Numbers from a list, an array, a CadQuery vector, "1,2,3" or "1,5; 2; 3"."""
     if isinstance(value, str):
         text = value.strip(" []()")
@@ -74,7 +74,7 @@ def _numbers(value: object) -> object:
 
 def _count(count: int) -> BeforeValidator:
     def check(value: object) -> object:
-        numbers = _numbers(value)
+        numbers = listed(value)
         if not isinstance(numbers, list | tuple) or len(numbers) != count:
             raise ValueError(f"should be {count} numbers")
         return numbers
@@ -127,6 +127,6 @@ Quaternion = Annotated[tuple[float, float, float, float], _count(4), AfterValida
 Pair = Annotated[tuple[Coordinate, Coordinate], _count(2)]
 Six = Annotated[tuple[Coordinate, ...], _count(6)]
 Files = Annotated[tuple[str, ...], BeforeValidator(_files)]
-Numbers = Annotated[tuple[float, ...], BeforeValidator(_numbers)]
+Numbers = Annotated[tuple[float, ...], BeforeValidator(listed)]
 Identifier = Annotated[str, AfterValidator(_identifier)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_names)]

@@ -1,6 +1,5 @@
 """Settings from files, flags and keywords, with one clear line for what is wrong."""
 
-from beadpath_core.settings.post import Language, language_of
 import difflib
 import re
 import tomllib
@@ -17,6 +16,7 @@ from beadpath_core.errors import InputError
 from beadpath_core.files import decode, read_bytes
 from beadpath_core.settings.fields import plain_key
 from beadpath_core.settings.model import Settings
+from beadpath_core.settings.post import Language, language_of
 from beadpath_core.settings.process import Process
 
 Values = dict[str, Any]

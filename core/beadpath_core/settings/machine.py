@@ -9,6 +9,7 @@ from beadpath_core.settings.fields import (
     Names,
     Pair,
     Quaternion,
+    Six,
     Table,
     Vector,
     setting,
@@ -26,7 +27,7 @@ class AxisSettings(Table):
     acceleration: float | None = setting(None, "Top acceleration, a second squared.", "", 1e-3)
     jerk: float | None = setting(None, "Top jerk, a second cubed.", "", 1e-3)
     pulse: float | None = setting(None, "The travel of one pulse.", "", 1e-9)
-    reversed: bool = setting(False, "An external axis counts against the right-hand rule.")
+    reversed: bool = setting(False, "The controller counts this axis the other way.")
 
 
 class HexapodSettings(Table):
@@ -35,8 +36,8 @@ class HexapodSettings(Table):
     base_joints: tuple[Vector, ...] = setting((), "Six base joints. Empty: the default's.", "mm")
     platform_joints: tuple[Vector, ...] = setting((), "Six joints, in the platform's frame.", "mm")
     height: float = setting(222.1362, "The platform's origin over the base, at pose 0.", "mm", 1)
-    leg_length: float | None = setting(
-        None, "A retracted leg. Unset: each leg's length at pose 0.", "mm", 1
+    leg_lengths: Six | None = setting(
+        None, "The retracted legs. Unset: their lengths at pose 0.", "mm"
     )
     joint_tilt: float = setting(35.0, "A leg's furthest tilt at either joint.", "deg", 1, 45)
     head_height: float = setting(35.0, "The z of the pose at which the tip meets the origin.", "mm")
@@ -81,3 +82,7 @@ class MachineSettings(Table):
         if len(set(slots)) < len(slots) or not set(slots) <= set("abcdef"):
             raise ValueError("slots should be different letters from a to f")
         return self
+
+    def sign(self, axis: str) -> int:
+        """-1 for an axis that the controller counts the other way."""
+        return -1 if self.axis.get(axis.lower(), AxisSettings()).reversed else 1

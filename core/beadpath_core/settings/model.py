@@ -1,7 +1,5 @@
 """All settings of a job."""
 
-from beadpath_core.settings.machine import MachineSettings
-from beadpath_core.settings.wrap import Wrap
 import re
 from typing import Annotated, Any, Literal, Self
 
@@ -9,8 +7,10 @@ from pydantic import BeforeValidator, ConfigDict, field_validator, model_validat
 
 from beadpath_core.settings.cell import Cell, WeldData
 from beadpath_core.settings.fields import Direction, Identifier, Names, Table, Vector, setting
+from beadpath_core.settings.machine import MachineSettings
 from beadpath_core.settings.post import Post
 from beadpath_core.settings.process import Process
+from beadpath_core.settings.wrap import Wrap
 
 UNIT_MM = {"um": 0.001, "mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4, "foot": 304.8}
 _UNIT_WORDS = {
@@ -94,7 +94,10 @@ class Settings(Process):
     @property
     def post_name(self) -> str:
         """The post that is named, or else the one that the machine takes."""
-        kind, is_kuka = self.machine.kind, (self.cell.robot or "").upper().startswith(("KR", "KUKA"))
+        kind, is_kuka = (
+            self.machine.kind,
+            (self.cell.robot or "").upper().startswith(("KR", "KUKA")),
+        )
         is_kuka |= self.cell.kinematics.brand == "kuka"
         usual = {"table-ac": "gcode", "head-b-table-c": "gcode", "hexapod": "setpoints"}
         return self.post.name or usual.get(kind, "krl" if is_kuka else "rapid")

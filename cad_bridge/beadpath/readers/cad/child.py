@@ -10,12 +10,14 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
-from beadpath.readers.cad.messages import Meshed, Request
+from beadpath.readers.cad.messages import Request
 from beadpath_core import limits
 from beadpath_core.errors import InputError
 from beadpath_core.progress import Progress
 
+Answer = TypeVar("Answer")
 WORKER_FLAG = "--cad-worker"
 _lock = threading.Lock()
 _process: subprocess.Popen[bytes] | None = None
@@ -84,7 +86,7 @@ def _exchange(process: subprocess.Popen[bytes], request: Request) -> object:
         )
 
 
-def ask(request: Request, progress: Progress) -> Meshed:
+def ask(request: Request, progress: Progress, kind: type[Answer]) -> Answer:
     """The worker's answer. Progress is called while waiting, so that it can cancel."""
     with _lock, ThreadPoolExecutor(1) as waiter:
         process = _running()
@@ -109,5 +111,5 @@ def ask(request: Request, progress: Progress) -> Meshed:
     answer = pending.result()
     if isinstance(answer, InputError):
         raise answer
-    assert isinstance(answer, Meshed)
+    assert isinstance(answer, kind)
     return answer

@@ -22,7 +22,6 @@ from beadpath.readers.cad.messages import Meshed, MeshedBody, Request
 from beadpath.readers.cad.shapes import FACE, SHELL, SOLID, within
 from beadpath_core import limits
 from beadpath_core.errors import InputError
-from beadpath_core.settings.model import UNIT_MM
 
 _CHORD_ANGLE = 0.7  # radians; the distance governs all but the smallest radii
 _SEWING = (1e-6, 1e-4)  # of the shape's size, tried in turn
@@ -32,7 +31,7 @@ def meshed(request: Request, scratch: Path) -> Meshed:
     """Every solid, and every shell that closes when its faces are sewn."""
     loaded = shapes.load(request.kind, request.data, scratch)
     unit = request.units or loaded.unit
-    factor = request.scale * UNIT_MM[unit] / UNIT_MM[loaded.unit]
+    factor = request.factor(loaded.unit)
     present = [(name, shape) for name, shape in loaded.shapes if not shape.IsNull()]
     closed = [(name, solid) for name, shape in present for solid in within(shape, SOLID)]
     faces = [face for _, shape in present for face in within(shape, FACE, SOLID)]
@@ -44,7 +43,9 @@ def meshed(request: Request, scratch: Path) -> Meshed:
             f"Only {len(distinct)} of its {loaded.promised_solids} solids are closed. "
             "Repair the part in CAD, or export only the bodies to build."
         )
-    bodies = [_body(name, shape, request.error / factor, factor, scratch) for name, shape in closed]
+    bodies = [
+        meshed_body(name, shape, request.error / factor, factor, scratch) for name, shape in closed
+    ]
     return Meshed(unit, factor, bodies, loose)
 
 
@@ -97,7 +98,10 @@ def _unmeshed(shape: TopoDS_Shape, error: float) -> list[GProp_GProps]:
     return [face for face in lost if abs(face.Mass()) > (10 * error) ** 2]
 
 
-def _body(name: str, shape: TopoDS_Shape, error: float, factor: float, scratch: Path) -> MeshedBody:
+def meshed_body(
+    name: str, shape: TopoDS_Shape, error: float, factor: float, scratch: Path
+) -> MeshedBody:
+    """A shape's triangles. A face that gets none is an error."""
     low, high = _box(shape)
     limits.require_within(
         math.dist(low, high) * factor,

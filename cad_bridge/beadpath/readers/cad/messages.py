@@ -1,6 +1,10 @@
 """What passes between Beadpath and the OpenCascade process."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+from beadpath_core.geometry.arrays import Floats
+from beadpath_core.settings.model import UNIT_MM
 
 
 @dataclass(frozen=True)
@@ -12,6 +16,14 @@ class Request:
     units: str | None
     scale: float
     error: float
+    task: Literal["solids", "faces", "grid"] = "solids"
+    face: int = 0
+    points: Floats | None = None
+    """For a grid: the points under which it must lie."""
+
+    def factor(self, stated_unit: str) -> float:
+        """From OpenCascade's numbers to the scaled part's mm."""
+        return self.scale * UNIT_MM[self.units or stated_unit] / UNIT_MM[stated_unit]
 
 
 @dataclass(frozen=True)
@@ -32,3 +44,20 @@ class Meshed:
     factor: float
     bodies: list[MeshedBody]
     loose_faces: int
+
+
+@dataclass(frozen=True)
+class Face:
+    """One face, with its (x, r) points if it is revolved and looks outwards."""
+
+    kind: str
+    mesh: MeshedBody
+    profile: Floats | None
+
+
+@dataclass(frozen=True)
+class Faces:
+    """A file's faces, and the factor that takes their meshes to mm."""
+
+    factor: float
+    faces: list[Face]

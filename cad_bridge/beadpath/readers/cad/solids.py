@@ -6,7 +6,7 @@ import numpy as np
 
 from beadpath.readers import meshes
 from beadpath.readers.cad import child
-from beadpath.readers.cad.messages import MeshedBody, Request
+from beadpath.readers.cad.messages import Meshed, MeshedBody, Request
 from beadpath_core.errors import InputError
 from beadpath_core.files import decode, marked_encoding
 from beadpath_core.findings import Finding
@@ -26,7 +26,7 @@ def read(kind: str, data: bytes, settings: Settings, error: float, progress: Pro
     if marked_encoding(data):
         data = decode(data).encode()
     _require_whole(kind, data)
-    meshed = child.ask(Request(kind, data, settings.units, settings.scale, error), progress)
+    meshed = child.ask(Request(kind, data, settings.units, settings.scale, error), progress, Meshed)
     if not meshed.bodies:
         raise InputError(_NO_SOLID)
     meshes.require_modest(sum(len(body.stl) // 50 for body in meshed.bodies))

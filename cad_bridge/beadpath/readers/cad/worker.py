@@ -31,7 +31,7 @@ def serve() -> None:
 
 def _answer(request: object) -> object:
     try:
-        from beadpath.readers.cad import meshing
+        from beadpath.readers.cad import faces, meshing
     except ImportError as error:
         return InputError(
             f"OpenCascade cannot be loaded: {error}. On Debian or Ubuntu, run: "
@@ -40,7 +40,8 @@ def _answer(request: object) -> object:
     try:
         with tempfile.TemporaryDirectory(prefix="beadpath-") as scratch:
             assert isinstance(request, Request)
-            return meshing.meshed(request, Path(scratch))
+            tasks = {"solids": meshing.meshed, "faces": faces.listed, "grid": faces.grid}
+            return tasks[request.task](request, Path(scratch))
     except InputError as error:
         return error
     except Exception as error:  # OpenCascade's exceptions share no base

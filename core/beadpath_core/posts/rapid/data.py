@@ -1,23 +1,21 @@
 """RAPID declarations: targets, the cell, speeds and weld data."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
-from beadpath_core.geometry import budget
+from beadpath_core.geometry import budget, frames
 from beadpath_core.locations.program import Operation, Program
-from beadpath_core.settings.cell import Cell
+from beadpath_core.posts import external
+from beadpath_core.posts.numbers import number
+from beadpath_core.settings.machine import MachineSettings
+from beadpath_core.settings.model import Settings
 
 _MD_NUMBERS = 12
-_NO_AXES = ",".join(["9E+09"] * 6)
-
-
-def number(value: float, decimals: int = 6) -> str:
-    """A number without trailing zeros or an exponent."""
-    return f"{round(value, decimals) + 0.0:.{decimals}f}".rstrip("0").rstrip(".")
+_NO_AXIS, _FIRST_SLOT, _ORIGIN = "9E+09", 1, "[[0,0,0],[1,0,0,0]]"
 
 
 def numbers(values: Iterable[float], decimals: int = 6) -> str:
@@ -29,33 +27,53 @@ def _pose(position: Iterable[float] | None, quaternion: tuple[float, ...]) -> st
     length = math.hypot(*quaternion)
     # A quaternion that a controller already accepts keeps its digits.
     turn = quaternion if abs(length - 1) < 2e-6 else [part / length for part in quaternion]
-    return f"[{numbers(position or (0, 0, 0))},{numbers(turn, 9)}]"
+    return f"[{numbers((0, 0, 0) if position is None else position)},{numbers(turn, 9)}]"
 
 
-def cell_data(cell: Cell) -> dict[str, str]:
+def cell_data(settings: Settings) -> dict[str, str]:
     """The declarations of the tool and the work object, by name."""
-    tool, work, declared = cell.tool, cell.work_object, {}
+    tool, work, declared = settings.cell.tool, settings.cell.work_object, {}
     if tool.declare:
         load = f"[{number(tool.mass)},{numbers(tool.centre_of_mass)},[1,0,0,0],0,0,0]"
         frame = _pose(tool.position, tool.orientation)
         declared[tool.name] = f"PERS tooldata {tool.name}:=[TRUE,{frame},{load}];"
-    if work.declare:
-        frames = f"{_pose(work.position, work.orientation)},[[0,0,0],[1,0,0,0]]"
-        declared[work.name] = f'PERS wobjdata {work.name}:=[FALSE,TRUE,"",{frames}];'
+    if work.declare and external.is_coordinated(settings.machine):
+        offset = external.on_flange(settings.machine)
+        pose = _pose(offset[:3, 3], tuple(frames.quaternions_of(offset[None, :3, :3])[0]))
+        value = f'[FALSE,FALSE,"{settings.machine.unit}",{_ORIGIN},{pose}]'
+        declared[work.name] = f"PERS wobjdata {work.name}:={value};"
+    elif work.declare:
+        value = f'[FALSE,TRUE,"",{_pose(work.position, work.orientation)},{_ORIGIN}]'
+        declared[work.name] = f"PERS wobjdata {work.name}:={value};"
     return declared
 
 
-def targets(operation: Operation, names: list[str]) -> list[str]:
+def _texts(table: np.ndarray, text_of: Callable[[list[float]], str]) -> list[str]:
+    """A text for each row, made once for each run of equal rows."""
+    changes = np.append(True, (table[1:] != table[:-1]).any(axis=1))
+    texts = [text_of(row) for row in table[changes].tolist()]
+    return [texts[k] for k in (np.cumsum(changes) - 1).tolist()]
+
+
+def _external_axes(values: list[float]) -> str:
+    return ",".join(_NO_AXIS if math.isinf(value) else number(value, 4) for value in values)
+
+
+def targets(operation: Operation, names: list[str], machine: MachineSettings) -> list[str]:
     """One path's robtargets, each from its name on."""
-    rows = operation.track.rows
-    positions = (rows["position"].round(budget.DECIMALS) + 0.0).tolist()
-    changes = np.append(True, (rows["quaternion"][1:] != rows["quaternion"][:-1]).any(axis=1))
-    turns = [numbers(quaternion, 8) for quaternion in rows["quaternion"][changes].tolist()]
+    rows, configuration = operation.track.rows, operation.configuration
+    slots = np.full((len(rows), 6), np.inf)
+    for slot, values in external.by_slot(operation, machine, _FIRST_SLOT).items():
+        slots[:, slot] = values
+    columns = (
+        (rows["position"].round(budget.DECIMALS) + 0.0).tolist(),
+        _texts(rows["quaternion"], lambda quaternion: numbers(quaternion, 8)),
+        _texts(np.zeros((len(rows), 4)) if configuration is None else configuration, numbers),
+        _texts(slots, _external_axes),
+    )
     return [
-        f"{name}:=[[{x:.3f},{y:.3f},{z:.3f}],{turns[turn]},[0,0,0,0],[{_NO_AXES}]];"
-        for name, (x, y, z), turn in zip(
-            names, positions, (np.cumsum(changes) - 1).tolist(), strict=True
-        )
+        f"{name}:=[[{x:.3f},{y:.3f},{z:.3f}],{turn},{conf},[{axes}]];"
+        for name, (x, y, z), turn, conf, axes in zip(names, *columns, strict=True)
     ]
 
 

@@ -15,6 +15,7 @@ _ARC_STOP = "{{to}},{{speed}},{{seam}},{{weld}},fine," + _FRAMES
 _MD = "{{to}},{{speed}},{{zone}},{{weld}},{{tool}},{{wobj}};"
 _MD_STOP = "{{to}},{{speed}},fine,{{weld}},{{tool}},{{wobj}};"
 
+_TRAVEL = {"travel": "MoveL " + _MOVE, "joint": "MoveJ " + _STOP}
 _DIALECTS = {
     "rapid": {
         "on": "MoveL " + _STOP,
@@ -49,7 +50,7 @@ _DIALECTS = {
 def statements(post: Post) -> dict[str, str]:
     """A str.format pattern over FIELDS for each kind of statement. An empty one is left out."""
     patterns = {}
-    for key, default in ({"travel": "MoveL " + _MOVE} | _DIALECTS[post.name]).items():
+    for key, default in (_TRAVEL | _DIALECTS[post.name or "rapid"]).items():
         given = getattr(post.instructions, key)
         template = default if given is None else given
         if given and re.fullmatch(r"\w+", given):

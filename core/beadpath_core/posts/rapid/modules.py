@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
 from beadpath_core.locations.program import LayerRun, Program, Written
-from beadpath_core.posts import names
+from beadpath_core.posts import external, names, splitting
+from beadpath_core.posts.numbers import number
 from beadpath_core.posts.rapid import data, words
 from beadpath_core.posts.rapid.procedures import Procedures
-from beadpath_core.posts.templates import hook
+from beadpath_core.posts.templates import hook, layer_place, program_place
 
 _RESUME = "FirstLayer"
 _NAME_ROOM = 9  # for _0001_run
@@ -58,17 +59,13 @@ class _Writer:
         )
         self._data = data.ProcessData(program)
         self._suffix = ".modx" if self._post.controller == "omnicore" else ".mod"
-        self._place = {
-            "program": self._name,
-            "part": names.as_text(program.part_name),
-            "layers": program.layers[-1].count,
-        }
+        self._place = program_place(program, self._name)
         self._result = Written()
         self._used = [self._name, "main", _RESUME]
 
     def written(self) -> Written:
         layers = self._layers()
-        declared = data.cell_data(self._program.settings.cell) | self._data.declarations(
+        declared = data.cell_data(self._program.settings) | self._data.declarations(
             self._result.findings
         )
         self._used += declared
@@ -83,7 +80,7 @@ class _Writer:
                 self._main(calls) + switches + "".join(layer.procedures for layer in layers)
             )
         else:
-            procedures = self._main(self._part_modules(layers, limit)) + switches
+            procedures = self._main(self._part_modules(layers)) + switches
         self._add_module(self._name, head, procedures)
         names.require_distinct(self._used, words.RESERVED)
         self._result.files[f"{self._name}.pgf"] = (
@@ -104,11 +101,11 @@ class _Writer:
     def _layer(
         self, layer: LayerRun, named: list[names.Names], procedures: Procedures
     ) -> _LayerText:
-        place = self._place | {"build": layer.build, "layer": layer.number, "z": round(layer.z, 3)}
+        place = self._place | layer_place(layer)
         targets, texts = [], []
         for operation, each in zip(layer.operations, named, strict=True):
             self._used += [each.path, *each.targets]
-            targets += data.targets(operation, each.targets)
+            targets += data.targets(operation, each.targets, self._program.settings.machine)
             at_rest = operation is layer.operations[-1]
             body = procedures.body(
                 operation, each, place | {"path": operation.path}, ends_at_rest=at_rest
@@ -116,14 +113,18 @@ class _Writer:
             texts.append(_procedure(each.path, body))
         calls = hook(self._post, "before_layer", place) + [f"{each.path};" for each in named]
         calls += hook(self._post, "after_layer", place)
-        calls += [f"WaitTime {data.number(layer.wait, 2)};"] if layer.wait >= 0.005 else []
+        calls += [f"WaitTime {number(layer.wait, 2)};"] if layer.wait >= 0.005 else []
         return _LayerText(layer.count, targets, "".join(texts), _from_layer(layer.count, calls))
 
     def _main(self, calls: list[str]) -> str:
         body = []
         if self._program.settings.cell.is_placeholder:
             body += ['TPWrite "Set the tool and the work object, then delete this stop.";', "Stop;"]
-        body += ["ConfJ\\Off;", "ConfL\\Off;", "CirPathMode\\ObjectFrame;", *self._data.set_up()]
+        machine = self._program.settings.machine
+        body += [f"ActUnit {machine.unit};"] * external.is_coordinated(machine)
+        state = "Off" if self._program.operations[0].configuration is None else "On"
+        body += [f"ConfJ\\{state};", f"ConfL\\{state};", "CirPathMode\\ObjectFrame;"]
+        body += self._data.set_up()
         body += hook(self._post, "before_program", self._place) + calls
         return _procedure("main", body + hook(self._post, "after_program", self._place))
 
@@ -147,23 +148,14 @@ class _Writer:
             self._result.findings.append(Finding("process-not-set", message))
         return text
 
-    def _part_modules(self, layers: list[_LayerText], limit: int) -> list[str]:
+    def _part_modules(self, layers: list[_LayerText]) -> list[str]:
         """Write the layers into modules, and return the statements that run those."""
-        groups: list[list[_LayerText]] = []
-        size = limit
-        for layer in layers:
-            if size + layer.size > limit:
-                groups.append([])
-                size = _FRAME_BYTES
-            groups[-1].append(layer)
-            size += layer.size
-        largest = max(layer.size for layer in layers) + _FRAME_BYTES
-        if largest > limit:
-            message = f"One layer alone needs {largest / 1000:.0f} kB."
-            self._result.findings.append(Finding("module-size", message))
+        numbers, found = splitting.grouped([each.size for each in layers], self._post, _FRAME_BYTES)
+        groups = [[layers[k] for k in group] for group in numbers]
+        self._result.findings += found
         folder, calls = (self._post.folder or f"HOME:/{self._name}").rstrip("/"), []
-        for number, group in enumerate(groups, 1):
-            name = f"{self._name}_{number:0{max(len(str(len(groups))), 3)}}"
+        for count, group in enumerate(groups, 1):
+            name = f"{self._name}_{count:0{max(len(str(len(groups))), 3)}}"
             file = f"{folder}/{name}{self._suffix}".replace("\\", "/")
             if len(file.encode()) > words.LONGEST_STRING or '"' in file or not file.isprintable():
                 raise InputError(

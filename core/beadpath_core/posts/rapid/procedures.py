@@ -22,6 +22,9 @@ class Procedures:
             settings.cell.work_object.name,
             settings.post.seam_data,
         )
+        # Only a joint move takes the robot into the configuration that was checked.
+        entries = (program.layers[0].operations[0], program.resumed().layers[0].operations[0])
+        self._entries = [each for each in entries if each.configuration is not None]
 
     def body(
         self, operation: Operation, names: Names, place: Mapping[str, object], *, ends_at_rest: bool
@@ -49,7 +52,8 @@ class Procedures:
 
         lines = hook(post, "before_path", place)
         for row in range(first):
-            lines += statement("travel", row, row)
+            is_entry = not row and operation in self._entries
+            lines += statement("joint" if is_entry else "travel", row, row)
         on, start = statement("on", first, first), statement("start", first, first + 1)
         waiting = hook(post, "before_start", place)
         lines += [*on, *waiting, *start] if start else [*waiting, *on]

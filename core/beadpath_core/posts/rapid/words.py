@@ -19,4 +19,6 @@ pos pose pow present reltool reset rewind robjoint robtarget round save seamdata
 setgo sin singarea speeddata sqrt stop string tan tool0 tooldata tperase tpwrite trunc type unload
 user velset vmax waitdi waittime waituntil welddata wobj0 wobjdata write zonedata mdl mdc
 """
+KEYWORDS = frozenset(_KEYWORDS.split()) - {"break", "continue", "task"}
+"""Those that every RobotWare reserves."""
 RESERVED = re.compile("|".join([*_KEYWORDS.split(), *_BUILT_IN.split(), r"[vz]\d+", r"reg[1-5]"]))

@@ -1,0 +1,92 @@
+"""Layers of a part that follow the face of a substrate."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from beadpath_core.errors import InputError
+from beadpath_core.findings import Finding, place_of, transformed
+from beadpath_core.geometry import areas, frames, polylines
+from beadpath_core.geometry.arrays import Floats
+from beadpath_core.job.curved import CurvedLayering, Drawn, filled
+from beadpath_core.layers import buildability, cutting, stack
+from beadpath_core.layers.stack import Slab
+from beadpath_core.locations.courses import Polyline
+from beadpath_core.part import placement
+from beadpath_core.part.model import Body, Part, Section
+from beadpath_core.settings.model import Settings
+from beadpath_core.surfaces.substrates import Chart, Patch
+
+
+class ConformalLayering(CurvedLayering):
+    """The part, the substrate, its face and a grid of points on that share CAD coordinates."""
+
+    def __init__(
+        self,
+        part: Part,
+        settings: Settings,
+        to_work: Floats,
+        substrate: Body,
+        face: Body,
+        grid: Floats,
+    ) -> None:
+        shape = placement.build_of(part, settings, to_work)
+        assert shape.mesh
+        to_build = frames.inverse(shape.frame) @ to_work
+        self.shape = replace(shape, kind="substrate", substrate=substrate.moved(to_build))
+        self.findings = transformed(part.findings, to_work)
+        self._patch = Patch(frames.moved(to_build, grid))
+        self._unbent = self._patch.unbent(shape.mesh)
+        self._cutter = cutting.Cutter(self._unbent)
+        self._footing = self._patch.covered_by(face.moved(to_build))
+        if self._unbent.box[1, 2] < settings.layer_height / 2:
+            raise InputError(
+                "The part does not stand out from that face of the substrate. Choose another "
+                "with --face."
+            )
+
+    def slabs(self, build: int, settings: Settings) -> list[Slab]:
+        """The layers' heights and settings."""
+        box = self._unbent.box
+        box[0, 2] = 0
+        return stack.slabs(box, build, settings)
+
+    def _drawn(self, slab: Slab) -> Drawn:
+        patch, process = self._patch, slab.process
+        # The allowance is added on the chart, where distances are true.
+        bare = replace(slab, process=process.model_copy(update={"allowance": 0.0}))
+        area = cutting.section_of(self.shape, self._cutter, bare).area
+        if area.is_empty:
+            return Drawn()
+        margin = np.array([[-1], [1]]) * (process.allowance + process.path_width / 2)
+        chart = Chart(patch, np.reshape(area.bounds, (2, 2)) + margin, slab.tool_height)
+
+        def flat(piece: areas.Area) -> areas.Area:
+            return areas.simplified(
+                shapely.transform(piece.segmentize(patch.step), chart.flat).buffer(0), 0.003
+            )
+
+        def lift(xy: Floats) -> tuple[Floats, Floats]:
+            return patch.at(chart.parameters(xy), slab.tool_height)
+
+        def follow(xy: Floats) -> tuple[Polyline, Floats]:
+            dense = polylines.densified(xy, min(patch.step, 1.0))[0]
+            where = np.interp(polylines.stations(dense), polylines.stations(xy), np.arange(len(xy)))
+            return Polyline(*lift(dense), np.empty(0), np.empty(0, bool)), where
+
+        drawn = filled(
+            Section(areas.grown_exactly(flat(area), process.allowance, 0.003)), slab, lift, follow
+        )
+        below = (
+            self._footing
+            if slab.number == 1
+            else self._cutter.at(slab.middle - process.layer_height)
+        )
+        for finding in buildability.unsupported(area, below, slab):
+            drawn.findings.append(self._on_surface(finding, slab))
+        return drawn
+
+    def _on_surface(self, finding: Finding, slab: Slab) -> Finding:
+        point = self._patch.at(np.array([finding.position])[:, :2], slab.tool_height)[0][0]
+        return replace(finding, position=place_of(point))

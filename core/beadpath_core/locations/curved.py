@@ -1,0 +1,71 @@
+"""The course of a polyline that is not flat, or along which the tool leans."""
+
+import numpy as np
+
+from beadpath_core.fitting import spatial
+from beadpath_core.geometry import frames, polylines
+from beadpath_core.geometry.arrays import Floats, cross, norms
+from beadpath_core.locations import dressing, orientation
+from beadpath_core.locations.courses import Polyline
+from beadpath_core.locations.model import Motion, Rows, new_rows
+from beadpath_core.paths.model import Sizes
+from beadpath_core.settings.process import Process
+
+_WIDTH_BAND, _THICKNESS_BAND = 0.3, 0.1  # how much each may vary under one speed
+_THICKNESS_STEP = 0.01
+
+
+def course(line: Polyline, process: Process, mesh_error: float) -> Rows:
+    """Its fewest moves. A mere dot has one row."""
+    normals, along = (
+        np.broadcast_to(line.normals, line.points.shape),
+        polylines.stations(line.points),
+    )
+    ahead = line.ahead if orientation.follows_path(process) else None
+    x = orientation.carried(normals) if ahead is None else ahead
+    quaternions = frames.quaternions_of(np.stack([x, cross(normals, x), normals], axis=-1))
+    thickness = (
+        np.ones(len(line.widths))
+        if line.thickness is None
+        else (line.thickness[:-1] + line.thickness[1:]) / 2
+    )
+    sizes = Sizes.of(process)
+    loads = np.column_stack(
+        [sizes.clipped(line.widths) / sizes.width / _WIDTH_BAND, thickness / _THICKNESS_BAND]
+    )
+    breaks = np.zeros(len(along), bool) if line.breaks is None else line.breaks.copy()
+    # Ending a move near _nom costs nothing, and splitting one there later would.
+    breaks[np.abs(along - dressing.process_distances(along[-1], process)[0]).argmin()] = True
+    chain = spatial.fit(line.points, quaternions, loads, breaks, process, mesh_error)
+
+    def means(of_segments: Floats) -> Floats:
+        weights, starts = norms(np.diff(line.points, axis=0)) + 1e-9, chain.ends[:-1]
+        return np.asarray(
+            np.add.reduceat(of_segments * weights, starts) / np.add.reduceat(weights, starts)
+        )
+
+    move = np.repeat(np.arange(len(chain.is_arc)), 1 + chain.is_arc)
+    is_via, at = (
+        np.append(move[:-1] == move[1:], False)[: len(move)],
+        np.append(0, chain.ends[move + 1]),
+    )
+    rows = new_rows(line.points[at], normals[at], sizes.width)
+    if not len(move):
+        return rows
+    vias = np.flatnonzero(is_via) + 1
+    rows["position"][vias], rows["ahead"] = (
+        chain.middles[move[is_via]],
+        0 if ahead is None else ahead[at],
+    )
+    middles = np.searchsorted(along, (along[at[vias - 1]] + along[at[vias]]) / 2)
+    rows["normal"][vias], rows["ahead"][vias] = (
+        normals[middles],
+        0 if ahead is None else ahead[middles],
+    )
+    rows["motion"][1:] = np.where(is_via, Motion.VIA, Motion.CIRCULAR * chain.is_arc[move])
+    rows["width"][1:], rows["error"][1:] = (
+        sizes.stepped(means(line.widths))[move],
+        chain.error[move],
+    )
+    rows["thickness"][1:] = (np.round(means(thickness) / _THICKNESS_STEP) * _THICKNESS_STEP)[move]
+    return rows

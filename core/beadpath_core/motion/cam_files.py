@@ -1,0 +1,81 @@
+"""Cam tables in TOML and CSV."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from beadpath_core.errors import InputError
+from beadpath_core.settings import loading
+from beadpath_core.settings.cam import CamTable, Row
+from beadpath_core.tables import read_rows
+
+_MOST_ROWS = 10_000
+
+
+def read_table(path: Path, *changes: dict[str, Any]) -> CamTable:
+    """A file's table, with changes to its start and motor. A fault names its row."""
+    values = loading.merged(
+        {},
+        _from_csv(path)
+        if path.suffix.lower() in (".csv", ".tsv", ".txt")
+        else loading.read_toml(path),
+    )
+    for each in changes:
+        values = loading.merged(values, each)
+    rows = values.pop("row", None)
+    if not isinstance(rows, list) or not 0 < len(rows) <= _MOST_ROWS:
+        raise InputError(
+            f"{path} needs from 1 to {_MOST_ROWS:,} rows, each a [[row]] or a line of CSV."
+        )
+    place, checked = "", []
+    try:
+        table = loading.validated(CamTable, values)
+        for number, given in enumerate(rows, 1):
+            place, before = f", row {number}", checked[-1].master if checked else table.start.master
+            checked.append(loading.validated(Row, given))
+            if checked[-1].master <= before + 1e-9 * abs(before) + 1e-30:
+                raise InputError(
+                    f"master runs from {before:g} to {checked[-1].master:g}. It must rise."
+                )
+    except InputError as error:
+        raise InputError(f"{path}{place}: {error}") from None
+    return table.model_copy(update={"row": tuple(checked)})
+
+
+def _from_csv(path: Path) -> dict[str, Any]:
+    """A list is one cell, or numbered columns such as acceleration_1. A row may be the start."""
+    values: dict[str, Any] = {"row": []}
+    for line in read_rows(path, ("type",)):
+        row: dict[str, Any] = {}
+        for heading, cell in sorted(line.cells.items()):
+            cell = cell.replace("%", "").strip()
+            if match := re.fullmatch(r"(\w+?)_?\d", heading):
+                row.setdefault(match[1], []).append(cell.replace(",", "."))
+            elif heading not in ("row", "note", "comment"):
+                row[heading] = cell.replace("/", ";")
+        if row.get("type", "").lower() == "start" and not values["row"]:
+            values["start"] = {key: cell for key, cell in row.items() if key != "type"}
+        else:
+            values["row"].append(row)
+    return values
+
+
+def as_toml(table: CamTable) -> bytes:
+    """A file that `read_table` gives back."""
+    parts = [
+        ("[start]", table.start),
+        *(("[[row]]", row) for row in table.row),
+        ("[motor]", table.motor),
+    ]
+    blocks = [
+        "\n".join(
+            [
+                head,
+                *(f"{k} = {json.dumps(v)}" for k, v in part.model_dump(exclude_none=True).items()),
+            ]
+        )
+        for head, part in parts
+        if part
+    ]
+    return ("\n\n".join(blocks) + "\n").encode()

@@ -1,0 +1,127 @@
+"""G-code as LinuxCNC reads it, in part coordinates or in the machine's own."""
+
+import math
+
+import numpy as np
+
+from beadpath_core.findings import Finding
+from beadpath_core.geometry import frames
+from beadpath_core.geometry.arrays import Floats, cross, norms
+from beadpath_core.locations import courses
+from beadpath_core.locations.program import Operation, Written
+from beadpath_core.machines import interpolation
+from beadpath_core.machines.gantries import Unnamed, skew_findings
+from beadpath_core.machines.model import Posed
+from beadpath_core.posts import names
+from beadpath_core.posts.listing import Language, Listing, encoded
+from beadpath_core.posts.numbers import number
+
+_DECIMALS = 4
+_TOLERANCE_SHARE = 0.5
+_LEVEL = 1e-5
+
+
+def write(posed: Posed) -> Written:
+    """One .ngc file."""
+    program, writer = posed.program, _Writer(posed)
+    name = names.program_name(program.settings.post, program.part_name, 32)
+    listing = Listing(program, Language("({})", "M3", "M5", "G4 P{}", writer.moves), name)
+    lines = [*listing.head(), *writer.head(), "M5", *listing.body(), "G94", "M2"]
+    return Written({f"{name}.ngc": encoded(lines, "\n")}, _leaning(posed))
+
+
+def _leaning(posed: Posed) -> list[Finding]:
+    """A machine without a tilting axis holds the tool upright."""
+    machine, route = posed.machine, posed.route
+    if not isinstance(machine, Unnamed):
+        return []
+    axes = frames.matrices_of(route.track.rows["quaternion"])[:, :, 2]
+    if machine.carrier:
+        axes = frames.applied(machine.carrier.turn(route.axes[:, 3:]), axes)
+    message = "The tool leans, and this machine holds it upright."
+    return skew_findings(route, norms(axes - np.array([0, 0, -1])), message)
+
+
+class _Writer:
+    def __init__(self, posed: Posed) -> None:
+        settings, self._machine = posed.program.settings, posed.machine
+        rotary = posed.machine.axes[3:]
+        # G-code counts the turn of the tool round the work, and a carrier that of the work.
+        self._letters = "XYZ" + "".join("A" if a.name == "turn" else a.name for a in rotary)
+        signs = [settings.machine.sign(a.name) * (-1 if a.name == "turn" else 1) for a in rotary]
+        self._scale = np.array([1, 1, 1, *np.degrees(signs)])
+        self._is_inverse = bool(rotary) and settings.post.coordinates == "machine"
+        self._before: Operation | None = None
+        self._feed = ""
+
+    def head(self) -> list[str]:
+        modes = f"G21 G90 G17 G40 G91.1 {'G93' if self._is_inverse else 'G94'}"
+        note = "(Part coordinates: the controller must track the tool's tip.)"
+        return [note, modes] if len(self._letters) > 3 and not self._is_inverse else [modes]
+
+    def moves(self, operation: Operation) -> list[list[str]]:
+        """The lines for each row."""
+        self._feed = ""  # the user's own text may have set another
+        lines = (self._in_machine if self._is_inverse else self._in_part)(operation)
+        self._before = operation
+        return lines
+
+    def _words(self, values: Floats) -> list[str]:
+        pattern = " ".join(f"{letter}{{:.{_DECIMALS}f}}" for letter in self._letters)
+        rounded = (values * self._scale).round(_DECIMALS) + 0.0
+        return [pattern.format(*row) for row in rounded.tolist()]
+
+    def _in_machine(self, operation: Operation) -> list[list[str]]:
+        steps = interpolation.stepped(self._machine, self._before, operation, _TOLERANCE_SHARE)
+        lines: list[list[str]] = [[] for _ in operation.track.rows]
+        for words, row, seconds in zip(
+            self._words(steps.values), steps.rows.tolist(), steps.seconds.tolist(), strict=True
+        ):
+            feed = None if math.isnan(seconds) else number(60 / max(seconds, 1e-4))
+            lines[row].append(f"G1 {words} F{feed}" if feed else f"G0 {words}")
+        return lines
+
+    def _fed(self, per_second: float) -> str:
+        feed, earlier = f" F{number(60 * per_second, 3)}", self._feed
+        self._feed = feed
+        return "" if feed == earlier else feed
+
+    def _in_part(self, operation: Operation) -> list[list[str]]:
+        track, process = operation.track, operation.process
+        assert operation.axes is not None
+        values = np.hstack([track.rows["position"], operation.axes[:, 3:]])
+        words, moves = self._words(values), track.moves
+        upright = cross(moves.tangent, moves.inward)[:, 2]
+        is_level = np.abs(upright) > 1 - _LEVEL**2
+        lines: list[list[str]] = [[] for _ in words]
+        earlier = self._before.last_row() if self._before else None
+        start = values[0]
+        if earlier and earlier.axes is not None:
+            start = np.append(earlier.track.rows["position"][0], earlier.axes[0, 3:])
+        lines[0] = [self._line(start, values[0], words[0], process.travel_speed, is_rapid=True)]
+        speeds, ends = track.of_moves("speed").tolist(), track.ends.tolist()
+        for move, speed in enumerate(speeds):
+            first, row = ends[move], ends[move + 1]
+            if not track.is_arc[move]:
+                is_rapid = not track.deposits[move] and speed == process.travel_speed
+                line = self._line(values[first], values[row], words[row], speed, is_rapid=is_rapid)
+                lines[row] = [line]
+            elif is_level[move]:
+                i, j, _ = moves.inward[move] * moves.length[move] / moves.sweep[move]
+                centre = f"I{number(i, _DECIMALS)} J{number(j, _DECIMALS)}"
+                code = "G3" if upright[move] > 0 else "G2"
+                lines[row] = [f"{code} {words[row]} {centre}{self._fed(speed)}"]
+            else:  # G-code has no tilted arcs
+                points = courses.stretch(track, move, 0, 1, process, lines=True)["position"]
+                angles = np.linspace(values[first, 3:], values[row, 3:], len(points) + 1)[1:]
+                chords = self._words(np.hstack([points, angles]))
+                lines[row] = [f"G1 {chord}{self._fed(speed)}" for chord in chords]
+        return lines
+
+    def _line(self, start: Floats, end: Floats, words: str, speed: float, *, is_rapid: bool) -> str:
+        turns = np.degrees(np.abs(end[3:] - start[3:]))
+        if turns.max(initial=0) < 1e-4:
+            return f"G0 {words}" if is_rapid else f"G1 {words}{self._fed(speed)}"
+        if (end[:3].round(_DECIMALS) == start[:3].round(_DECIMALS)).all():
+            speed = min(axis.speed for axis in self._machine.axes[3:])  # F then counts degrees
+        return f"G1 {words}{self._fed(speed)}"

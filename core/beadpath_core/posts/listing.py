@@ -1,0 +1,91 @@
+"""A program as a list of lines with the user's text in it, for every language but RAPID."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+
+from beadpath_core.errors import InputError
+from beadpath_core.locations.program import LayerRun, Operation, Program
+from beadpath_core.posts.numbers import number
+from beadpath_core.posts.templates import hook, layer_place, program_place, rendered
+
+Place = Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Language:
+    """What differs between languages. `comment` and `wait` are patterns with one field."""
+
+    comment: str
+    on: str
+    off: str
+    wait: str
+    moves: Callable[[Operation], list[list[str]]]
+    """For each row of an operation, the lines that take the tool there."""
+
+
+class Listing:
+    """The lines of one program, from the layer at which it resumes."""
+
+    def __init__(self, program: Program, language: Language, name: str) -> None:
+        self._post, self._language = program.settings.post, language
+        self.layers = program.resumed().layers
+        self._place = program_place(program, name)
+        for key, given in self._post.instructions:
+            if given is not None and key not in ("start", "off"):
+                raise InputError(f"post.instructions.{key} is for RAPID. Take it out.")
+
+    def head(self) -> list[str]:
+        """Where the program comes from."""
+        return [self._language.comment.format(f"Written by Beadpath from {self._place['part']}")]
+
+    def around(self, lines: Iterable[str]) -> list[str]:
+        """Lines between the user's text for the start and the end of the program."""
+        before, after = (hook(self._post, f"{k}_program", self._place) for k in ("before", "after"))
+        return [*before, *lines, *after]
+
+    def body(self) -> list[str]:
+        """Every layer, with the user's text round them."""
+        return self.around(line for layer in self.layers for line in self.layer(layer))
+
+    def layer(self, layer: LayerRun) -> list[str]:
+        """One layer, with its wait."""
+        place = self._place | layer_place(layer)
+        lines = [self._language.comment.format(f"Layer {layer.count}")]
+        lines += hook(self._post, "before_layer", place)
+        for operation in layer.operations:
+            lines += self._path(operation, place | {"path": operation.path})
+        lines += hook(self._post, "after_layer", place)
+        return lines + [self._language.wait.format(number(layer.wait, 2))] * (layer.wait >= 0.005)
+
+    def _switch(self, key: str, default: str, place: Place) -> list[str]:
+        given = getattr(self._post.instructions, key)
+        text = default if given is None else rendered(f"instructions.{key}", given, place)
+        return text.splitlines()
+
+    def _path(self, operation: Operation, place: Place) -> list[str]:
+        post, language = self._post, self._language
+        moves, (first, last) = language.moves(operation), operation.track.span
+        parts = [
+            hook(post, "before_path", place),
+            *moves[: first + 1],
+            hook(post, "before_start", place),
+            self._switch("start", language.on, place),
+            hook(post, "after_start", place),
+            *moves[first + 1 : last],
+            hook(post, "before_stop", place),
+            moves[last],
+            self._switch("off", language.off, place),
+            hook(post, "after_stop", place),
+            *moves[last + 1 :],
+            hook(post, "after_path", place),
+        ]
+        return [line for part in parts for line in part]
+
+
+def encoded(lines: Iterable[str], ending: str = "\r\n") -> bytes:
+    """Lines as a file in plain ASCII."""
+    try:
+        return "".join(line + ending for line in lines).encode("ascii")
+    except UnicodeEncodeError as error:
+        letter = error.object[error.start]
+        raise InputError(f"This post cannot write {letter!r}. Take it out of its text.") from None

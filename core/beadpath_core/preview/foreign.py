@@ -1,0 +1,20 @@
+"""The preview of RAPID that anyone has written."""
+
+from beadpath_core.job.imported import ImportedLayering
+from beadpath_core.job.model import Plan
+from beadpath_core.job.proving import paths_of
+from beadpath_core.job.replanning import planned
+from beadpath_core.preview import page
+from beadpath_core.programs.rapid.checking import Checked
+from beadpath_core.programs.rapid.tracks import named_tracks
+from beadpath_core.progress import silent
+from beadpath_core.settings.model import Settings
+
+
+def preview_of(checked: Checked, settings: Settings) -> bytes:
+    """Every move whose targets are known, each in its own work object's coordinates."""
+    pairs = list(named_tracks(checked.moves, settings.path_width))
+    build = planned(ImportedLayering([track for track, _ in pairs]), 1, settings, silent)
+    plan = Plan(checked.files[0].stem, settings, (build,))
+    names = (name for _, each in pairs for name in each)
+    return page.preview(plan, paths_of(plan), checked.findings, names)

@@ -1,0 +1,26 @@
+"""All that goes into an output folder."""
+
+from beadpath_core.files import as_json_file
+from beadpath_core.job.outcome import Outcome
+from beadpath_core.posts import writers
+from beadpath_core.preview import axes, page
+
+
+def preview_of(outcome: Outcome) -> bytes:
+    """preview.html."""
+    proof = outcome.proof
+    names = (name for each in writers.names_for(proof.program) for name in each.targets)
+    return page.preview(proof.plan, proof.program, outcome.findings, names)
+
+
+def files_of(outcome: Outcome, *, preview: bool) -> dict[str, bytes]:
+    """The program and the report, and on request the pages."""
+    files, posed = (
+        outcome.files | {"report.json": as_json_file(outcome.report())},
+        outcome.proof.posed,
+    )
+    if preview:
+        files["preview.html"] = preview_of(outcome)
+    if preview and posed and len(posed.machine.axes) > 3:
+        files["axes.html"] = axes.axes_page(posed)
+    return files

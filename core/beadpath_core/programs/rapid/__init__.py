@@ -1,0 +1,1 @@
+"""RAPID, read and checked."""

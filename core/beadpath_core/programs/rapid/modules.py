@@ -1,0 +1,161 @@
+"""RAPID files as modules, routines and data, and the rules that their names must keep."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from beadpath_core.errors import InputError
+from beadpath_core.files import decode, read_bytes
+from beadpath_core.findings import Finding
+from beadpath_core.posts.rapid import words
+from beadpath_core.programs.rapid.syntax import Node, Statement, arguments_of, root_name, statements
+
+_SUFFIXES = (".mod", ".modx", ".sys", ".sysx", ".prg")
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """A declaration."""
+
+    name: str
+    type: str
+    value: Node
+    line: int
+    scope: "Scope"
+
+
+@dataclass(eq=False)
+class Scope:
+    """A module, or a routine within one. Keys are in lower case."""
+
+    file: Path
+    module: "Scope | None" = None
+    data: dict[str, Data] = field(default_factory=dict)
+    body: list[Statement] = field(default_factory=list)
+    changes_arguments: bool = False
+    names: dict[str, int] = field(default_factory=dict)
+    """The line of each name that it declares."""
+
+
+class Modules:
+    """Files that are read together, so that each sees the others' global names."""
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        self.files = _files(paths)
+        self.findings: list[Finding] = []
+        self.scopes: list[Scope] = []
+        self.routines: dict[str, list[Scope]] = defaultdict(list)
+        self.shared: dict[str, list[Data]] = defaultdict(list)
+        self._owners: dict[tuple[Path, str], Path] = {}
+        for file in self.files:
+            self._read(file)
+        self.assigned = set(self._assigned())
+        """The names whose values the program changes."""
+
+    def lookup(self, name: str, scope: Scope) -> list[Data]:
+        """The nearest declarations of a name. More than one is ambiguous."""
+        for each in (scope, scope.module):
+            if each and name in each.data:
+                return [each.data[name]]
+        found = self.shared.get(name, [])
+        return [each for each in found if each.scope.file.parent == scope.file.parent] or found
+
+    def _read(self, file: Path) -> None:
+        module = scope = Scope(file)
+        self.scopes.append(module)
+        for statement in statements(decode(read_bytes(file)), str(file), self.findings):
+            kind, parts = statement.kind, statement.parts
+            is_local = bool(parts) and "local" in str(getattr(parts[0], "children", "")).lower()
+            if kind == "module":
+                self._declare(parts[0], statement, module, is_local=True)
+            elif kind in ("routine", "record", "alias"):
+                name = next(part for part in parts[1:] if part.type == "NAME")
+                self._declare(name, statement, module, is_local=is_local)
+                scope = module if kind == "alias" else Scope(file, module)
+                if kind == "routine":
+                    self._open(scope, name, statement)
+            elif kind in ("end_routine", "end_module"):
+                scope = module
+            elif kind == "declaration":
+                _, _, of_type, name, _, value = parts
+                self._declare(name, statement, scope, is_local=is_local or scope is not module)
+                data = Data(str(name), of_type.lower(), value, statement.line, scope)
+                scope.data[name.lower()] = data
+                if scope is module and not is_local:
+                    self.shared[name.lower()].append(data)
+            else:
+                scope.body.append(statement)
+
+    def _open(self, routine: Scope, name: str, head: Statement) -> None:
+        self.scopes.append(routine)
+        self.routines[name.lower()].append(routine)
+        listed = head.parts[-1] if head.parts[-1].type == "PARAMETERS" else ""
+        routine.changes_arguments = bool(re.search(r"(?i)\b(inout|var)\b", listed))
+        for parameter in re.findall(r"(\w+)\s*(?:\{[^}]*\}\s*)?(?=[,\\|)])", listed):
+            self._declare(parameter, head, routine, is_local=True)
+            routine.data[parameter.lower()] = Data(parameter, "", None, head.line, routine)
+
+    def _declare(self, name: str, statement: Statement, scope: Scope, *, is_local: bool) -> None:
+        key, code, fault = name.lower(), "name", ""
+        owner = (
+            scope.file
+            if is_local
+            else self._owners.setdefault((scope.file.parent, key), scope.file)
+        )
+        if len(name) > words.LONGEST_NAME:
+            fault = f"has {len(name)} characters, and RAPID allows {words.LONGEST_NAME}"
+        elif key in words.KEYWORDS:
+            fault = "is a reserved word"
+        elif name.startswith("_"):
+            fault = "does not begin with a letter"
+        elif key in scope.names:
+            fault = f"is declared already, in line {scope.names[key]}"
+        elif owner != scope.file:
+            code, fault = "name-ambiguous", f"is also a global name in {owner.name}"
+        scope.names.setdefault(key, statement.line)
+        if fault:
+            self.findings.append(
+                Finding(code, f"{name} {fault}.", file=str(scope.file), line=statement.line)
+            )
+
+    def _assigned(self) -> Iterable[str]:
+        for statement in (each for scope in self.scopes for each in scope.body):
+            if statement.kind in ("assignment", "counter"):
+                yield root_name(statement.parts[0])
+            elif statement.kind == "call":
+                name, called = (
+                    statement.parts[0].lower(),
+                    self.routines.get(statement.parts[0].lower(), ()),
+                )
+                if name in ("incr", "decr", "add", "clear") or any(
+                    r.changes_arguments for r in called
+                ):
+                    yield from map(root_name, arguments_of(statement.parts[1])[0])
+                elif name.startswith("search"):  # its second argument takes the point that is found
+                    yield from map(root_name, arguments_of(statement.parts[1])[0][1:2])
+
+
+def _files(paths: Sequence[Path]) -> list[Path]:
+    files: list[Path] = []
+    for path in paths:
+        if path.is_dir():
+            inside = sorted(
+                f
+                for f in path.rglob("*")
+                if f.suffix.lower() in _SUFFIXES and f.is_file() and not f.name.startswith("._")
+            )
+            if not inside:
+                raise InputError(
+                    f"{path} holds no RAPID module ({', '.join(_SUFFIXES)}). Name another folder."
+                )
+            files += inside
+        elif path.suffix.lower() == ".pgf":
+            files += [
+                path.with_name(name)
+                for name in re.findall(r"<Module>([^</\\]+)<", decode(read_bytes(path)))
+            ]
+        else:
+            files.append(path)
+    return list(dict.fromkeys(files))

@@ -1,0 +1,102 @@
+"""Whether a robot can stand at each target of a RAPID program, in any configuration."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from beadpath_core.geometry import frames
+from beadpath_core.geometry.arrays import Floats
+from beadpath_core.machines.robots import BRANCHES, Robot, robot_of
+from beadpath_core.programs.rapid.modules import Modules
+from beadpath_core.programs.rapid.moves import Move
+from beadpath_core.programs.rapid.values import UnknownError, frame_of
+from beadpath_core.settings.cell import Cell, Tool, WorkObject
+
+Fault = tuple[Move, str, str]
+"""A move, a finding's code and its message."""
+
+
+def faults(moves: Sequence[Move], modules: Modules, cell: Cell) -> Iterator[Fault]:
+    """The program's own tool and work object hold. The cell's serve for names declared elsewhere."""
+    robot = robot_of(cell)
+    if robot is None:
+        return
+    calls = {s.parts[0].lower() for scope in modules.scopes for s in scope.body if s.kind == "call"}
+    groups: dict[str, list[Move]] = defaultdict(list)
+    for move in moves:
+        if move.poses:
+            groups[repr((move.frames, move.tool, move.work))].append(move)
+        elif move.joints is not None:
+            yield from _joint_faults(move, robot)
+    for group in groups.values():
+        try:
+            if calls & {"pdispon", "pdispset"}:
+                raise UnknownError("the program displaces its targets")
+            tool, work = _frames(group[0], cell)
+        except UnknownError as reason:
+            message = f"Reach is not checked for this and {len(group) - 1} more move(s): {reason}."
+            yield group[0], "not-checked", message
+        else:
+            yield from _pose_faults(group, robot, tool, work)
+
+
+def _of_cell(name: str, given: Tool | WorkObject) -> Floats:
+    if name != given.name.lower() or given.position is None:
+        raise UnknownError(f"the value of {name or 'a frame'} is not known")
+    return frame_of([given.position, given.orientation])
+
+
+def _frames(move: Move, cell: Cell) -> tuple[Floats, Floats]:
+    tool, work = move.tool, move.work
+    try:
+        if (tool and not tool[0]) or (work and (work[0] or not work[1])):
+            raise UnknownError("the work object moves")
+        return (
+            frame_of(tool[1]) if tool else _of_cell(move.frames[0], cell.tool),
+            frame_of(work[3]) @ frame_of(work[4])
+            if work
+            else _of_cell(move.frames[1], cell.work_object),
+        )
+    except (TypeError, LookupError):
+        raise UnknownError("its tool or work object is malformed") from None
+
+
+def _beyond(joints: Floats, robot: Robot) -> Floats:
+    """The degrees by which each joint passes its limits."""
+    return np.asarray(np.maximum(robot.lower - joints, joints - robot.upper))
+
+
+def _pose_faults(moves: list[Move], robot: Robot, tool: Floats, work: Floats) -> Iterator[Fault]:
+    owners = [move for move in moves for _ in move.poses]
+    poses = np.array([pose for move in moves for pose in move.poses])
+    turns = work[:3, :3] @ frames.matrices_of(poses[:, 3:]) @ tool[:3, :3].T
+    positions = frames.moved(work, poses[:, :3]) - turns @ tool[:3, 3]
+    joints = np.degrees([robot.inverse(positions, turns, branch) for branch in BRANCHES])
+    beyond = np.min([_beyond(joints + turn, robot) for turn in (-360, 0, 360)], axis=0)
+    worst = np.nan_to_num(beyond.max(axis=2), nan=math.inf)
+    for k in np.flatnonzero(worst.min(axis=0) > 1e-6):
+        best = worst[:, k].argmin()
+        if math.isinf(worst[best, k]):
+            yield owners[k], "reach", "The robot cannot reach the target."
+        else:
+            axis = beyond[best, k].argmax() + 1
+            yield (
+                owners[k],
+                "axis-limit",
+                f"At best, axis {axis} passes its limit by {worst[best, k]:.1f} degrees.",
+            )
+
+
+def _joint_faults(move: Move, robot: Robot) -> Iterator[Fault]:
+    given: Any = move.joints
+    try:
+        joints = np.array(given[0], dtype=float).reshape(6)
+    except (TypeError, ValueError, LookupError):
+        yield move, "not-checked", "The move is not checked: it has no jointtarget."
+        return
+    joints[2] -= joints[1] * robot.coupled
+    for axis in np.flatnonzero(_beyond(joints, robot) > 1e-6):
+        yield move, "axis-limit", f"Axis {axis + 1} passes its limit."
