@@ -1,11 +1,15 @@
 """Independent answers: none of this uses the product's geometry."""
 
+import csv
 import math
+import os
 import re
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import shapely
@@ -140,3 +144,43 @@ def run(*arguments, **options):
 
 def codes(job):
     return {finding.code for finding in job.findings}
+
+
+def table_of(path):
+    """A CSV file's columns, as numbers where they are."""
+    with path.open(encoding="utf-8-sig") as file:
+        headings, *rows = csv.reader(file)
+    columns = dict(zip(headings, np.array(rows).T, strict=True))
+    for heading, column in columns.items():
+        with suppress(ValueError):
+            columns[heading] = column.astype(float)
+    return columns
+
+
+def canon(rs274, file):
+    """The moves that LinuxCNC's interpreter makes of G-code. An end is X, Y, Z, A, B and C."""
+    home = {"HOME": str(file.parents[1])}  # it keeps its tool table there
+    done = subprocess.run(
+        [rs274, "-g", file],
+        capture_output=True,
+        text=True,
+        env=os.environ | home,
+        stdin=subprocess.DEVNULL,
+    )
+    assert done.returncode == 0, done.stderr
+    moves, here, is_on, feed = [], [0, 0, 0], False, 0
+    for word, arguments in re.findall(r"N\S+ (\w+)\((.*)\)", done.stdout):
+        is_on = word == "START_SPINDLE_CLOCKWISE" or (is_on and word != "STOP_SPINDLE_TURNING")
+        feed = float(arguments) if word == "SET_FEED_RATE" else feed
+        if word in ("STRAIGHT_TRAVERSE", "STRAIGHT_FEED", "ARC_FEED"):
+            end, via = [float(number) for number in arguments.split(",")], None
+            if word == "ARC_FEED":
+                centre, sense, end = complex(*end[2:4]), end[4], end[:2] + end[5:]
+                first, last = complex(*here[:2]) - centre, complex(*end[:2]) - centre
+                middle = centre + first * np.exp(
+                    0.5j * sense * (sense * np.angle(last / first) % math.tau)
+                )
+                via = (middle.real, middle.imag, end[2])
+            moves.append(SimpleNamespace(start=here[:3], via=via, end=end, feed=feed, is_on=is_on))
+            here = end
+    return moves

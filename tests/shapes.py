@@ -14,6 +14,7 @@ from beadpath.readers.source import Source
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
+DATA = ROOT / "tests" / "data"
 CELL = EXAMPLES / "laser-wire-cell.toml"
 BARE = {"overlap": 0, "start_distance": 0, "back_distance": 0}
 box = shapely.box
@@ -80,6 +81,12 @@ def drawing(area):
         "part",
         "dxf",
         dxf_bytes(lambda space: [space.add_lwpolyline(r.coords[:-1], close=True) for r in rings]),
+    )
+
+
+def drawing_of_curves(curves):
+    return Source(
+        "curves", "dxf", dxf_bytes(lambda space: [space.add_lwpolyline(c) for c in curves])
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
+from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 from scipy.spatial.transform import Rotation
 
 import beadpath
@@ -286,6 +286,7 @@ class RandomEdits(RuleBasedStateMachine):
     def history(self, forwards):
         self.job.redo() if forwards else self.job.undo()
 
+    @precondition(lambda self: not self.collides())
     @rule()
     def reopen(self):
         with tempfile.TemporaryDirectory() as folder:
@@ -296,7 +297,11 @@ class RandomEdits(RuleBasedStateMachine):
 
     @invariant()
     def a_controller_would_take_it(self):
-        assert program(self.job)
+        # A location that is moved into the metal is a collision, which no controller would see.
+        assert self.collides() or program(self.job)
+
+    def collides(self):
+        return {f.code for f in self.job.findings if f.severity == "error"} == {"collision"}
 
 
 TestRandomEdits = RandomEdits.TestCase

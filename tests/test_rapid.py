@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import beadpath
 import shapes
 from beadpath_core.locations.program import Operation
-from beadpath_core.posts import names
+from beadpath_core.posts import names, templates
 from beadpath_core.posts.rapid import words
 from beadpath_core.settings.post import Post
 from judges import codes, moves_of, rapid_beads, rapid_data, rapid_text
@@ -77,7 +77,7 @@ def test_one_path_in_the_reference_cell(tmp_path):
         "SetAO AO_RobotData_1,1;",
         "SetAO AO_RobotData_2,0;",
         "WaitTime 1;",
-        r"MoveL Loc0_app,vTravel,z10,MD_tool\WObj:=MDWorkObject;",
+        r"MoveJ Loc0_app,vTravel,fine,MD_tool\WObj:=MDWorkObject;",
         rf"MDL\MDLOn,Loc0,vApproach,fine,startWeldData,{tail}",
         rf"MDL\MDLStart,Loc0,vDeposit,z0,startWeldData,{tail}",
         f"MDL Loc0_nom,vDeposit,z0,nominalWeldData,{tail}",
@@ -178,7 +178,7 @@ def test_a_short_layer_waits_out_its_time(tmp_path):
 def test_names_stay_legal_and_unique_for_10000_layers(longest):
     track = planned(disc(3)).layer(1).paths[0]._track
     operations = [
-        Operation(1, layer, path, track) for layer in range(1, 10_001) for path in (1, 111)
+        Operation(1, layer, path, track, None) for layer in range(1, 10_001) for path in (1, 111)
     ]
     named = names.names_of(operations, Post(), longest)
     every = [name for each in named for name in (each.path, *each.targets)]
@@ -195,8 +195,8 @@ def test_any_part_name_gives_a_legal_module_and_stays_text(name):
     module = names.program_name(Post(), name, 23)
     assert re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,22}", module)
     assert not words.RESERVED.fullmatch(module.lower())
-    assert re.fullmatch(r"[ -~]*", names.as_text(name))
-    assert not set(names.as_text(name)) & set('"\\;()%$')
+    assert re.fullmatch(r"[ -~]*", templates.as_text(name))
+    assert not set(templates.as_text(name)) & set('"\\;()%$')
 
 
 @pytest.mark.parametrize(("controller", "suffix"), [("irc5", ".mod"), ("omnicore", ".modx")])

@@ -62,7 +62,11 @@ def wrap(
     from beadpath_core.surfaces.patterns import LIBRARY
 
     given = inputs.listed(settings)
-    usual = {"tool_spin": "path", "lines_only": inputs.settings_of(given, keys).post_name == "ftl"}
+    by_post: dict[str, dict[str, Any]] = {
+        "ftl": {"lines_only": True},
+        "gcode": {"machine.kind": "rotary"},
+    }
+    usual = {"tool_spin": "path", **by_post.get(inputs.settings_of(given, keys).post_name, {})}
     chosen = inputs.settings_of([usual, *given], keys)
 
     def source(role: str, value: object) -> Source:

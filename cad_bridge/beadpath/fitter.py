@@ -1,9 +1,10 @@
 """The line and arc fitter, on its own."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from beadpath_core.errors import InputError
 from beadpath_core.fitting import fit as planar
@@ -26,7 +27,7 @@ class Move:
 
 
 def fit(
-    points: ArrayLike,
+    points: Iterable[Any],
     tolerance: float = 0.05,
     *,
     max_arc_angle: float = 90,
@@ -42,7 +43,7 @@ def fit(
         Process(), {"line_tolerance": tolerance, "arc_tolerance": tolerance, **limits}
     )
     try:
-        given = np.array([p.toTuple() if hasattr(p, "toTuple") else p for p in points], dtype=float)  # type: ignore[union-attr]
+        given = np.array([p.toTuple() if hasattr(p, "toTuple") else p for p in points], dtype=float)
     except (TypeError, ValueError):
         given = np.empty(1)
     if not given.size:

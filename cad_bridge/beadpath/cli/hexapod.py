@@ -74,7 +74,9 @@ def hexapod(
                 machine.geometry.loads(here, np.repeat([1, 1000.0], 3) * load)
             )
         if to and not found:
-            values = tasks.move(machine, *poses, cycle, is_sine=chosen.ramp == "quarter-sine")
+            values = tasks.move(
+                machine, poses[0], poses[1], cycle, is_sine=chosen.ramp == "quarter-sine"
+            )
             found, facts["move_seconds"] = (
                 tasks.pose_faults(machine, machine.geometry.poses(values)),
                 round((len(values) - 1) * cycle, 9),

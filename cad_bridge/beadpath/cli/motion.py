@@ -34,7 +34,6 @@ def cam(
     as_json: flag.AsJson = False,
 ) -> None:
     """Turn a table of motions into a cam: points, plots, TwinCAT text and a motor check."""
-    import numpy as np
 
     from beadpath.cli import terminal
     from beadpath_core import findings
@@ -62,9 +61,7 @@ def cam(
     if given.motor:
         asked = motors.demand(result.position, given.motor)
         found, figures = found + motors.overloads(asked, given.motor), asked.figures
-    files["cam.csv"] = as_csv(
-        CAM_COLUMNS, result.table(np.linspace(*result.knots[[0, -1]], points)).tolist()
-    )
+    files["cam.csv"] = as_csv(CAM_COLUMNS, result.table(result.masters(points)).tolist())
     files["cam.html"] = cam_page(shown, given.motor)
     if not findings.has_error(found):
         files["cam.st"] = twincat.structured_text(result, table.stem)

@@ -115,7 +115,7 @@ def face_area(face: Body) -> float:
 
 
 def profile_of(source: Source, settings: Settings, progress: Progress) -> Floats:
-    """The (x, r) points of a drawing, or of a revolved face: the chosen one, or else the largest."""
+    """The (x, r) points of a drawing, or of a revolved face: the chosen one, or the largest."""
     if source.kind not in _CAD:
         return profiles.drawn_profile(drawing(source, settings)[0])
     faces, bodies = faces_of(source, settings, progress)
@@ -134,8 +134,8 @@ def profile_of(source: Source, settings: Settings, progress: Progress) -> Floats
 
 def substrate_of(
     source: Source, part: Body, settings: Settings, progress: Progress
-) -> tuple[Body, Body, Floats]:
-    """All of a substrate, the face that a part stands on, and a grid of points on that."""
+) -> tuple[Body, Floats]:
+    """All of a substrate, and a grid of points on the face that a part stands on."""
     from scipy.spatial import cKDTree
 
     _, bodies = faces_of(source, settings, progress)
@@ -160,4 +160,4 @@ def substrate_of(
         points,
     )
     with named_faults(source):
-        return joined(bodies), bodies[number - 1], child.ask(request, progress, np.ndarray)
+        return joined(bodies), child.ask(request, progress, np.ndarray)

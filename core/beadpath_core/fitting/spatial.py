@@ -191,7 +191,7 @@ def _furthest(c: _Curve, i: int, fits: int, stop: int, as_arc: int) -> int:
 @kernel
 def _chain(c: _Curve, stops: Ints, table: Floats) -> int:
     """Fill in each move's end, via and error, and return their number."""
-    count, i, last = np.int64(0), np.int64(0), len(c.points) - 1
+    count, i, last = 0, int(stops[0]), len(c.points) - 1
     for stop in stops[1:]:
         is_cramped = c.along[stop] - c.along[i] < 3 * c.least and not _is_move(c, i, stop)
         is_late = c.along[last] - c.along[stop] < 3 * c.least and not _is_move(c, stop, last)
@@ -201,7 +201,7 @@ def _chain(c: _Curve, stops: Ints, table: Floats) -> int:
             nearest = i + 1
             while nearest < stop and not _is_move(c, i, nearest):
                 nearest += 1
-            via, j = np.int64(0), np.int64(stop)
+            via, j = 0 * i, int(stop)  # numba would compile again for a literal 0
             for as_arc in range(2):
                 end = _furthest(c, i, nearest, stop, as_arc)
                 while (
@@ -215,7 +215,7 @@ def _chain(c: _Curve, stops: Ints, table: Floats) -> int:
                 elif end > j and c.along[end] - c.along[i] > 2.3 * c.least:
                     error, sweep = _strays(c, i, end, _middle(c, i, end))
                     if sweep >= MIN_SWEEP and error <= c.tolerances[1]:
-                        via, j = np.int64(_middle(c, i, end)), end
+                        via, j = _middle(c, i, end), end
             error = _strays(c, i, j, via)[0]
             table[count, 0], table[count, 1] = j, via
             table[count, 2] = (

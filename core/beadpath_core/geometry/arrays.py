@@ -38,7 +38,7 @@ def cross(a: Floats, b: Floats) -> Floats:
 
 def left_of(directions: Floats) -> Floats:
     """Each 2D direction turned a quarter anticlockwise."""
-    return directions[..., ::-1] * np.array([-1.0, 1.0])
+    return np.asarray(directions[..., ::-1] * np.array([-1.0, 1.0]))
 
 
 def runs(flags: Flags) -> list[tuple[int, int]]:

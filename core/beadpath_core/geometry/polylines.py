@@ -52,7 +52,7 @@ def densified(points: Floats, longest: float | Floats) -> tuple[Floats, Ints]:
 
 def without_repeats(points: Floats, least: float = 1e-7) -> Floats:
     """The polyline without segments of no length."""
-    return points[np.append(True, norms(points[1:] - points[:-1]) > least)]
+    return np.asarray(points[np.append(True, norms(points[1:] - points[:-1]) > least)])
 
 
 def signed_area(ring: Floats) -> float:

@@ -20,7 +20,7 @@ from beadpath_core.surfaces.substrates import Chart, Patch
 
 
 class ConformalLayering(CurvedLayering):
-    """The part, the substrate, its face and a grid of points on that share CAD coordinates."""
+    """The part, the substrate and a grid of points on its face share CAD coordinates."""
 
     def __init__(
         self,
@@ -28,7 +28,6 @@ class ConformalLayering(CurvedLayering):
         settings: Settings,
         to_work: Floats,
         substrate: Body,
-        face: Body,
         grid: Floats,
     ) -> None:
         shape = placement.build_of(part, settings, to_work)
@@ -39,7 +38,7 @@ class ConformalLayering(CurvedLayering):
         self._patch = Patch(frames.moved(to_build, grid))
         self._unbent = self._patch.unbent(shape.mesh)
         self._cutter = cutting.Cutter(self._unbent)
-        self._footing = self._patch.covered_by(face.moved(to_build))
+        self._footing = self._patch.covered_by(substrate.moved(to_build))
         if self._unbent.box[1, 2] < settings.layer_height / 2:
             raise InputError(
                 "The part does not stand out from that face of the substrate. Choose another "

@@ -24,7 +24,7 @@ from beadpath_core.surfaces import spacing
 _UNEVEN = 0.05
 
 Follow = Callable[[Floats], tuple[Polyline, Floats]]
-"""From a flat polyline to one on the surface, and where its points lie as indices into the first."""
+"""From a flat polyline to one on the surface, and its points' places as indices into the first."""
 
 
 @dataclass
@@ -65,7 +65,7 @@ def filled(section: Section, slab: Slab, lift: spacing.Lift, follow: Follow) -> 
         )
         flat_metal, metal = (
             flat_metal + bead.metal,
-            metal + drawn.lines[-1].widths @ norms(np.diff(line.points, axis=0)),
+            metal + float(drawn.lines[-1].widths @ norms(np.diff(line.points, axis=0))),
         )
         k = np.abs(ratios - 1).argmax()
         worst = max(worst, (abs(ratios[k] - 1), line.points[k]), key=lambda pair: pair[0])

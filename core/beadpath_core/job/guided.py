@@ -29,10 +29,8 @@ class GuidedLayering(FlatLayering):
         super().__init__(part, settings, to_work)
         if self.shape.mesh is None:
             raise InputError("A drawing cannot be sliced along a guide. Give a solid.")
-        self.shape, self._mesh = (
-            replace(self.shape, kind="guided"),
-            self.shape.mesh.moved(self.shape.frame),
-        )
+        self._mesh = self.shape.mesh.moved(self.shape.frame)
+        self.shape = replace(self.shape, kind="guided")
         self._guide = Guide(frames.moved(to_work, settings.scale * np.array(settings.guide)))
         stations = self._guide.stations(self._mesh.vertices)
         beyond = np.maximum(-stations, stations - self._guide.length)
@@ -60,7 +58,7 @@ class GuidedLayering(FlatLayering):
         return cutting.Cutter(self._mesh.moved(to_plane))
 
     def _section(self, slab: Slab) -> Section:
-        """Without the islands in which the plane meets the part again, elsewhere along the guide."""
+        """Without the islands in which the plane meets the part again, further along."""
         islands = areas.islands(super()._section(slab).area)
         plane, own = self._guide.plane(slab.middle), []
         for island in islands:

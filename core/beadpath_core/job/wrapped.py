@@ -43,7 +43,7 @@ class WrappedLayering(CurvedLayering):
             pattern = Section(
                 curves=()
                 if self._round
-                else (patterns.drawn(pattern, *self._ends, self._wrap.size),)
+                else (patterns.drawn(pattern, self._ends[0], self._ends[1], self._wrap.size),)
             )
         self._pattern, self._mapping = (
             pattern,

@@ -4,7 +4,7 @@ import numpy as np
 
 from beadpath_core.fitting import spatial
 from beadpath_core.geometry import frames, polylines
-from beadpath_core.geometry.arrays import Floats, cross, norms
+from beadpath_core.geometry.arrays import Floats, cross, norms, unit
 from beadpath_core.locations import dressing, orientation
 from beadpath_core.locations.courses import Polyline
 from beadpath_core.locations.model import Motion, Rows, new_rows
@@ -57,11 +57,11 @@ def course(line: Polyline, process: Process, mesh_error: float) -> Rows:
         chain.middles[move[is_via]],
         0 if ahead is None else ahead[at],
     )
-    middles = np.searchsorted(along, (along[at[vias - 1]] + along[at[vias]]) / 2)
-    rows["normal"][vias], rows["ahead"][vias] = (
-        normals[middles],
-        0 if ahead is None else ahead[middles],
-    )
+    for column, values in (("normal", normals), ("ahead", ahead)):
+        if values is not None:
+            rows[column][vias] = unit(
+                polylines.points_at(values, along, (along[at[vias - 1]] + along[at[vias]]) / 2)
+            )
     rows["motion"][1:] = np.where(is_via, Motion.VIA, Motion.CIRCULAR * chain.is_arc[move])
     rows["width"][1:], rows["error"][1:] = (
         sizes.stepped(means(line.widths))[move],

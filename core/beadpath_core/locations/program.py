@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from beadpath_core.findings import Finding
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.locations.model import Track
+from beadpath_core.locations.model import Role, Track
 from beadpath_core.settings.model import Settings
 from beadpath_core.settings.process import Process
 
@@ -25,6 +27,11 @@ class Operation:
     """The machine's axes at each row, in mm and radians."""
     configuration: Ints | None = None
     """At each row, confdata for an ABB robot, or S and T for a KUKA."""
+
+    @property
+    def arrival(self) -> int:
+        """The first row that is not mere travel."""
+        return int(np.argmax(self.track.rows["role"] != Role.CLEAR))
 
     def last_row(self) -> "Operation":
         """Only where it ends, as the start of the travel to the next."""

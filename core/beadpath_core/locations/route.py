@@ -10,7 +10,7 @@ import numpy as np
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.locations.model import ROW, Role, Track
+from beadpath_core.locations.model import ROW, Track
 from beadpath_core.locations.program import Operation
 
 _MOST_OF_A_KIND = 20
@@ -81,9 +81,9 @@ class Route:
     def finding(self, code: str, message: str, move: int, share: float = 1.0) -> Finding:
         """A finding at a share of a move."""
         number = self.owner[move]
-        operation, row = self.operations[number], self.track.ends[move + 1] - self.firsts[number]
-        roles = operation.track.rows["role"]
-        row -= np.argmax(roles != Role.CLEAR)  # a path's own locations lack the travel to it
+        operation = self.operations[number]
+        row = self.track.ends[move + int(share > 0)] - self.firsts[number]
+        row -= operation.arrival  # a path's own locations lack the travel to it
         point = self.track.moves.points(np.array([move]), np.array([share]))[0]
         place = (operation.build, operation.layer, operation.path, max(int(row), 0))
         return Finding(code, message, *place, place_of(point))

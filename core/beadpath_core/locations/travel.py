@@ -107,7 +107,7 @@ def _round_the_axis(start: Rows, end: Rows, build: Build) -> Rows:
     radius = max(*radii, norms(between[:, 1:]).max(initial=0.0) + rise)
     sweep = float(frames.wrapped(angles[1] - angles[0]))
     step = min(_STEP_ROUND, math.sqrt(8 / radius))  # so that a chord dips by 1 mm at most
-    shares = np.linspace(0, 1, max(math.ceil(abs(sweep) / step), 1) + 1)
+    shares = np.linspace(0, 1, max(math.ceil(abs(sweep) / step), 4) + 1)
     on_way = angles[0] + sweep * shares
     rows = np.repeat(end, len(shares))
     points = [x[0] + (x[1] - x[0]) * shares, radius * np.sin(on_way), radius * np.cos(on_way)]
@@ -117,7 +117,7 @@ def _round_the_axis(start: Rows, end: Rows, build: Build) -> Rows:
     carried = axes @ frames.about(0, -sweep * shares) @ axes.T
     tools = frames.matrices_of(np.vstack([start["quaternion"], end["quaternion"]]))
     first, last = frames.quaternions_of(np.array([tools[0], carried[-1].T @ tools[1]]))
-    turns = frames.matrices_of(frames.slerp(first, last, shares))
+    turns = _tools_between(first, last, shares)
     rows["quaternion"] = frames.quaternions_of(carried @ turns)
     normals = frames.swung(start["normal"][0], end["normal"][0] @ carried[-1], shares)
     rows["normal"] = frames.applied(carried, normals)
@@ -168,4 +168,17 @@ def _in_short_turns(start: Rows, rows: Rows, end: Rows) -> Rows:
         way = np.delete(way, -2)
     track = Track(way)
     where = track.sampled(np.maximum(np.ceil(track.turns / _LONGEST_TURN - 1e-6), 1).astype(int))
-    return track.rows_at(where.move[1:-1], where.share[1:-1])
+    move, share = where.move[1:-1], where.share[1:-1]
+    rows = track.rows_at(move, share)
+    quaternions = way["quaternion"]
+    rows["quaternion"] = frames.quaternions_of(
+        _tools_between(quaternions[move], quaternions[move + 1], share)
+    )
+    return rows
+
+
+def _tools_between(start: Floats, end: Floats, shares: Floats) -> Floats:
+    """Rotations whose z takes the shortest way. With much spin, a slerp swings it far aside."""
+    tools = frames.matrices_of(frames.slerp(start, end, shares))
+    axes = frames.swung(frames.matrices_of(start)[..., 2], frames.matrices_of(end)[..., 2], shares)
+    return np.asarray(tools @ frames.z_onto(frames.applied(tools.mT, axes)))

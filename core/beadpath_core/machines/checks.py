@@ -18,7 +18,9 @@ def axis_faults(posed: Posed) -> list[Finding]:
     is_better = spin is not None and spin != route.operations[0].process.spin_angle
     offer = f" spin_angle = {spin:g} keeps furthest from the limits." if is_better else ""
     length, speed = route.track.moves.length, route.track.of_moves("speed")
-    is_bead = (route.deposits & (length >= MIN_STEP))[trace.move[1:]]
+    is_robot = isinstance(posed.machine, RobotCell)
+    # A turn on the spot has no feed to hold.
+    is_bead = (route.deposits & (length >= (MIN_STEP if is_robot else 1e-3)))[trace.move[1:]]
     seconds = np.maximum((length / speed)[trace.move[1:]] * trace.steps, 1e-12)
     for number, axis in enumerate(posed.machine.axes):
         values = trace.values[:, number] * axis.scale
@@ -36,7 +38,7 @@ def axis_faults(posed: Posed) -> list[Finding]:
         at = np.flatnonzero(is_bead & (rates > axis.speed * (1 + _ROUNDING)))
         for k in at[route.one_a_layer(trace.move[1:][at], rates[at])]:
             move = trace.move[k + 1]
-            if isinstance(posed.machine, RobotCell) and number < 6:
+            if is_robot and number < 6:
                 code, per, times = "joint-speed", "s", 1
             else:
                 code, per, times = "feed-not-held", "min", 60

@@ -1,7 +1,7 @@
 """Which machine the settings ask for."""
 
 from beadpath_core.errors import InputError
-from beadpath_core.machines.gantries import FiveAxes, Lathe, Unnamed
+from beadpath_core.machines.gantries import FiveAxes, Lathe, TiltingHead, Unnamed
 from beadpath_core.machines.hexapod import Hexapod
 from beadpath_core.machines.model import Machine
 from beadpath_core.machines.robot import RobotCell
@@ -30,6 +30,8 @@ def machine_of(settings: Settings) -> Machine:
     robot = robot_of(settings.cell)
     if language == "ftl":
         return Lathe(given)
+    if language == "gcode" and given.kind == "rotary":
+        return TiltingHead(given)
     if given.kind not in _ROBOTS:
         return Hexapod(given) if given.kind == "hexapod" else FiveAxes(given)
     carrier = {"positioner": Positioner, "rotary": Rotary}.get(given.kind)

@@ -16,6 +16,8 @@ from beadpath_core.machines.turning import Carrier, Positioner, Rotary
 from beadpath_core.settings.machine import MachineSettings
 
 _DOWN = np.diag([-1.0, 1.0, -1.0])
+_TURN = Axis("C", "deg", speed=90, acceleration=1000, jerk=50_000)
+_TILT = replace(_TURN, low=-120, high=120)
 _SKEW = 2e-3  # of a unit vector: a tenth of a degree
 
 
@@ -54,6 +56,36 @@ class Unnamed(Machine):
         return self.posed_as(program, findings, **facts)
 
 
+class TiltingHead(Unnamed):
+    """X, Y, Z and a head that tilts about y, over a rotary axis along x."""
+
+    def __init__(self, settings: MachineSettings) -> None:
+        self.carrier, self._pivot = Rotary(settings), settings.pivot_length
+        self.axes = configured(
+            [*LINEAR_AXES, replace(_TILT, name="B"), *self.carrier.axes], settings
+        )
+
+    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
+        """X, Y, Z, the tilt and the turn."""
+        values = super().along(route, move, share)
+        i, _, k = frames.applied(
+            frames.about(0, values[:, 3]), -route.poses(move, share)[1][:, :, 2]
+        ).T
+        tilt = np.arctan2(i, k)
+        return np.column_stack([values[:, :3] + _swing(tilt, self._pivot), tilt, values[:, 3]])
+
+    def tips(self, values: Floats) -> Floats:
+        """Where the tool is in the work object, for each row of axes."""
+        return super().tips(
+            np.hstack([values[:, :3] - _swing(values[:, 3], self._pivot), values[:, 4:]])
+        )
+
+
+def _swing(tilt: Floats, pivot_length: float) -> Floats:
+    """How far the pivot of a B head moves, for its tip to stay."""
+    return np.asarray(pivot_length * (frames.about(1, tilt)[:, :, 2] - [0, 0, 1]))
+
+
 class FiveAxes(Machine):
     """X, Y and Z with an A/C table, or with a B head over a C table.
 
@@ -62,17 +94,15 @@ class FiveAxes(Machine):
 
     def __init__(self, settings: MachineSettings) -> None:
         self._settings, self._has_head = settings, settings.kind == "head-b-table-c"
-        rotary = Axis("C", "deg", speed=90, acceleration=1000, jerk=50_000)
-        tilt = replace(rotary, name="B" if self._has_head else "A", low=-120, high=120)
-        self.axes = configured([*LINEAR_AXES, tilt, rotary], settings)
+        tilt = replace(_TILT, name="B" if self._has_head else "A")
+        self.axes = configured([*LINEAR_AXES, tilt, _TURN], settings)
         self._pair = two_axes.Pair(self.axes[3], self.axes[4], about_y=self._has_head)
         self._table = Positioner(settings.model_copy(update={"axis": {}}))
 
     def _parts(self, angles: Floats) -> tuple[Floats, Floats]:
         """The table's angles as a positioner counts them, and how far the head's pivot moves."""
-        tilt = angles[:, 0] * self._has_head
-        swing = frames.about(1, tilt)[:, :, 2] - [0, 0, 1]
-        return -angles * [not self._has_head, 1], self._settings.pivot_length * swing
+        swing = _swing(angles[:, 0] * self._has_head, self._settings.pivot_length)
+        return -angles * [not self._has_head, 1], swing
 
     def along(self, route: Route, move: Ints, share: Floats) -> Floats:
         """X, Y, Z, the tilt and C."""
@@ -127,7 +157,9 @@ class Lathe(Machine):
     def tips(self, values: Floats) -> Floats:
         """Where the tool is in the work object, for each row of axes."""
         x, radius, turn = values[:, :3].T
-        return np.column_stack([x, radius * np.sin(turn), radius * np.cos(turn)]) + self._centre
+        return np.asarray(
+            np.column_stack([x, radius * np.sin(turn), radius * np.cos(turn)]) + self._centre
+        )
 
     def posed(self, program: Program) -> Posed:
         """Give every row its axes, with angles that never jump."""

@@ -71,7 +71,7 @@ def move(hexapod: Hexapod, start: Floats, end: Floats, cycle: float, *, is_sine:
         shares = pace.at(np.arange(math.ceil(pace.seconds[0] / cycle) + 1) * cycle)[1]
         values = first + np.outer(shares, last - first)
         if strains(hexapod, np.pad(values, ((3, 3), (0, 0)), mode="edge"), cycle).max() <= 1:
-            return values
+            return np.asarray(values)
         acceleration = 0.9 * acceleration
 
 

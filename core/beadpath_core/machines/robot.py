@@ -10,6 +10,7 @@ from beadpath_core.findings import Finding
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.locations import travel
+from beadpath_core.locations.model import Track
 from beadpath_core.locations.program import Operation, Program
 from beadpath_core.locations.route import Route
 from beadpath_core.machines.model import Axis, Machine, Posed, Trace, configured, sample_counts
@@ -119,7 +120,7 @@ class RobotCell(Machine):
         reached = ~np.isnan(values[:, 0])
         joints = np.unwrap(values[reached, :6], axis=0)
         if reached.any():
-            middle = (self.column("low") + self.column("high"))[:6] / 2
+            middle = (self.column("low")[:6] + self.column("high")[:6]) / 2
             away = (joints.min(axis=0) + joints.max(axis=0)) / 2 - middle
             values[reached, :6] = joints - math.tau * np.round(away / math.tau)
         return Trace(where.move, where.share, values)
@@ -128,7 +129,12 @@ class RobotCell(Machine):
         """The operations, with whole turns of axis 6 before those that would pass its limits."""
         low, high = self.column("low")[5], self.column("high")[5]
         starts = np.searchsorted(route.owner[trace.move], np.arange(len(route.operations)))
-        least, most = (f.reduceat(trace.values[:, 5], starts) for f in (np.fmin, np.fmax))
+        arrivals = route.firsts[:-1] + [each.arrival for each in route.operations]
+        is_own = (
+            route.track.ends[trace.move + (trace.share == 1)] >= arrivals[route.owner[trace.move]]
+        )
+        own = np.where(is_own, trace.values[:, 5], np.nan)
+        least, most = (f.reduceat(own, starts) for f in (np.fmin, np.fmax))
         operations, offset = list(route.operations), None
         for k, operation in enumerate(operations):
             fewest, utmost = np.ceil((low - least[k]) / math.tau), (high - most[k]) // math.tau
@@ -141,17 +147,25 @@ class RobotCell(Machine):
         return operations
 
     def _spun(self, operation: Operation, before: Operation, turns: int) -> Operation:
-        """An operation that first turns the flange on the spot, where the last one ended."""
-        count = abs(turns) * _UNWINDING_STEPS
-        angles = np.linspace(0, math.tau * turns, count + 1)[1:]
-        angles *= -1 if self.robot.brand == "kuka" else 1
-        rows, on_flange = np.repeat(before.track.rows[-1:], count), self.tool[:3, :3]
+        """An operation on the way to which the flange makes some whole turns."""
+        moves, own = operation.arrival + 1, operation.track.rows
+        way = Track(np.concatenate([before.track.rows[-1:], own[:moves]]))
+        steps = math.ceil((abs(turns) * _UNWINDING_STEPS + 2) / moves)
+        where = way.sampled(np.full(moves, steps))
+        move, share = where.move[1:-1], where.share[1:-1]
+        angles = (
+            math.tau * turns * (move + share) / moves * (-1 if self.robot.brand == "kuka" else 1)
+        )
+        rows, on_flange = way.rows_at(move, share), self.tool[:3, :3]
         spun = frames.matrices_of(rows["quaternion"]) @ on_flange.T @ frames.about(2, angles)
         rows["quaternion"] = frames.quaternions_of(spun @ on_flange)
-        if operation.axes is not None and before.axes is not None:
-            axes = np.vstack([np.repeat(before.axes[-1:], count, axis=0), operation.axes])
-            operation = replace(operation, axes=axes)
-        return travel.led_in(operation, rows)
+        axes = operation.axes
+        if axes is not None and before.axes is not None:
+            known = np.vstack([before.axes[-1:], axes[:moves]])
+            axes = np.vstack(
+                [known[move] + np.diff(known, axis=0)[move] * share[:, None], axes[moves - 1 :]]
+            )
+        return travel.led_in(replace(operation, track=Track(own[moves - 1 :]), axes=axes), rows)
 
     def posed(self, program: Program) -> Posed:
         """Choose the joints for a whole program, and check them along its moves."""

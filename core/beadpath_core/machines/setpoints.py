@@ -6,6 +6,7 @@ Wherever a limit or the tolerance is then broken, the pace is lowered and all is
 
 import math
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,8 @@ _EASING = 0.7
 
 def smoothing_steps(machine: Machine, cycle: float) -> int:
     """The cycles in which any axis can reach its acceleration."""
-    return math.ceil((machine.column("acceleration") / machine.column("jerk")).max() / cycle - 1e-9)
+    seconds = float((machine.column("acceleration") / machine.column("jerk")).max())
+    return math.ceil(seconds / cycle - 1e-9)
 
 
 def smoothed(values: Floats, steps: int) -> Floats:
@@ -51,8 +53,11 @@ def timed(posed: Posed, chain: Chain) -> tuple[list[Setpoints], Pace]:
     chain.passing[stops] = 0
     runs: list[list[tuple[Floats, bool]]] = [[] for _ in route.operations]
     for first, stop in zip([0, *stops], [*stops, len(route.owner)], strict=True):
-        own = {field.name: getattr(chain, field.name)[first:stop] for field in fields(Chain)}
-        part = Chain(**own | {"passing": chain.passing[first : stop + 1]})  # views, eased in place
+        own: dict[str, Any] = {
+            field.name: getattr(chain, field.name)[first:stop] for field in fields(Chain)
+        }
+        own["passing"] = chain.passing[first : stop + 1]
+        part = Chain(**own)  # views, eased in place
         runs[route.owner[first]].append((_run(posed, part, first), bool(route.deposits[first])))
     result = []
     for operation, parts in zip(route.operations, runs, strict=True):

@@ -124,7 +124,7 @@ class Rotary(Carrier):
             angles += 2 * np.pi * np.ceil((low - angles.min()) / (2 * np.pi) - 1e-9)
         elif angles.max() > high + 1e-9 and np.ptp(angles) <= high - low:
             angles -= 2 * np.pi * np.ceil((angles.max() - high) / (2 * np.pi) - 1e-9)
-        return angles[:, None]
+        return np.asarray(angles[:, None])
 
     def solved(self, program: Program) -> Solved:
         """The program with this axis at every row."""

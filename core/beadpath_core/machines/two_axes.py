@@ -53,7 +53,7 @@ class Pair:
         """One of each row's two solutions."""
         i, j, k = self.directions(rows).T
         turn = np.arctan2(j, i) if self.about_y else np.arctan2(i, -j)
-        return self.sign * np.column_stack([np.arctan2(np.hypot(i, j), k), turn])
+        return np.asarray(self.sign * np.column_stack([np.arctan2(np.hypot(i, j), k), turn]))
 
     def directions(self, rows: Rows) -> Floats:
         """What is turned upright at each row."""

@@ -28,7 +28,8 @@ def read_table(path: Path, *changes: dict[str, Any]) -> CamTable:
         raise InputError(
             f"{path} needs from 1 to {_MOST_ROWS:,} rows, each a [[row]] or a line of CSV."
         )
-    place, checked = "", []
+    place = ""
+    checked: list[Row] = []
     try:
         table = loading.validated(CamTable, values)
         for number, given in enumerate(rows, 1):

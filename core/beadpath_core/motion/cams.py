@@ -29,6 +29,10 @@ class Cam:
         """The masters at which its quintics meet, and both ends."""
         return np.asarray(self.position.x)
 
+    def masters(self, count: int) -> Floats:
+        """So many, evenly from its start to its end."""
+        return np.linspace(float(self.knots[0]), float(self.knots[-1]), count)
+
     def table(self, masters: Floats) -> Floats:
         """(n, 5): master, position, velocity, acceleration and jerk."""
         return np.column_stack([masters, *(self.position(masters, order) for order in range(4))])
@@ -106,7 +110,8 @@ def row_profile(row: Row, start: Start) -> tuple[PPoly, Start]:
 
 def cam_of(table: CamTable) -> Cam:
     """The rows, each from where the one before ends."""
-    start, profiles, findings = table.start, [], []
+    start, findings = table.start, []
+    profiles: list[PPoly] = []
     for number, row in enumerate(table.row, 1):
         profile, end = row_profile(row, start)
         if (

@@ -10,7 +10,7 @@ from beadpath_core.geometry.arrays import Floats, cross, norms
 from beadpath_core.locations import courses
 from beadpath_core.locations.program import Operation, Written
 from beadpath_core.machines import interpolation
-from beadpath_core.machines.gantries import Unnamed, skew_findings
+from beadpath_core.machines.gantries import TiltingHead, Unnamed, skew_findings
 from beadpath_core.machines.model import Posed
 from beadpath_core.posts import names
 from beadpath_core.posts.listing import Language, Listing, encoded
@@ -36,10 +36,16 @@ def _leaning(posed: Posed) -> list[Finding]:
     if not isinstance(machine, Unnamed):
         return []
     axes = frames.matrices_of(route.track.rows["quaternion"])[:, :, 2]
-    if machine.carrier:
-        axes = frames.applied(machine.carrier.turn(route.axes[:, 3:]), axes)
-    message = "The tool leans, and this machine holds it upright."
-    return skew_findings(route, norms(axes - np.array([0, 0, -1])), message)
+    if isinstance(machine, TiltingHead):
+        skew = np.abs(frames.applied(frames.about(0, route.axes[:, 4]), axes)[:, 1])
+        return skew_findings(
+            route, skew, "The tool leans out of the plane through the axis, which B cannot give."
+        )
+    return skew_findings(
+        route,
+        norms(axes - np.array([0, 0, -1])),
+        "The tool leans, and this machine holds it upright.",
+    )
 
 
 class _Writer:
@@ -50,6 +56,11 @@ class _Writer:
         self._letters = "XYZ" + "".join("A" if a.name == "turn" else a.name for a in rotary)
         signs = [settings.machine.sign(a.name) * (-1 if a.name == "turn" else 1) for a in rotary]
         self._scale = np.array([1, 1, 1, *np.degrees(signs)])
+        # A machine with four axes would refuse a B, even one that is always zero.
+        is_level = (
+            isinstance(posed.machine, TiltingHead) and np.abs(posed.route.axes[:, 3]).max() < 1e-6
+        )
+        self._unused = "B" if is_level else ""
         self._is_inverse = bool(rotary) and settings.post.coordinates == "machine"
         self._before: Operation | None = None
         self._feed = ""
@@ -67,7 +78,11 @@ class _Writer:
         return lines
 
     def _words(self, values: Floats) -> list[str]:
-        pattern = " ".join(f"{letter}{{:.{_DECIMALS}f}}" for letter in self._letters)
+        pattern = " ".join(
+            f"{letter}{{{k}:.{_DECIMALS}f}}"
+            for k, letter in enumerate(self._letters)
+            if letter != self._unused
+        )
         rounded = (values * self._scale).round(_DECIMALS) + 0.0
         return [pattern.format(*row) for row in rounded.tolist()]
 

@@ -18,7 +18,7 @@ def cam_page(cams: Sequence[tuple[str, Cam]], motor: Motor | None) -> bytes:
     tables = [
         (
             name,
-            cam.table(np.union1d(np.linspace(*cam.knots[[0, -1]], 1000), cam.knots)),
+            cam.table(np.union1d(cam.masters(1000), cam.knots)),
             cam.table(cam.knots),
         )
         for name, cam in cams
@@ -47,9 +47,8 @@ def cam_page(cams: Sequence[tuple[str, Cam]], motor: Motor | None) -> bytes:
         charts.append(Chart("Torque (Nm) against speed", "rpm", lines, brief))
         for name, asked in demands:
             facts[name] = (
-                "peak {peak_torque_nm:.4g} Nm, RMS {rms_torque_nm:.4g} Nm, {peak_speed_rpm:.0f} rpm".format(
-                    **asked.figures
-                )
+                "peak {peak_torque_nm:.4g} Nm, RMS {rms_torque_nm:.4g} Nm, "
+                "{peak_speed_rpm:.0f} rpm".format(**asked.figures)
             )
     return charts_page(" and ".join(name for name, _ in cams), charts, facts)
 

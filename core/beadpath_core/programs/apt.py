@@ -18,9 +18,10 @@ from beadpath_core.programs.beads import split_at_beads
 from beadpath_core.settings.model import UNIT_MM, Settings, unit_named
 
 _TEXT = re.compile(r"(PARTNO|PPRINT|REMARK|TITLE|TPRINT|OPERATION NAME|TOOL PATH|LETTER)")
-_HARMLESS = frozenset(
-    ["MACHIN", "CUTTER", "LOADTL", "LOAD", "SELECT", "SELCTL", "TLDATA", "TOOLNO", "TOOL", "PAINT", "END-OF-PATH", "COOLNT", "INTOL", "OUTTOL", "TOLER", "CLPRNT", "MULTAX", "END", "SEQNO", "REWIND", "NOPOST", "CHANNEL"]
-)  # fmt: skip
+_HARMLESS = re.compile(
+    "MACHIN|CUTTER|LOADTL|LOAD|SELECT|SELCTL|TLDATA|TOOLNO|TOOL|PAINT|END-OF-PATH|COOLNT|INTOL"
+    "|OUTTOL|TOLER|CLPRNT|MULTAX|END|SEQNO|REWIND|NOPOST|CHANNEL"
+)
 _PAUSES = ("DELAY", "STOP", "OPSTOP")
 _FEED_UNITS = {"MMPM": 1.0, "IPM": 25.4}
 _ON_CIRCLE = 0.02  # mm
@@ -99,7 +100,7 @@ class _Reader:
                     f"{word} in line {record.line}, and any later one, is left out.",
                 ),
             )
-        elif not (word in _HARMLESS or _changes_nothing(record)):
+        elif not (_HARMLESS.fullmatch(word) or _changes_nothing(record)):
             raise record.refused(
                 "is not understood in this form, and may change the path. Export plain GOTO "
                 "and CIRCLE records, without cycles, compensation or transforms."

@@ -14,7 +14,7 @@ CHORD_MM = 0.0005
 """How closely drawings are followed, so that chords give their direction too."""
 _SHARP, _KINK = math.radians(25), math.radians(2)
 _FAN_STEP = math.radians(2)
-_LINE_MM = 3.0
+_LINE_MM, _SPECK_MM = 3.0, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +26,22 @@ class Outline:
     breaks: Flags
 
 
+def specks(points: Floats) -> Flags:
+    """The segments that only close a gap, and have no direction of their own."""
+    length = norms(np.diff(points, axis=0))
+    beside = np.pad(length, 1, mode="edge")
+    return np.asarray((length <= _SPECK_MM) & (3 * length < np.minimum(beside[:-2], beside[2:])))
+
+
+def _headings(points: Floats) -> Floats:
+    steps = np.diff(points, axis=0)
+    steps = steps[np.arange(len(steps)) - specks(points)]
+    return np.unwrap(np.arctan2(steps[:, 1], steps[:, 0]))
+
+
 def corners(points: Floats) -> Flags:
     """The vertices that turn sharply, or far more than their neighbours do over such a length."""
-    turn, length = np.abs(polylines.turns(points)), norms(np.diff(points, axis=0))
+    turn, length = np.abs(np.diff(_headings(points))), norms(np.diff(points, axis=0))
     sides = np.pad(turn, 1)
     nearby = np.maximum(sides[:-2] * (length[:-1] < _LINE_MM), sides[2:] * (length[1:] < _LINE_MM))
     return np.pad((turn > _SHARP) | (turn > np.maximum(3 * nearby, _KINK)), 1)
@@ -47,12 +60,13 @@ def outline_of(points: Floats, step: float) -> Outline:
     is_corner, is_break = corners(points), _joints(points)
     dense, owner = polylines.densified(points, step)
     old = np.searchsorted(owner, np.arange(len(points)))
-    steps = np.diff(dense, axis=0)
-    heading, length = np.unwrap(np.arctan2(steps[:, 1], steps[:, 0])), norms(steps)
+    heading, length = _headings(points)[owner], norms(np.diff(dense, axis=0))
     before, after = np.append(heading[0], heading), np.append(heading, heading[-1])
     smooth = before + (after - before) * np.concatenate(
         [[0], length[:-1] / (length[:-1] + length[1:]), [0]]
     )
+    for end, inner in ((0, 1), (-1, -2)) if len(points) > 2 else ():
+        smooth[end] += (smooth[end] - smooth[inner]) * (not is_corner[inner])
     counts = np.ones(len(dense), np.int64)
     counts[old[is_corner]] += np.ceil(np.abs(after - before)[old[is_corner]] / _FAN_STEP).astype(
         np.int64
@@ -77,7 +91,8 @@ def filleted(points: Floats, radius: float) -> tuple[Floats, list[Floats]]:
     """The polyline with its corners rounded, and the corners that have no room for that."""
     cuts = [0, *np.flatnonzero(corners(points)), len(points) - 1]
     current, *pieces = (points[a : b + 1] for a, b in itertools.pairwise(cuts))
-    done, cramped = [], []
+    done: list[Floats] = []
+    cramped: list[Floats] = []
     for piece in pieces:
         side = math.copysign(1, polylines.turns(np.vstack([current[-2:], piece[1]]))[0])
         before, after = shapely.linestrings(current), shapely.linestrings(piece)

@@ -1,4 +1,4 @@
-"""The library's patterns that are drawn in x and s. A helix and rings are laid on the body itself."""
+"""The library's patterns that are drawn in x and s. A helix and rings are laid on the body."""
 
 import math
 

@@ -11,10 +11,10 @@ from beadpath_core.errors import InputError
 from beadpath_core.geometry import areas, polylines
 from beadpath_core.geometry.arrays import Flags, Floats, dots, left_of, norms, runs
 from beadpath_core.part.model import Section
-from beadpath_core.surfaces.outlines import outline_of
+from beadpath_core.surfaces.outlines import outline_of, specks
 
 _STEP_MM = 1.0
-_SPECK_MM = 0.02  # a step this short closes a gap, and has no direction of its own
+_BACK_MM = 0.02  # as far as the closing of a gap may run back
 _ROOM = 1e-7  # for each vertex, so that those on one corner have stations of their own
 
 
@@ -26,12 +26,14 @@ class Profile:
     points: Floats
     slopes: Floats
     breaks: Flags
+    roughness: float
+    """Its largest closed gap."""
 
     @classmethod
     def of(cls, points: Floats) -> "Profile":
         """From a polyline that runs along x, either way."""
         points = points if points[0, 0] <= points[-1, 0] else points[::-1]
-        points = np.vstack([points[:1], _without_specks(points)])
+        points = polylines.without_repeats(points, 1e-6)
         limits.require_within(
             np.abs(points).max(), limits.PART_MM, "mm from the origin", "Check --units and --scale."
         )
@@ -40,14 +42,15 @@ class Profile:
                 "A profile is a curve above the x axis, whose height is the radius. Move it there."
             )
         back = np.maximum.accumulate(points[:, 0]) - points[:, 0]
-        if back.max() > _SPECK_MM:
+        if back.max() > _BACK_MM:
             raise InputError(
                 f"The profile doubles back at x = {points[back.argmax(), 0]:.2f}. Give one "
                 "radius for each x."
             )
         outline = outline_of(points, _STEP_MM)
         stations = polylines.stations(outline.points) + _ROOM * np.arange(len(outline.points))
-        return cls(stations, outline.points, outline.angles, outline.breaks)
+        roughness = norms(np.diff(points, axis=0))[specks(points)].max(initial=0.0)
+        return cls(stations, outline.points, outline.angles, outline.breaks, float(roughness))
 
     @cached_property
     def rising_x(self) -> Floats:
@@ -74,7 +77,7 @@ class Profile:
         away = shapely.distance(
             shapely.points(points), shapely.linestrings(self.points).simplify(1e-5)
         )
-        for start, stop in runs(away < abs(height) - 0.002 - 1e-4 * abs(height)):
+        for start, stop in runs(away < abs(height) - 0.002 - self.roughness - 1e-4 * abs(height)):
             a, b = max(start - 1, 0) if start else stop, stop if stop < len(points) else start - 1
             if not 0 <= a <= b < len(points):
                 raise InputError(
@@ -94,17 +97,7 @@ class Profile:
                 False,
             )
             breaks[[start, stop - 1]] = True
-        return Profile(self.stations, points, slopes, breaks)
-
-
-def _without_specks(points: Floats) -> Floats:
-    """All points but the first, less those that only close a gap between longer steps."""
-    length = norms(np.diff(points, axis=0))
-    beside = np.pad(length, 1, mode="edge")
-    return points[1:][
-        (length > 1e-6)
-        & ((length > _SPECK_MM) | (3 * length > np.minimum(beside[:-2], beside[2:])))
-    ]
+        return Profile(self.stations, points, slopes, breaks, self.roughness)
 
 
 def drawn_profile(section: Section) -> Floats:

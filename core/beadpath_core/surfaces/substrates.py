@@ -90,9 +90,9 @@ class Patch:
         feet, normals = self.at(uv, 0)
         return np.column_stack([uv, dots(points - feet, normals)])
 
-    def covered_by(self, face: Body) -> Area:
-        """The parameters under which a trimmed face is there, to within about a millimetre."""
-        corners = face.vertices[face.triangles]
+    def covered_by(self, substrate: Body) -> Area:
+        """The parameters at which a substrate is really there, to within about a millimetre."""
+        corners = substrate.vertices[substrate.triangles]
         spacing = max(1.0, math.sqrt(meshes.area_of(corners).sum() / 300_000))
         uv = _nodes([np.arange(0, axis[-1], spacing) for axis in self._axes]).reshape(-1, 2)
         away = cKDTree(meshes.surface_points(corners, spacing)[0]).query(self._spline.at(uv))[0]
@@ -115,11 +115,7 @@ class Patch:
             limits.require_within(
                 4 * count, limits.TRIANGLES, "triangles", "Build a smaller part on this surface."
             )
-            vertices, triangles = meshes.split_edges(
-                vertices,
-                triangles,
-                lambda e, v=vertices: norms(v[e[:, 0]] - v[e[:, 1]]) > self.step,
-            )  # type: ignore[misc]
+            vertices, triangles = meshes.split_edges(vertices, triangles, self.step)
         return Body(body.name, self.over(vertices), triangles)
 
 
@@ -128,7 +124,7 @@ class Chart:
 
     def __init__(self, patch: Patch, box: Floats, height: float) -> None:
         self._patch = patch
-        axes = list(np.linspace(*box, _CHART_NODES).T)
+        axes = list(np.linspace(box[0], box[1], _CHART_NODES).T)
         triangles = meshes.grid_triangles(_CHART_NODES, _CHART_NODES)
         uv = _nodes(axes).reshape(-1, 2)
         points, normals = patch.at(uv, height)

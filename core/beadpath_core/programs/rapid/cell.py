@@ -13,7 +13,7 @@ from beadpath_core.settings.model import Settings
 
 
 def read_into(settings: Settings) -> Settings:
-    """The settings with the frames that `cell.rapid` declares, which the program then leaves out."""
+    """The settings with the frames that `cell.rapid` declares, and the program then does not."""
     cell = settings.cell
     modules = Modules([Path(name) for name in cell.rapid])
     changes: dict[str, Any] = {"rapid": ()}

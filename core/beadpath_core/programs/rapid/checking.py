@@ -19,7 +19,7 @@ from beadpath_core.programs.rapid.values import UnknownError, declared
 from beadpath_core.settings.cell import Cell
 
 _NORMALISED, _REPAIRABLE = 1e-5, 0.1
-_QUATERNIONS = {
+_QUATERNIONS: dict[str, list[tuple[int, ...]]] = {
     "orient": [()], "pose": [(1,)], "robtarget": [(1,)],
     "tooldata": [(1, 1)], "wobjdata": [(3, 1), (4, 1)],
 }  # fmt: skip

@@ -20,7 +20,7 @@ Fault = tuple[Move, str, str]
 
 
 def faults(moves: Sequence[Move], modules: Modules, cell: Cell) -> Iterator[Fault]:
-    """The program's own tool and work object hold. The cell's serve for names declared elsewhere."""
+    """The program's own tool and work object hold, and the cell's for names declared elsewhere."""
     robot = robot_of(cell)
     if robot is None:
         return

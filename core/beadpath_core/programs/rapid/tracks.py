@@ -1,16 +1,16 @@
 """The known moves of RAPID text as tracks, for a preview."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from lark import Token
 
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import norms, unit
 from beadpath_core.locations.model import Motion, Track, new_rows
 from beadpath_core.programs.beads import split_at_beads
 from beadpath_core.programs.rapid.moves import Move
-from beadpath_core.programs.rapid.syntax import root_name
+from beadpath_core.programs.rapid.syntax import Node
 
 
 def named_tracks(moves: Sequence[Move], width: float) -> Iterator[tuple[Track, list[str]]]:
@@ -35,13 +35,10 @@ def named_tracks(moves: Sequence[Move], width: float) -> Iterator[tuple[Track, l
             [move.speed or 100 for move, _ in owners],
         )
         rows["motion"][1:] = [(Motion.VIA + k) * (move.kind == "c") for move, k in owners[1:]]
-        names = [
-            re.sub(
-                r"\s",
-                "",
-                f"{move.nodes[k] if root_name(move.nodes[k]) == str(move.nodes[k]).lower() else 'line'}:{move.line}",
-            )
-            for move, k in owners
-        ]
+        names = [_name(move.nodes[k], move.line) for move, k in owners]
         for track, kept in split_at_beads(rows):
             yield track, names[kept]
+
+
+def _name(node: Node, line: int) -> str:
+    return f"{node if isinstance(node, Token) and node.type == 'NAME' else 'line'}:{line}"
