@@ -75,7 +75,7 @@ def test_the_groove_of_a_real_tyre(here):
     )[1:-1]
     theirs = table_of(DATA / "tyre_groove.csv")
     for key, column, within in (
-        ("radius", 1, 0.0015),
+        ("radius", 1, 0.001),
         ("angle", 2, 0.025),
         ("alpha", 3, 0.3),
         ("beta", 6, 0.3),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from beadpath.inputs import FilePath
 from beadpath.paths import Path
-from beadpath_core.errors import InputError
+from beadpath_core.errors import EditsLostError, InputError
 from beadpath_core.files import write_whole
 from beadpath_core.findings import Finding
 from beadpath_core.job import layer_edits
@@ -82,9 +82,8 @@ class Layer:
         ]
         for target in targets:
             if target.edited and not discard_edits:
-                raise InputError(
-                    f"The copy would lose the edits of layer {target.slab.number}. "
-                    "Pass discard_edits=True."
+                raise EditsLostError(
+                    f"The copy would lose the edits of layer {target.slab.number}."
                 )
         self._job._put(*(layer_edits.copied(self._planned, target) for target in targets))
 

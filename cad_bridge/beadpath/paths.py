@@ -43,6 +43,27 @@ class Location:
         return f"<Location {self.index} {self.name} ({x:.3f}, {y:.3f}, {z:.3f}) {self.motion}>"
 
 
+def locations_of(rows: Rows, names: list[str]) -> list[Location]:
+    """The rows under the last of some names: travel from the path before comes first."""
+    keys = ("position", "quaternion", "motion", "role", "speed", "width", "zone", "weld")
+    columns = zip(names[-len(rows) :], *(rows[key].tolist() for key in keys), strict=True)
+    return [
+        Location(
+            k,
+            name,
+            tuple(at),
+            tuple(turn),
+            _MOTIONS[motion],
+            _ROLES[role],
+            speed,
+            width,
+            zone.decode(),
+            weld.decode(),
+        )
+        for k, (name, at, turn, motion, role, speed, width, zone, weld) in enumerate(columns)
+    ]
+
+
 Chosen = int | Location | Iterable[int | Location]
 
 
@@ -105,26 +126,7 @@ class Path:
     @property
     def locations(self) -> list[Location]:
         """Every target, from the approach to the retract."""
-        rows = self._track.rows
-        names = self._names.targets[-len(rows) :]  # travel from the path before comes first
-        keys = ("position", "quaternion", "motion", "role", "speed", "width", "zone", "weld")
-        return [
-            Location(
-                k,
-                name,
-                tuple(at),
-                tuple(turn),
-                _MOTIONS[motion],
-                _ROLES[role],
-                speed,
-                width,
-                zone.decode(),
-                weld.decode(),
-            )
-            for k, (name, at, turn, motion, role, speed, width, zone, weld) in enumerate(
-                zip(names, *(rows[key].tolist() for key in keys), strict=True)
-            )
-        ]
+        return locations_of(self._track.rows, self._names.targets)
 
     def wire(self) -> Any:
         """Its course as a CadQuery wire with true arcs."""

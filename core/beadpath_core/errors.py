@@ -15,3 +15,11 @@ class PlanError(BeadpathError):
 
 class CancelledError(BeadpathError):
     """The progress callback asked to stop."""
+
+
+class EditsLostError(InputError):
+    """A change would lose edits, and was not told to discard them."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause} To go ahead, pass discard_edits=True.")
+        self.cause = cause

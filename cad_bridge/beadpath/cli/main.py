@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from beadpath.cli import batching, hexapod, motion, programs, slicing, wrapping
+from beadpath.cli import batching, hexapod, motion, panel, programs, slicing, wrapping
 from beadpath_core import __version__
 from beadpath_core.errors import BeadpathError
 
@@ -28,6 +28,7 @@ for command in (
     hexapod.hexapod,
     motion.cam,
     motion.simulate,
+    panel.panel,
 ):
     app.command()(command)
 

@@ -124,3 +124,12 @@ def best_plane(points: Floats) -> Floats:
     centre = points.mean(axis=0)
     normal = np.linalg.eigh((points - centre).T @ (points - centre))[1][:, 0]
     return frame(z_onto(normal if normal[2] >= 0 else -normal), centre)
+
+
+def zyx_angles(turns: Floats) -> Floats:
+    """(n, 3): a, b and c of each rotation, as Rz(a) Ry(b) Rx(c)."""
+    level = np.hypot(turns[:, 0, 0], turns[:, 1, 0])
+    a = np.where(level > 1e-9, np.arctan2(turns[:, 1, 0], turns[:, 0, 0]), 0.0)
+    rest = about(2, -a) @ turns  # so that c makes up for any a where b is 90 degrees
+    b, c = np.arctan2(-turns[:, 2, 0], level), np.arctan2(-rest[:, 1, 2], rest[:, 1, 1])
+    return np.column_stack([a, b, c])

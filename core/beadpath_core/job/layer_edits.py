@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from beadpath_core.errors import InputError
+from beadpath_core.errors import EditsLostError, InputError
 from beadpath_core.geometry import frames
 from beadpath_core.job import laying, measuring
 from beadpath_core.job.model import PlannedLayer, PlannedPath
@@ -12,9 +12,7 @@ from beadpath_core.locations import courses, dressing
 from beadpath_core.locations.model import Rows, Track
 from beadpath_core.settings import loading
 from beadpath_core.settings.fields import plain_key
-from beadpath_core.settings.process import FITTING_KEYS, RUNNING_KEYS, Process
-
-_LAYER_KEYS = {"dwell", "min_layer_time"}
+from beadpath_core.settings.process import FITTING_KEYS, PATH_KEYS, Process
 
 
 def process_of(layer: PlannedLayer, path: PlannedPath) -> Process:
@@ -65,12 +63,10 @@ def with_path_settings(
     """The layer with one path under settings of its own, fitted again if they bear on that."""
     path, keys = layer.paths[number], set(map(plain_key, changes))
     process = loading.changed_process(process_of(layer, path), changes)
-    for key in sorted(keys - (RUNNING_KEYS - _LAYER_KEYS) - FITTING_KEYS):
+    for key in sorted(keys - PATH_KEYS):
         raise InputError(f"{key} holds for a whole layer. Set it with job.override.")
     if keys & FITTING_KEYS and path.edited and not discard_edits:
-        raise InputError(
-            "This fits the path again, which would lose its edits. Pass discard_edits=True."
-        )
+        raise EditsLostError("This fits the path again, which would lose its edits.")
     path = replace(
         path, changes={**path.changes, **{key: getattr(process, key) for key in sorted(keys)}}
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from beadpath_core.errors import InputError
+from beadpath_core.errors import EditsLostError
 from beadpath_core.job import layer_edits
 from beadpath_core.job.model import Layering, PlannedBuild, PlannedLayer
 from beadpath_core.layers.stack import Slab
@@ -35,10 +35,9 @@ def planned(
         elif layer.edited:
             lost.append(str(layer.slab.number))
     if lost and not discard_edits:
-        raise InputError(
-            f"This change plans layer {', '.join(lost[:20])} again, which would lose the edits "
-            "there. "
-            "Leave those layers out, or pass discard_edits=True."
+        numbers = ", ".join(lost[:20])
+        raise EditsLostError(
+            f"This change plans layer {numbers} again, which would lose its edits."
         )
     return PlannedBuild(layering.shape, layering.layers(slabs, kept, progress), layering.findings)
 

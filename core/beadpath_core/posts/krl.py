@@ -29,17 +29,8 @@ _RESERVED = re.compile(
 )
 
 
-def _angles(turns: Floats) -> Floats:
-    """A, B and C in degrees, for Rz(A) Ry(B) Rx(C)."""
-    level = np.hypot(turns[:, 0, 0], turns[:, 1, 0])
-    a = np.where(level > 1e-9, np.arctan2(turns[:, 1, 0], turns[:, 0, 0]), 0.0)
-    rest = frames.about(2, -a) @ turns  # so that C makes up for any A where B is 90
-    b, c = np.arctan2(-turns[:, 2, 0], level), np.arctan2(-rest[:, 1, 2], rest[:, 1, 1])
-    return np.asarray(np.degrees(np.column_stack([a, b, c])))
-
-
 def _fields(positions: Floats, turns: Floats) -> list[str]:
-    values = np.hstack([positions.round(3), _angles(turns).round(5)]) + 0.0
+    values = np.hstack([positions.round(3), np.degrees(frames.zyx_angles(turns)).round(5)]) + 0.0
     pattern = "X {:.3f},Y {:.3f},Z {:.3f},A {:.5f},B {:.5f},C {:.5f}"
     return [pattern.format(*row) for row in values.tolist()]
 

@@ -99,3 +99,7 @@ FITTING_KEYS = frozenset(_KEYS[_KEYS.index("fit_arcs") : _KEYS.index("speed")])
 """The keys that decide how a planned path becomes moves."""
 RUNNING_KEYS = frozenset(_KEYS[_KEYS.index("speed") :])
 """The keys that decide how moves are run, and leave their course as it is."""
+
+
+PATH_KEYS = FITTING_KEYS | RUNNING_KEYS - {"dwell", "min_layer_time"}
+"""The keys that one path may have to itself."""

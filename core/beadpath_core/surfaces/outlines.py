@@ -10,7 +10,7 @@ import shapely
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Flags, Floats, counted, left_of, norms
 
-CHORD_MM = 0.0005
+CHORD_MM = 0.0002
 """How closely drawings are followed, so that chords give their direction too."""
 _SHARP, _KINK = math.radians(25), math.radians(2)
 _FAN_STEP = math.radians(2)

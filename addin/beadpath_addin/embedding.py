@@ -1,0 +1,38 @@
+"""What a host must know to embed this Python, which ends the process if any of it is wrong."""
+
+import sys
+import sysconfig
+from pathlib import Path
+
+from beadpath_core.errors import InputError
+
+
+def _library() -> Path:
+    major, minor = sys.version_info[:2]
+    names = [
+        f"python{major}{minor}.dll",
+        *map(sysconfig.get_config_var, ("INSTSONAME", "LDLIBRARY")),
+    ]
+    folders = [sys.base_prefix, Path(sys.base_prefix, "lib"), sysconfig.get_config_var("LIBDIR")]
+    for path in (
+        Path(folder, name) for folder in filter(None, folders) for name in filter(None, names)
+    ):
+        if path.is_file() and path.suffix != ".a":
+            return path
+    raise InputError(f"{sys.executable} has no shared library. On Debian, install libpython3-dev.")
+
+
+def description() -> str:
+    """Lines: the library, the home, the executable, and then each folder to import from."""
+    own = [
+        str(Path(module.__file__ or "").parents[1])
+        for module in map(__import__, ("beadpath_addin", "beadpath", "beadpath_core"))
+    ]
+    return "\n".join(
+        [
+            str(_library()),
+            sys.base_prefix,
+            sys.executable,
+            *dict.fromkeys([*filter(None, sys.path), *own]),
+        ]
+    )

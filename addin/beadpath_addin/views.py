@@ -1,0 +1,146 @@
+"""Beadpath's objects as the plain values that the C# types are made from."""
+
+import base64
+import os
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from beadpath import inputs
+from beadpath.job import Job
+from beadpath.layers import Layer
+from beadpath.paths import Location, Path, locations_of
+from beadpath.recipes import Reader, Recipe
+from beadpath_core.errors import InputError, PlanError
+from beadpath_core.findings import Finding, as_json
+from beadpath_core.geometry import areas, frames
+from beadpath_core.geometry.arrays import Floats
+from beadpath_core.job.flat import FlatLayering
+from beadpath_core.posts import writers
+from beadpath_core.preview.drawing import Drawing, drawing_of
+from beadpath_core.progress import Progress
+from beadpath_core.settings import catalogue as settings_catalogue
+from beadpath_core.settings.process import PATH_KEYS
+
+
+def plain(value: Any) -> Any:
+    """Lists, dictionaries, numbers, text and None."""
+    if isinstance(value, Finding):
+        return plain(as_json(value) | {"text": str(value)})
+    if isinstance(value, Location):
+        angles = frames.zyx_angles(frames.matrices_of(np.array([value.quaternion])))[0, ::-1]
+        return plain(vars(value) | {"angles": angles.tolist()})
+    if isinstance(value, Layer):
+        return {"build": value.build, "number": value.number, "z": value.z, "edited": value.edited}
+    if isinstance(value, Path):
+        return value.number
+    if isinstance(value, dict):
+        return {key: plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    if isinstance(value, np.generic):
+        return value.item()
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def dotted(values: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Settings with those of their tables under dotted keys."""
+    result: dict[str, Any] = {}
+    for key, value in values.items():
+        result |= (
+            dotted(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+        )
+    return result
+
+
+def catalogue() -> list[dict[str, Any]]:
+    """Every setting, for the panel's fields."""
+    return [
+        asdict(entry) | {"per_path": entry.key in PATH_KEYS}
+        for entry in settings_catalogue.entries()
+    ]
+
+
+def _packed(points: Floats) -> str:
+    return base64.b64encode(points.astype("<f4").tobytes()).decode()
+
+
+def _drawing(drawing: Drawing, places: list[Floats]) -> dict[str, Any]:
+    strokes = drawing.strokes
+    return {
+        "box": _packed(drawing.box),
+        "outlines": [_packed(ring) for ring in drawing.rings],
+        "points": _packed(
+            np.concatenate([np.empty((0, 2)), *(stroke.points for stroke in strokes)])
+        ),
+        "beads": _packed(np.array([(len(s.points), s.width, s.is_arc) for s in strokes])),
+        "starts": _packed(drawing.starts),
+        "voids": _packed(drawing.voids),
+        "locations": [_packed(frames.moved(drawing.to_paper, each)[:, :2]) for each in places],
+    }
+
+
+def sections(
+    part: object, progress: Progress, settings: Any = None, **keys: Any
+) -> list[dict[str, Any]]:
+    """Each layer's section, before any path is planned."""
+    chosen = inputs.settings_of(settings, keys)
+    layering = Reader().layering(
+        [Recipe({"part": inputs.source_for(part)[0]})], 0, chosen, progress
+    )
+    if not isinstance(layering, FlatLayering):
+        raise InputError("This file holds paths, and has no sections. Create its paths instead.")
+    found = []
+    for site in layering.sites(layering.slabs(1, chosen), progress):
+        section = site.region.section
+        rings = areas.rings(section.area) + [
+            np.vstack([curve, curve[::-1]]) for curve in section.curves
+        ]
+        drawing = _drawing(Drawing(np.eye(4), rings, [], np.empty((0, 2)), np.empty((0, 5))), [])
+        found.append(
+            {
+                "number": site.slab.number,
+                "z": site.slab.tool_height,
+                "area": section.area.area,
+                "drawing": drawing,
+            }
+        )
+    return found
+
+
+def _layer_drawing(layer: Layer) -> dict[str, Any]:
+    return _drawing(
+        drawing_of(layer._planned), [path.track.rows["position"] for path in layer._planned.paths]
+    )
+
+
+def _operations(job: Job) -> list[dict[str, Any]]:
+    """The whole program with its travel, for a host."""
+    outcome = job._outcome_of(job._state.plan)
+    if outcome.errors:
+        raise PlanError(f"No operations were made. {outcome.errors[0]}")
+    program = outcome.proof.program
+    return [
+        {"name": names.path, "locations": locations_of(operation.track.rows, names.targets)}
+        for operation, names in zip(program.operations, writers.names_for(program), strict=True)
+    ]
+
+
+def _fit_job(job: Job, *, arcs: bool, discard_edits: bool) -> None:
+    is_overridden = any("fit_arcs" in each for each in job.settings["override"])
+    job.update(
+        fit_arcs=arcs,
+        override=[{"layers": "1-", "fit_arcs": arcs}] * is_overridden,
+        discard_edits=discard_edits,
+    )
+
+
+EXTRAS: dict[str, Callable[..., Any]] = {
+    "drawing": _layer_drawing,
+    "operations": _operations,
+    "fit": _fit_job,
+    "settings": lambda target: dotted(target.settings),
+}
+"""What the .NET side asks of a job, layer or path beyond its public members."""

@@ -1,0 +1,172 @@
+using System;
+using System.Collections.Generic;
+using System.Linq;
+using System.Threading;
+
+namespace Beadpath.Panel
+{
+    /// <summary>All that the panel shows, fetched away from the window's thread.</summary>
+    internal sealed class View
+    {
+        public string Title, Summary;
+        public Selection Selection;
+        public IReadOnlyList<Setting> Catalogue;
+        public IReadOnlyDictionary<string, object> Settings;
+        public IReadOnlyList<Finding> Findings = new Finding[0];
+        public IReadOnlyList<Section> Sections = new Section[0];
+        public IReadOnlyList<Layer> Layers = new Layer[0];
+        public IReadOnlyList<Location> Locations = new Location[0];
+        public Drawing Drawing;
+        public string Caption, Up;
+        public bool HasPart, HasJob;
+    }
+
+    /// <summary>The part, its settings and its job. One background task at a time works on it.</summary>
+    internal sealed class Document
+    {
+        Dictionary<string, object> given = new Dictionary<string, object>();
+        IReadOnlyList<Section> sections = new Section[0];
+        PartInfo info;
+        Part part;
+
+        public Job Job { get; private set; }
+        public Selection Selection = new Selection();
+        public bool HasUnsavedEdits;
+        public IProgress<Step> Progress;
+        public CancellationToken Cancel;
+        public string Name { get; private set; } = "";
+
+        public Layer Layer => Job.Layer(Selection.Layer, Selection.Build);
+        public ToolPath Path => Layer.Paths[Selection.Path];
+
+        public void Open(Part opened, IDictionary<string, object> placing)
+        {
+            var settings = With(placing);
+            info = Engine.Start().Info(opened, settings, Cancel);
+            given = settings;
+            part = opened;
+            Replace(null, opened.Name);
+        }
+
+        public void OpenJob(string file)
+        {
+            Job opened = Engine.Start().Open(file);
+            part = null;
+            Replace(opened, opened.Name);
+        }
+
+        public void Slice()
+        {
+            var cut = Engine.Start().Slice(part, given, Progress, Cancel);
+            Replace(null, Name);
+            sections = cut;
+        }
+
+        public void Plan(bool withArcs) =>
+            Replace(Engine.Start().Plan(part, With(new Dictionary<string, object> { { "fit_arcs", withArcs } }), Progress, Cancel), Name);
+
+        public void Fit(bool withArcs, bool discardEdits)
+        {
+            if (Selection.HasLayer) Change("fit_arcs", withArcs, discardEdits);
+            else if (withArcs) Job.Convert(discardEdits, Progress, Cancel);
+            else Job.Restore(discardEdits, Progress, Cancel);
+        }
+
+        /// <summary>Sets a value for the selected path or layer, or else for the whole job.</summary>
+        public void Change(string key, object value, bool discardEdits, bool forWholeJob = false)
+        {
+            var change = new Dictionary<string, object> { { key, value } };
+            if (Job == null || forWholeJob || !Selection.HasLayer)
+            {
+                var settings = With(change);
+                Engine.Start().Resolve(settings);
+                if (Job != null) Job.Update(change, discardEdits, Progress, Cancel);
+                else if (sections.Count > 0) sections = Engine.Start().Slice(part, settings, Progress, Cancel);
+                if (part != null && (key == "units" || key == "scale" || key == "settings")) info = Engine.Start().Info(part, settings, Cancel);
+                given = settings;
+            }
+            else if (Selection.HasPath) Path.Update(change, discardEdits);
+            else Job.Override(new[] { Selection.Layer }, change, Selection.Build, discardEdits, Progress, Cancel);
+            HasUnsavedEdits |= Job != null;
+        }
+
+        public View Look()
+        {
+            var view = new View { Title = Name, Catalogue = Engine.Start().Settings, Sections = sections, HasPart = part != null, HasJob = Job != null };
+            view.Settings = Job?.Settings ?? Engine.Start().Resolve(given);
+            view.Up = Fields.TextOf(view.Settings["up"]);
+            if (Job != null) LookAtJob(view);
+            else if (part != null) LookAtPart(view);
+            else view.Summary = "Open a part to begin.";
+            view.Selection = Selection;
+            return view;
+        }
+
+        void LookAtPart(View view)
+        {
+            view.Findings = info.Findings;
+            view.Summary = Name + ": " + string.Join(" x ", info.SizeMm.Select(side => side.ToString("0.#"))) + " mm";
+            if (sections.Count == 0) return;
+            Section shown = sections[Math.Min(Math.Max(Selection.Layer, 1), sections.Count) - 1];
+            view.Drawing = shown.Drawing;
+            view.Caption = $"Layer {shown.Number}: {shown.AreaMm2:0} mm²";
+            view.Summary += $", {sections.Count} layers";
+        }
+
+        void LookAtJob(View view)
+        {
+            view.Findings = Job.Check(Progress, Cancel);
+            view.Layers = Job.Layers;
+            view.Summary = Job.Totals.Layers + " layers, " + Describe(Job.Totals);
+            // An edit may have taken away what was selected.
+            Layer layer = view.Layers.FirstOrDefault(each => each.Build == Selection.Build && each.Number == Selection.Layer);
+            if (layer == null) Selection = new Selection(Selection.HasLayer ? 0 : Selection.Build);
+            else if (Selection.Path >= layer.Paths.Count) Selection = new Selection(Selection.Build, Selection.Layer);
+            if (Selection.HasPath) view.Locations = Path.Locations;
+            Selection = new Selection(Selection.Build, Selection.Layer, Selection.Path, Selection.Locations.Where(index => index < view.Locations.Count).ToArray());
+            if (Selection.HasLayer) view.Settings = Selection.HasPath ? Path.Settings : layer.Settings;
+            layer = layer ?? view.Layers.FirstOrDefault(each => each.Build >= Selection.Build) ?? view.Layers[0];
+            view.Drawing = layer.Draw();
+            view.Caption = $"Layer {layer.Number}: {Describe(layer.Totals)}";
+            Drawn = layer;
+        }
+
+        /// <summary>The layer in the drawing, which is the first one while none is selected.</summary>
+        public Layer Drawn { get; private set; }
+
+        static string Describe(Totals totals)
+        {
+            string voids = totals.VoidPercent.HasValue ? $", voids {totals.VoidPercent:0.00} %" : "";
+            TimeSpan time = TimeSpan.FromSeconds(totals.Seconds);
+            return $"{totals.Paths:N0} path(s), {totals.Moves:N0} moves ({totals.Arcs:N0} arcs){voids}, {(int)time.TotalHours}:{time:mm\\:ss}";
+        }
+
+        Dictionary<string, object> With(IDictionary<string, object> changes)
+        {
+            var settings = new Dictionary<string, object>(given);
+            foreach (var change in changes)
+            {
+                if (change.Key != "settings") settings[change.Key] = change.Value;
+                else
+                {
+                    // What has been typed so far comes before a new file, which therefore wins.
+                    var sources = new List<object>(settings.TryGetValue("settings", out object earlier) ? (List<object>)earlier : new List<object>());
+                    settings.Remove("settings");
+                    sources.AddRange(new[] { settings, change.Value });
+                    settings = new Dictionary<string, object> { { "settings", sources } };
+                }
+            }
+            return settings;
+        }
+
+        void Replace(Job job, string name)
+        {
+            Job?.Dispose();
+            Job = job;
+            Name = name;
+            sections = new Section[0];
+            Selection = new Selection();
+            HasUnsavedEdits = false;
+        }
+    }
+}

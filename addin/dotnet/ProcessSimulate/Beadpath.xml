@@ -1,0 +1,12 @@
+<?xml version="1.0" encoding="utf-8"?>
+<TecnomatixConfigurationData>
+  <ConfigurationsSection>
+    <Configuration ID="newassembler" Name="newassembler">
+      <DotNetCommands>
+        <Assembly File="DotNetCommands\Beadpath\Beadpath.ProcessSimulate.dll">
+          <DotNetCommand Namespace="Beadpath.ProcessSimulate" ClassName="BeadpathCommand" />
+        </Assembly>
+      </DotNetCommands>
+    </Configuration>
+  </ConfigurationsSection>
+</TecnomatixConfigurationData>

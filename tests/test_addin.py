@@ -1,0 +1,240 @@
+import os
+import shutil
+import subprocess
+import sys
+import time
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from judges import rapid_beads, rapid_text, run
+from shapes import CELL, EXAMPLES, ROOT, cuboid, saved
+
+DOTNET, FLANGE = ROOT / "addin/dotnet", EXAMPLES / "flange.step"
+
+
+@pytest.fixture(scope="module")
+def built(tool, tmp_path_factory):
+    tool("mcs")
+    folder = tmp_path_factory.mktemp("addin")
+    subprocess.run([sys.executable, ROOT / "addin/build.py", folder], check=True)
+    return folder
+
+
+def compiled(built, name, *more):
+    references = [
+        f"-r:{each}.dll"
+        for each in ("Beadpath", "Beadpath.Panel", "System.Windows.Forms", "System.Drawing")
+    ]
+    program = built / f"{name}.exe"
+    subprocess.run(
+        [
+            "mcs",
+            "-codepage:utf8",
+            f"-lib:{built}",
+            *references,
+            f"-out:{program}",
+            ROOT / f"tests/dotnet/{name}.cs",
+            *more,
+        ],
+        check=True,
+    )
+    return ["mono", program]
+
+
+def environment(**more):
+    return os.environ | {"BEADPATH_PYTHON": sys.executable, "LANG": "C.UTF-8", **more}
+
+
+def output_of(*command):
+    done = subprocess.run(command, capture_output=True, text=True, timeout=400, env=environment())
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout.splitlines()
+
+
+def test_a_csharp_program(built, here):
+    facts = dict(line.split(": ", 1) for line in output_of(*compiled(built, "ApiUser"), FLANGE))
+    run("slice", FLANGE, "--layer-height", 4, "--post", "rapid-md", "-o", "cli")
+    assert (
+        len(
+            {
+                (here / folder / "BP_flange.mod").read_bytes()
+                for folder in ("cli", "first", "second")
+            }
+        )
+        == 1
+    )
+    wanted = {
+        "python": "PythonMissingException: The Python /no/python cannot be started. Use the",
+        "cancel": "OperationCanceledException",
+        "missing": "InputException: missing.step does not exist",
+        "setting": "InputException: sped is not a setting. Did you mean speed?",
+        "triangles": "InputException",
+        "size": "30 20 4",
+        "sections": "600 600 600 600",
+        "lost": "EditsLostException",
+        "undo": "True",
+        "reopened": "5 4",
+        "finding": "axis-limit",
+        "refused": "PlanException",
+    }
+    assert {fact: facts[fact][: len(text)] for fact, text in wanted.items()} == wanted
+
+
+def test_both_adapters_against_doubles(built, here):
+    corners = cuboid((30, 4, 20)).reshape(-1, 3)
+    lines = [f"v {x} {y} {z}" for x, y, z in corners] + [
+        f"f {k} {k + 1} {k + 2}" for k in range(1, 37, 3)
+    ]
+    adapters = [*DOTNET.glob("ProcessSimulate/*.cs"), *DOTNET.glob("RobotStudio/*.cs")]
+    log = output_of(
+        *compiled(built, "HostDoubles", *adapters), saved(here, "a.obj", "\n".join(lines).encode())
+    )
+
+    def numbers(word):
+        return np.array([line.split()[1:] for line in log if line.startswith(word)], float)
+
+    assert [
+        line for line in log if not line.startswith(("location", "target", "linear", "circular"))
+    ] == ["reload Detailed", "reload United", *["begin", "end", "status done"] * 2]
+    locations, targets = numbers("location"), numbers("target")
+    assert np.allclose(
+        [locations[:, 1:3].min(axis=0), locations[:, 1:3].max(axis=0)],
+        [[98, -2], [132, 22]],
+        atol=0.05,
+    )
+    assert np.allclose(Rotation.from_euler("xyz", locations[:, 4:]).apply([0, 0, 1]), [0, 0, -1])
+    assert np.allclose(targets[:, :2].max(axis=0), [0.017, 0.012], atol=5e-5)
+    assert (locations[:, 0] == 4).sum() == sum(line.startswith("circular") for line in log) >= 4
+
+
+@pytest.mark.parametrize(
+    ("host", "project", "parent"),
+    [
+        ("robotstudio", "RobotStudio", "Addins"),
+        ("process-simulate", "ProcessSimulate", "DotNetCommands"),
+    ],
+)
+def test_registering_and_removing(built, here, host, project, parent):
+    def script(task):
+        return subprocess.run(
+            [sys.executable, ROOT / "installer/register.py", task, host, "host", "addin"],
+            capture_output=True,
+            text=True,
+        )
+
+    (here / "host" / parent).mkdir(parents=True)
+    shutil.copytree(built, here / "addin")
+    assert f"Build addin/dotnet/{project}" in script("register").stderr
+    saved(here / "addin", f"Beadpath.{project}.dll", b"adapter")
+    assert script("register").returncode == 0
+    (entry,) = (path for path in here.glob("host/**/*") if path.suffix in (".xml", ".rsaddin"))
+    assert f"Beadpath.{project}.dll" in ElementTree.tostring(
+        ElementTree.parse(entry).getroot(), "unicode"
+    )
+    assert script("remove").returncode == 0
+    assert not [path for path in here.glob("host/**/*") if path.is_file()]
+
+
+class Desk:
+    """The panel on a screen of its own, with a mouse and a keyboard."""
+
+    def __init__(self, command, display, home):
+        self.env = environment(DISPLAY=display, XDG_CONFIG_HOME=str(home))
+        self.panel = subprocess.Popen(
+            ["timeout", "300", *command],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            env=self.env,
+        )
+
+    def ask(self, question):
+        print(question, file=self.panel.stdin, flush=True)
+        return next(line for line in self.panel.stdout if line.startswith("="))[1:].strip()
+
+    def until(self, question, is_wanted=bool):
+        deadline = time.monotonic() + 20
+        while not is_wanted(answer := self.ask(question)):
+            assert time.monotonic() < deadline, (question, answer, self.ask("status"))
+            time.sleep(0.1)
+        return answer
+
+    def do(self, *words):
+        subprocess.run(["xdotool", *words], check=True, env=self.env)
+        time.sleep(0.4)
+
+    def click(self, name):
+        self.do("mousemove", *self.until(name).split(), "sleep", "0.1", "click", "1")
+
+    def done(self, name, status=""):
+        self.click(name)
+        return self.settled(status)
+
+    def settled(self, status=""):
+        self.until("busy", "False".__eq__)
+        return self.until("status", lambda text: status in text)
+
+    def enter(self, text):
+        self.do("type", text)
+        self.do("key", "Return")
+
+    def answer(self, window, text):
+        self.until("window", window.__eq__)
+        self.do(
+            "mousemove", *self.until("Cancel").split()
+        )  # without a window manager, keys follow the mouse
+        self.enter(text)
+        self.until("window", "Beadpath".__eq__)
+
+
+@pytest.fixture
+def desk(built, tool, here):
+    tool("xdotool")
+    command = [tool("Xvfb"), "-displayfd", "1", "-screen", "0", "1250x810x24", "-nolisten", "tcp"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as screen:
+        settings = saved(here, "coarse.toml", b"layer_height = 4")
+        desk = Desk(
+            [*compiled(built, "PanelSpy"), CELL, settings],
+            f":{screen.stdout.readline().strip()}",
+            here,
+        )
+        with desk.panel:
+            yield desk
+            if folder := os.environ.get("BEADPATH_PICTURES"):
+                subprocess.run(["import", "-window", "root", f"{folder}/panel.png"], env=desk.env)
+            desk.panel.terminate()
+        screen.kill()
+
+
+def test_the_panel_from_a_step_file_through_an_edit_to_a_program(desk, here):
+    desk.settled("Open a part")
+    desk.click("Open")
+    desk.answer("Open", FLANGE)
+    desk.settled("flange: 110 x 110 x 40 mm")
+    desk.done("Slice", "10 layers")
+    desk.done("Create paths", "(0 arcs)")
+    assert "(0 arcs)" not in desk.done("Convert to arcs")
+    desk.done("Layer 2,")
+    desk.done("location 12")
+    desk.click("first field")
+    desk.do("key", "End", "shift+Home")
+    desk.enter("4,25")
+    desk.settled()
+    desk.done("Delete")
+    desk.done("Undo")
+    desk.click("Slice")
+    desk.click("Cancel")  # it asks before it loses the edit
+    desk.done("location 12")
+    desk.click("Write program")
+    desk.answer("Write program", here / "out")
+    desk.settled("Wrote")
+    assert sum(move.speed == 4.25 for bead in rapid_beads(here / "out") for move in bead) == 1
+    assert "MDC " in rapid_text(here / "out")
+
+
+def test_the_command_needs_a_display():
+    done = run("panel", env={key: value for key, value in os.environ.items() if key != "DISPLAY"})
+    assert (done.returncode, "needs a display" in done.stderr) == (2, True)
