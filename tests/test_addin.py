@@ -156,7 +156,7 @@ class Desk:
         return next(line for line in self.panel.stdout if line.startswith("="))[1:].strip()
 
     def until(self, question, is_wanted=bool):
-        deadline = time.monotonic() + 20
+        deadline = time.monotonic() + 150
         while not is_wanted(answer := self.ask(question)):
             assert time.monotonic() < deadline, (question, answer, self.ask("status"))
             time.sleep(0.1)

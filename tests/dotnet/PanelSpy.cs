@@ -33,7 +33,7 @@ class PanelSpy
             var points = (PointF[])canvas.GetType().GetMethod("OnScreen").Invoke(canvas, new object[] { drawing.Locations[0] });
             return Middle(canvas, new Rectangle(Point.Round(points[int.Parse(question.Substring(9))]), Size.Empty));
         }
-        if (question == "first field") return Middle(controls.First(control => control.Name == "Grid"), new Rectangle(240, 26, 0, 0));
+        if (question == "first field") return Middle(controls.First(control => control.Name == "Grid"), new Rectangle(240, 28, 0, 0));
         return controls.OfType<ToolStrip>().SelectMany(strip => strip.Items.Cast<ToolStripItem>().Where(item => item.Name == question && item.Enabled).Select(item => Middle(strip, item.Bounds)))
             .Concat(controls.OfType<TreeView>().SelectMany(tree => Within(tree.Nodes).Where(node => node.Text.StartsWith(question)).Select(node => Middle(tree, node.Bounds))))
             .Concat(controls.OfType<Button>().Where(button => button.Text.Replace("&", "") == question).Select(button => Middle(button, button.ClientRectangle)))

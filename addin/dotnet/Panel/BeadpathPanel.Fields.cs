@@ -37,8 +37,8 @@ namespace Beadpath.Panel
             add("Move", "Speed (mm/s)", "Of the move that ends here. The bead's width follows it.", each => Math.Round(each.Speed, 3), (path, text) => path.SetData(chosen.Locations, speed: Fields.NumberOf(text)));
             add("Move", "Zone", "How far the corner may be rounded. fine is a stop.", each => each.Zone, (path, text) => path.SetData(chosen.Locations, zone: text));
             add("Move", "Weld data", "Its name in the program.", each => each.Weld, (path, text) => path.SetData(chosen.Locations, weld: text));
-            add("Move", "Motion", "An arc is a via and the circular location after it.", each => each.Motion, null);
-            add("Move", "Bead width (mm)", "It follows from the speed.", each => Math.Round(each.Width, 3), null);
+            add("Result", "Motion", "An arc is a via and the circular location after it.", each => each.Motion, null);
+            add("Result", "Bead width (mm)", "It follows from the speed.", each => Math.Round(each.Width, 3), null);
             foreach (int axis in Enumerable.Range(0, all.Length == 1 ? 3 : 0))
                 add("Position", "XYZ"[axis] + " (mm)", "In the work object.", each => Math.Round(each.Position[axis], 3), (path, text) =>
                 {

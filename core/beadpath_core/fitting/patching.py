@@ -1,14 +1,16 @@
 """Widening the fitted moves round any pocket that they would still leave."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from beadpath_core.fitting.fit import MIN_SWEEP, Fitted
 from beadpath_core.geometry.arrays import Floats, Ints, counted
+from beadpath_core.geometry.compiled import kernel
 from beadpath_core.geometry.pockets import pocket_centres
+from beadpath_core.geometry.polylines import located
 from beadpath_core.paths.model import WIDTH_STEP, Sizes
 
 # All as shares of a bead.
@@ -54,12 +56,14 @@ def patched(
     chord, along, needed = _widenings(strokes, outer, cells, sizes)
     share = shares[chord, 0] + along * (shares[chord, 1] - shares[chord, 0])
     wanted: dict[int, dict[int, list[_Patch]]] = defaultdict(lambda: defaultdict(list))
-    for k, at, need in sorted(zip(chord.tolist(), share.tolist(), needed.tolist(), strict=True)):
-        wanted[owner[k]][move[k]].append(_Patch(at, at, need))
+    order = np.lexsort((share, chord))
+    columns = (owner[chord], move[chord], share, needed)
+    for path, k, at, need in zip(*(column[order].tolist() for column in columns), strict=True):
+        wanted[path][k].append(_Patch(at, at, need))
     shortest = max(_SHORTEST_REST * width, 3 * min_distance)
     return [
-        _with_patches(path, wanted[k], _MARGIN * width, shortest) if k in wanted else path
-        for k, path in enumerate(paths)
+        _with_patches(each, wanted[k], _MARGIN * width, shortest) if k in wanted else each
+        for k, each in enumerate(paths)
     ]
 
 
@@ -76,24 +80,49 @@ def _widenings(
     strokes: Floats, outer: np.ndarray, cells: Floats, sizes: Sizes
 ) -> tuple[Ints, Floats, Floats]:
     """For each cell, the chord that closes it with the least growth: where, and at what width."""
-    width, spots = sizes.width, shapely.points(cells)
-    lines = shapely.linestrings(strokes[:, :4].reshape(-1, 2, 2))
-    chord, cell = shapely.STRtree(spots).query(
-        lines, "dwithin", sizes.widest / 2 + 2 * _POCKET * width
+    width, now = sizes.width, strokes[:, 4]
+    most = np.where(outer, np.minimum(now + _OUTER_GROWTH * width, sizes.widest), sizes.widest)
+    best = np.full((len(cells), 4), np.inf)
+    shyness, reach = _OUTER_SHYNESS * width * outer - now, sizes.widest / 2 + 2 * _POCKET * width
+    _cheapest_chords(
+        strokes, shyness, most, cells, np.ascontiguousarray(cells[:, 1]), reach, width, best
     )
-    needed = 2 * (shapely.distance(lines[chord], spots[cell]) - _LEFT_OVER * width)
-    now = strokes[chord, 4]
-    most = np.where(
-        outer[chord], np.minimum(now + _OUTER_GROWTH * width, sizes.widest), sizes.widest
-    )
-    shortfall = np.maximum(needed - most - 0.08 * width, 0)
-    order = np.lexsort(
-        [needed - now + _OUTER_SHYNESS * width * outer[chord] + 10 * shortfall, cell]
-    )
-    best = order[np.unique(cell[order], return_index=True)[1]]
-    along = shapely.line_locate_point(lines[chord[best]], spots[cell[best]], normalized=True)
-    grown = sizes.stepped(np.minimum(needed + WIDTH_STEP * width / 2, most)[best])
-    return chord[best], np.nan_to_num(along), np.maximum(grown, now[best])
+    _, chords, along, needed = best[np.isfinite(best[:, 0])].T
+    chord = chords.astype(np.int64)
+    grown = sizes.stepped(np.minimum(needed + WIDTH_STEP * width / 2, most[chord]))
+    return chord, along, np.maximum(grown, now[chord])
+
+
+@kernel
+def _cheapest_chords(
+    strokes: Floats,
+    shyness: Floats,
+    most: Floats,
+    cells: Floats,
+    ys: Floats,
+    reach: float,
+    width: float,
+    best: Floats,
+) -> None:
+    """Note each cell's cost, chord, share and needed width. Cells come row by row."""
+    for s in range(len(strokes)):
+        x, y, dx, dy = (
+            strokes[s, 0],
+            strokes[s, 1],
+            strokes[s, 2] - strokes[s, 0],
+            strokes[s, 3] - strokes[s, 1],
+        )
+        for k in range(
+            located(ys, min(y, y + dy) - reach)[0], located(ys, max(y, y + dy) + reach)[0] + 2
+        ):
+            if k < len(ys) and abs(cells[k, 0] - x - dx / 2) <= abs(dx) / 2 + reach:
+                px, py = cells[k, 0] - x, cells[k, 1] - y
+                share = min(max((px * dx + py * dy) / (dx * dx + dy * dy + 1e-30), 0.0), 1.0)
+                away = math.hypot(px - share * dx, py - share * dy)
+                needed = 2 * (away - _LEFT_OVER * width)
+                cost = needed + shyness[s] + 10 * max(needed - most[s] - 0.08 * width, 0.0)
+                if away <= reach and cost < best[k, 0]:
+                    best[k, 0], best[k, 1], best[k, 2], best[k, 3] = cost, s, share, needed
 
 
 def _with_patches(
@@ -101,7 +130,7 @@ def _with_patches(
 ) -> Fitted:
     rows = [[(k, 1.0, 1.0, width)] for k, width in enumerate(path.width.tolist())]
     for k, patches in wanted.items():
-        length, sweep = path.moves.length[k], abs(path.sweep[k])
+        length, sweep = float(path.moves.length[k]), abs(float(path.sweep[k]))
         least = max(shortest / length, MIN_SWEEP / sweep if sweep else 0.0)
         reached, rows[k] = 0.0, []
         for patch in _stretches(patches, margin / length, least):

@@ -15,7 +15,7 @@ from beadpath_core.geometry.arrays import Floats
 from beadpath_core.geometry.compiled import kernel
 
 Raster = NDArray[np.uint8]
-_BAND_CELLS = 8_000_000
+_BAND_CELLS = 2_000_000  # small enough for the processor's cache
 
 
 @dataclass(frozen=True)
@@ -48,10 +48,13 @@ def pocket_centres(rings: Sequence[Floats], beads: Floats, radius: float, cell: 
         shifted = strokes - np.array([0, first, 0, first, 0])
         _fill(raster, shifted[: len(edges)])
         _paint(raster, shifted, 0)
-        for row in np.flatnonzero(raster.any(axis=1)):
-            changes = np.flatnonzero(np.diff(raster[row], prepend=0, append=0)).reshape(-1, 2)
-            found.append(np.column_stack([changes - [0, 1], np.full(len(changes), first + row)]))
-    runs = np.concatenate(found) if found else np.empty((0, 3))
+        # The last column lies outside, so no run goes on into the next row.
+        row, column = np.divmod(np.flatnonzero(raster.view(bool)), columns)
+        starts = np.flatnonzero(np.diff(row * columns + column, prepend=-2) > 1)
+        found.append(
+            np.column_stack([column[starts], column[np.roll(starts, -1) - 1], first + row[starts]])
+        )
+    runs = np.concatenate(found)
     return Pockets(runs * cell + low[[0, 0, 1]], cell)
 
 
@@ -73,23 +76,23 @@ def covered_area(strokes: Floats, cell: float) -> float:
 
 @kernel
 def _fill(raster: Raster, edges: Floats) -> None:
-    """Set the cells inside closed rings: mark each crossing, then run along the rows."""
+    """Set the cells inside closed rings: mark each crossing, then run up the columns."""
     rows, columns = raster.shape
     for e in range(len(edges)):
         x0, y0, x1, y1 = edges[e, 0], edges[e, 1], edges[e, 2], edges[e, 3]
-        for row in range(max(math.ceil(min(y0, y1)), 0), min(math.ceil(max(y0, y1)), rows)):
-            raster[row, math.ceil(x0 + (row - y0) * (x1 - x0) / (y1 - y0))] ^= 1
-    for row in range(rows):
-        inside = 0
+        for column in range(math.ceil(min(x0, x1)), math.ceil(max(x0, x1))):
+            row = max(math.ceil(y0 + (column - x0) * (y1 - y0) / (x1 - x0)), 0)
+            if row < rows:
+                raster[row, column] ^= 1
+    for row in range(1, rows):
         for column in range(columns):
-            inside ^= raster[row, column]
-            raster[row, column] = inside
+            raster[row, column] ^= raster[row - 1, column]
 
 
 @kernel
 def _paint(raster: Raster, strokes: Floats, value: int) -> None:
     """Set the cells under round-ended strokes."""
-    rows, columns = raster.shape
+    rows = len(raster)
     for s in range(len(strokes)):
         x0, y0, x1, y1 = strokes[s, 0], strokes[s, 1], strokes[s, 2], strokes[s, 3]
         radius, dx, dy = strokes[s, 4], x1 - x0, y1 - y0
@@ -103,5 +106,6 @@ def _paint(raster: Raster, strokes: Floats, value: int) -> None:
                 share = min(max(share, 0.0), 1.0)
                 half = math.sqrt(max(radius * radius - (y0 + share * dy - row) ** 2, 0.0))
                 left, right = min(left, x0 + share * dx - half), max(right, x0 + share * dx + half)
-            for column in range(max(math.ceil(left), 0), min(math.floor(right) + 1, columns)):
-                raster[row, column] = value
+            line = raster[row, max(math.ceil(left), 0) : max(math.floor(right) + 1, 0)]
+            for column in range(len(line)):  # from 0, so that the compiler fills it in blocks
+                line[column] = value

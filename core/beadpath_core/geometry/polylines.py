@@ -1,15 +1,38 @@
 """Polylines as (n, 2) or (n, 3) arrays. A station is a distance along one."""
 
+import math
+
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, Ints, counted, dots, left_of, norms, unit
+from beadpath_core.geometry.compiled import kernel
 
 
 def stations(points: Floats) -> Floats:
     """The distance from the start to each vertex."""
     along = np.zeros(len(points))
-    np.cumsum(norms(points[1:] - points[:-1]), out=along[1:])
+    _measure(np.ascontiguousarray(points, float), along)
     return along
+
+
+@kernel
+def _measure(points: Floats, along: Floats) -> None:
+    for k in range(1, len(points)):
+        squared = 0.0
+        for axis in range(points.shape[1]):
+            step = points[k, axis] - points[k - 1, axis]
+            squared += step * step
+        along[k] = along[k - 1] + math.sqrt(squared)
+
+
+@kernel
+def located(along: Floats, station: float) -> tuple[int, float]:
+    """The segment that holds a station, and the share of it, which passes 0 or 1 beyond an end."""
+    low, high = 0, len(along) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if along[middle] <= station else (low, middle)
+    return low, (station - along[low]) / max(along[high] - along[low], 1e-12)
 
 
 def segments_at(along: Floats, wanted: Floats) -> Ints:
@@ -19,7 +42,20 @@ def segments_at(along: Floats, wanted: Floats) -> Ints:
 
 def points_at(points: Floats, along: Floats, wanted: Floats) -> Floats:
     """The point at each wanted station; beyond an end, that end."""
-    return np.stack([np.interp(wanted, along, column) for column in points.T], axis=-1)
+    result = np.empty((len(wanted), points.shape[1]))
+    _interpolate(
+        np.ascontiguousarray(points, float), along, np.ascontiguousarray(wanted, float), result
+    )
+    return result
+
+
+@kernel
+def _interpolate(points: Floats, along: Floats, wanted: Floats, result: Floats) -> None:
+    for row in range(len(wanted)):
+        k, share = located(along, wanted[row])
+        for axis in range(points.shape[1]):
+            start, end = points[k, axis], points[min(k + 1, len(points) - 1), axis]
+            result[row, axis] = end if share >= 1 else start + (end - start) * max(share, 0.0)
 
 
 def turns(points: Floats) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beadpath_core.geometry.arrays import Floats, Ints, dots, left_of, unit
+from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.geometry.compiled import kernel
 
 _MOST_CELLS = 500
@@ -24,22 +24,46 @@ class Hits:
     """1 where the ray meets the line at a right angle, 0 where it grazes it or meets nothing."""
 
 
+class Targets:
+    """Some 2D polylines, sorted into cells for rays of one length."""
+
+    def __init__(self, lines: Sequence[Floats], reach: float) -> None:
+        points, counts = np.concatenate(lines), np.array([len(line) for line in lines])
+        self._firsts, self._reach = np.cumsum(counts) - counts, reach
+        self._low = np.array([points[:, 0].min(), points[:, 1].min()])
+        span = np.array([points[:, 0].max(), points[:, 1].max()]) - self._low
+        self._cell = max(reach, float(span.max()) / _MOST_CELLS)
+        self._points = (points - self._low) / self._cell
+        self._grid = np.zeros((span / self._cell).astype(np.int64) + 2, np.int64)
+        starts = np.delete(np.arange(len(points)), self._firsts + counts - 1)
+        self._lists = np.zeros((3 * len(points), 2), np.int64)
+        while (needed := _sort_in(self._points, starts, self._grid, self._lists)) > len(
+            self._lists
+        ):
+            self._grid[:], self._lists = 0, np.zeros((needed, 2), np.int64)
+
+    def hit(self, origins: Floats, directions: Floats) -> Hits:
+        """Where rays along unit directions first meet any of them."""
+        rays, reach = np.empty((len(directions), 4)), self._reach
+        rays[:, :2], rays[:, 2:] = (
+            (origins - self._low) / self._cell,
+            directions * (reach / self._cell),
+        )
+        share, squareness, hit = (
+            np.full(len(rays), np.inf),
+            np.zeros(len(rays)),
+            np.zeros(len(rays), np.int64),
+        )
+        _first_hits(
+            self._points, self._grid, self._lists, rays, _OWN_LINE / reach, share, squareness, hit
+        )
+        line = self._firsts.searchsorted(hit, side="right") - 1
+        return Hits(share * reach, line, hit - self._firsts[line], squareness)
+
+
 def cast(lines: Sequence[Floats], origins: Floats, directions: Floats, reach: float) -> Hits:
     """Where rays along unit directions first meet any of some 2D polylines."""
-    counts = np.array([len(line) - 1 for line in lines])
-    ends = np.concatenate([np.hstack([line[:-1], line[1:]]) for line in lines])
-    low = np.minimum(ends[:, :2], ends[:, 2:]).min(axis=0)
-    span = np.maximum(ends[:, :2], ends[:, 2:]).max(axis=0) - low
-    cell = max(reach, float(span.max()) / _MOST_CELLS)
-    rays = np.hstack([origins - low, directions * reach]) / cell
-    share, hit = np.full(len(rays), np.inf), np.zeros(len(rays), np.int64)
-    columns, rows = (span / cell).astype(np.int64) + 2
-    _first_hits((ends - np.tile(low, 2)) / cell, rays, columns, rows, _OWN_LINE / reach, share, hit)
-    firsts = np.cumsum(counts) - counts
-    line = np.searchsorted(firsts, hit, side="right") - 1
-    across = left_of(unit(ends[hit, 2:] - ends[hit, :2]))
-    squareness = np.where(np.isfinite(share), np.abs(dots(across, directions)), 0.0)
-    return Hits(share * reach, line, hit - firsts[line], squareness)
+    return Targets(lines, reach).hit(origins, directions)
 
 
 @kernel
@@ -48,37 +72,49 @@ def _cells(a: float, b: float, count: int) -> tuple[int, int]:
 
 
 @kernel
-def _first_hits(
-    ends: Floats, rays: Floats, columns: int, rows: int, least: float, share: Floats, hit: Ints
-) -> None:
-    entries = 1
-    for s in range(len(ends)):
-        left, right = _cells(ends[s, 0], ends[s, 2], columns)
-        bottom, top = _cells(ends[s, 1], ends[s, 3], rows)
-        entries += (right - left) * (top - bottom)
-    # Each cell's segments form a linked list in one array; entry 0 ends a list.
-    table = np.zeros(columns * rows + 2 * entries, np.int64)
-    base, entry = columns * rows, 0
-    for s in range(len(ends)):
-        left, right = _cells(ends[s, 0], ends[s, 2], columns)
-        bottom, top = _cells(ends[s, 1], ends[s, 3], rows)
+def _sort_in(points: Floats, starts: Ints, grid: Ints, lists: Ints) -> int:
+    """Link each cell's segments into a list, which entry 0 ends. Returns the entries needed."""
+    entry = 1
+    for s in starts:
+        left, right = _cells(points[s, 0], points[s + 1, 0], grid.shape[0])
+        bottom, top = _cells(points[s, 1], points[s + 1, 1], grid.shape[1])
         for column in range(left, right):
             for row in range(bottom, top):
-                entry += 2
-                table[base + entry], table[base + entry + 1] = s, table[column * rows + row]
-                table[column * rows + row] = entry
+                if entry < len(lists):
+                    lists[entry, 0], lists[entry, 1] = s, grid[column, row]
+                    grid[column, row] = entry
+                entry += 1
+    return entry
+
+
+@kernel
+def _first_hits(
+    points: Floats,
+    grid: Ints,
+    lists: Ints,
+    rays: Floats,
+    least: float,
+    share: Floats,
+    squareness: Floats,
+    hit: Ints,
+) -> None:
     for r in range(len(rays)):
         x, y, dx, dy = rays[r, 0], rays[r, 1], rays[r, 2], rays[r, 3]
-        left, right = _cells(x, x + dx, columns)
-        bottom, top = _cells(y, y + dy, rows)
+        left, right = _cells(x, x + dx, grid.shape[0])
+        bottom, top = _cells(y, y + dy, grid.shape[1])
         for column in range(left, right):
             for row in range(bottom, top):
-                entry = table[column * rows + row]
+                entry = grid[column, row]
                 while entry:
-                    s, entry = table[base + entry], table[base + entry + 1]
-                    ex, ey = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
-                    px, py = ends[s, 0] - x, ends[s, 1] - y
+                    s, entry = lists[entry, 0], lists[entry, 1]
+                    px, py = points[s, 0] - x, points[s, 1] - y
+                    ex, ey = points[s + 1, 0] - points[s, 0], points[s + 1, 1] - points[s, 1]
                     slant = dx * ey - dy * ex
-                    on_ray, on_segment = (px * ey - py * ex) / slant, (px * dy - py * dx) / slant
-                    if least < on_ray < min(share[r], 1.0) and -1e-9 <= on_segment <= 1 + 1e-9:
-                        share[r], hit[r] = on_ray, s
+                    on_segment = (px * dy - py * dx) / slant
+                    if -1e-9 <= on_segment <= 1 + 1e-9:
+                        on_ray = (px * ey - py * ex) / slant
+                        if least < on_ray < min(share[r], 1.0):
+                            share[r], hit[r] = on_ray, s
+                            squareness[r] = abs(slant) / math.sqrt(
+                                (dx * dx + dy * dy) * (ex * ex + ey * ey)
+                            )

@@ -10,7 +10,7 @@ from beadpath_core import limits
 from beadpath_core.findings import transformed
 from beadpath_core.geometry import frames, polylines
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.job import laying, measuring, workers
+from beadpath_core.job import laying, measuring, sharing, workers
 from beadpath_core.job.model import PlannedLayer, Region, Site
 from beadpath_core.layers import buildability, cutting, stack
 from beadpath_core.layers.stack import Slab
@@ -95,20 +95,19 @@ class FlatLayering:
         def lay(site: Site) -> PlannedLayer:
             slab = site.slab
             below = layers.get(slab.number - 1) if slab.process.seam == "nearest" else None
-            islands = filled[slab.number] if slab.number in filled else _fill(site)
-            return self._laid(
-                routing.route(islands, slab.process, slab.number, _last_stop(below)), site
-            )
+            return self._laid(_beads(site, filled.get(slab.number), _last_stop(below)), site)
 
         # A nearest seam needs the layer below, so those layers come last, one by one.
         free = [site for site in sites if site.slab.process.seam != "nearest"]
-        layers |= {
-            layer.slab.number: layer for layer in workers.each(lay, free, "Planning", progress)
-        }
+        plain = [(site, filled.get(site.slab.number)) for site in free if self._is_plain(site.slab)]
+        done = sharing.shared(_plain_layer, plain, "Planning", progress)
+        if others := [site for site in free if not self._is_plain(site.slab)]:
+            done += workers.each(lay, others, "Planning", progress)
+        layers |= {layer.slab.number: layer for layer in done}
         bound = [site for site in sites if site.slab.number not in layers]
-        for done, site in enumerate(bound, 1):
+        for count, site in enumerate(bound, 1):
             layers[site.slab.number] = lay(site)
-            progress("Planning", done, len(bound))
+            progress("Planning", count, len(bound))
         for slab in slabs:
             if slab.number not in kept or (slab.number > 1 and slab.number - 1 not in kept):
                 layers[slab.number] = self._judged(layers[slab.number], layers.get(slab.number - 1))
@@ -146,6 +145,17 @@ def _fill(site: Site) -> list[Filled]:
     )
 
 
+def _beads(site: Site, islands: list[Filled] | None, last_stop: Floats | None) -> list[Bead]:
+    return routing.route(islands or _fill(site), site.slab.process, site.slab.number, last_stop)
+
+
+def _plain_layer(given: tuple[Site, list[Filled] | None]) -> PlannedLayer:
+    site, islands = given
+    layer = laying.laid(_beads(site, islands, None), site)
+    _ = site.region.too_thin  # worked out here, where the work is shared
+    return layer
+
+
 def _shared_fills(sites: Sequence[Site], progress: Progress) -> dict[int, list[Filled]]:
     """By layer number, the beads of the sections that several layers have."""
     groups: dict[tuple[Region, float], list[Site]] = {}
@@ -153,7 +163,7 @@ def _shared_fills(sites: Sequence[Site], progress: Progress) -> dict[int, list[F
         angle = filling.hatch_angle(site.slab.process, site.slab.number)
         groups.setdefault((site.region, angle), []).append(site)
     shared = [group for group in groups.values() if len(group) > 1]
-    fills = workers.each(lambda group: _fill(group[0]), shared, "Filling", progress)
+    fills = sharing.shared(_fill, [group[0] for group in shared], "Filling", progress)
     return {
         site.slab.number: each for group, each in zip(shared, fills, strict=True) for site in group
     }

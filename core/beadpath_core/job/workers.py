@@ -1,4 +1,4 @@
-"""Running independent steps on all cores. The heavy ones release the GIL."""
+"""Running independent steps in threads, for those that mostly release the GIL."""
 
 import os
 from collections.abc import Callable, Sequence

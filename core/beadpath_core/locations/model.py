@@ -94,6 +94,9 @@ class Track:
 
     rows: Rows
 
+    def __reduce__(self) -> tuple[type, tuple[Rows]]:
+        return Track, (self.rows,)
+
     @cached_property
     def ends(self) -> Ints:
         """The rows that are no via."""

@@ -1,11 +1,13 @@
 """One bead along the middle of each gap that is too thin for a loop, out to its ends."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from beadpath_core.geometry import areas, polylines
+from beadpath_core.geometry import areas, polylines, rays
 from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.arrays import Floats, dots, left_of, norms, runs, unit
 from beadpath_core.paths.model import Bead, Kind, Sizes
@@ -29,6 +31,13 @@ class _Arm:
     def towards(self, end: int) -> Floats:
         """The rows, ordered so that they finish at this end."""
         return self.rows if end else self.rows[::-1]
+
+
+class _Bounds(NamedTuple):
+    """A gap's own edge, and the island's contour unless a loop lies between the two."""
+
+    edge: rays.Targets
+    contour: Area | None
 
 
 End = tuple[_Arm, int]
@@ -65,7 +74,13 @@ def centre_beads(
             and piece.area < min(_POCKET * sizes.width**2 / (1 if depth else 3), island.area / 10)
         ):
             continue
-        lines = [] if is_blob else _lines(skeleton(piece, sizes.width), piece, island, sizes)
+        lines = (
+            []
+            if is_blob
+            else _lines(
+                skeleton(piece, sizes.width), piece, None if depth else island.boundary, sizes
+            )
+        )
         lines = [rows for rows in lines if polylines.stations(rows[:, :2])[-1] > 0.2 * sizes.width]
         for rows in lines or [_across_blob(piece, depth, sizes)]:
             closed = len(rows) > 3 and bool((rows[0, :2] == rows[-1, :2]).all())
@@ -101,11 +116,13 @@ def _without_slits(bead: Bead, sizes: Sizes) -> list[Bead]:
     ]
 
 
-def _lines(branches: list[Branch], piece: Area, island: Area, sizes: Sizes) -> list[Floats]:
+def _lines(branches: list[Branch], piece: Area, contour: Area | None, sizes: Sizes) -> list[Floats]:
     """Run through every fork as straight as can be, so that the fewest beads remain."""
     degree = {node: len(here) for node, here in meeting(branches).items()}
     arms = [_arm(branch, degree, sizes.width) for branch in branches]
     partners, bridges = _paired(arms, sizes)
+    edges = [shapely.get_coordinates(ring) for ring in shapely.get_rings(piece)]
+    bounds = _Bounds(rays.Targets(edges, 6 * sizes.widest), contour)
 
     def finished(rows: Floats, node: Node | None) -> Floats:
         if node is None:
@@ -113,7 +130,7 @@ def _lines(branches: list[Branch], piece: Area, island: Area, sizes: Sizes) -> l
         if degree[node] > 1:  # stop at the edge of the bead that runs through
             stop = node.centre + unit(rows[-1, :2] - node.centre) * 0.6 * node.radius
             return np.vstack([rows, [*stop, rows[-1, 2]]])
-        return _run_out(rows, node, piece, island, sizes)
+        return _run_out(rows, node, bounds, sizes)
 
     lines, done = [], set()
     loose_ends = [(arm, end) for arm in arms for end in (0, 1) if (arm, end) not in partners]
@@ -137,7 +154,10 @@ def _lines(branches: list[Branch], piece: Area, island: Area, sizes: Sizes) -> l
 
 
 def _arm(branch: Branch, degree: dict[Node, int], width: float) -> _Arm:
-    middles, across = branch.chords.mean(axis=1), branch.chords[:, 1] - branch.chords[:, 0]
+    middles, across = (
+        (branch.chords[:, 0] + branch.chords[:, 1]) / 2,
+        branch.chords[:, 1] - branch.chords[:, 0],
+    )
     keep = np.ones(len(middles), bool)
     for node, step in ((branch.start, 1), (branch.end, -1)):
         if node is not None:
@@ -165,15 +185,20 @@ def _smoothed(middles: Floats, across: Floats, width: float, *, closed: bool) ->
     wanted = np.linspace(0, along[-1], int(along[-1] / (0.25 * width)) + 2)
     rows = polylines.points_at(np.column_stack([middles, gaps]), along, wanted)
 
-    def blurred(values: Floats) -> Floats:
-        for _ in range(3):
-            ring = np.vstack([values[-2], values, values[1]])
-            inner = (ring[:-2] + 2 * values + ring[2:]) / 4
-            values = inner if closed else np.vstack([values[0], inner[1:-1], values[-1]])
-        return values
+    smooth = _blurred(rows, closed=closed)
+    return smooth + _blurred(
+        rows - smooth, closed=closed
+    )  # adding the loss back keeps curves' size
 
-    smooth = blurred(rows)
-    return smooth + blurred(rows - smooth)  # adding back the blurred loss keeps curves their size
+
+def _blurred(values: Floats, *, closed: bool) -> Floats:
+    values = values.copy()
+    for _ in range(3):
+        seam = (values[-2] + 2 * values[0] + values[1]) / 4 if closed else None
+        values[1:-1] = (values[:-2] + 2 * values[1:-1] + values[2:]) / 4
+        if closed:
+            values[0] = values[-1] = seam
+    return values
 
 
 def _heading(rows: Floats, node: Node) -> Floats:
@@ -221,15 +246,18 @@ def _bridge(a: Floats, heading_a: Floats, b: Floats, heading_b: Floats, node: No
     return np.array([[*point, (a[2] + b[2]) / 2 if node.is_corner else 2 * node.radius]])
 
 
-def _run_out(rows: Floats, node: Node, piece: Area, island: Area, sizes: Sizes) -> Floats:
+def _run_out(rows: Floats, node: Node, bounds: _Bounds, sizes: Sizes) -> Floats:
     """Carry a free end on to its gap's boundary, or until its cap just passes the contour."""
     start, gap = rows[-1, :2], rows[-1, 2]
     heading = _heading(rows, node)
     furthest = float(norms(node.centre - start)) + 2 * node.radius + gap
-    ray = shapely.linestrings([start, start + heading * furthest])
-    room = shapely.distance(shapely.points(start), ray.intersection(piece.boundary))
-    reach = 0.0 if np.isnan(room) else float(room)
-    clearance = island.boundary.distance(shapely.points(start + heading * reach))
+    room = float(bounds.edge.hit(start, heading[None]).distance[0])
+    reach = room if room <= furthest else 0.0
+    clearance = (
+        math.inf
+        if bounds.contour is None
+        else bounds.contour.distance(shapely.points(start + heading * reach))
+    )
     reach -= max(gap / 2 - _CAP_BEYOND * min(gap, sizes.width) - clearance, 0.1 * gap)
     if reach < 0.02 * gap:
         return rows

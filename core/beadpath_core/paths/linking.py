@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from beadpath_core.geometry import polylines, rays
+from beadpath_core.geometry import rays
 from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.arrays import Floats, left_of, norms, unit
 from beadpath_core.paths.model import Bead, Kind, Sizes
 
 _FAN = np.radians([45, -45, 58, -58, 32, -32, 72, -72, 0, 88, -88, 110, -110])
+_AHEAD, _ASIDE = np.cos(_FAN)[:, None], np.sin(_FAN)[:, None]
 _LONGEST = 2.3  # beads, as are the next two
 _TO_AN_END = 1.7
 _SLACK = 0.45
@@ -30,7 +31,11 @@ class Linker:
     def __init__(self, beads: list[Bead], island: Area, sizes: Sizes, overlap: float) -> None:
         self.unused = dict(enumerate(beads))
         self._beads, self._island, self._sizes, self._overlap = beads, island, sizes, overlap
-        self._tree = shapely.STRtree([shapely.linestrings(bead.points) for bead in beads])
+        self._targets = rays.Targets([bead.points for bead in beads], _LONGEST * sizes.width)
+        self._open = np.flatnonzero([bead.kind in (Kind.CENTRE, Kind.RUN) for bead in beads])
+        self._tips = np.array(
+            [(beads[k].points[0], beads[k].points[-1]) for k in self._open]
+        ).reshape(-1, 2, 2)
 
     def round_loop(self, index: int, station: float, *, forwards: bool) -> list[Bead]:
         """A loop from a station, and its overlap."""
@@ -55,32 +60,28 @@ class Linker:
         here, width = last.points[-1], self._sizes.width
         closed = last.kind is Kind.LOOP and bool(norms(here - last.points[0]) < 1e-6)
         heading = last.direction_at(0 if closed else last.length)
-        reach = _LONGEST * width
-        near = np.sort(self._tree.query(shapely.box(*(here - reach), *(here + reach)))).tolist()
-        if not any(index in self.unused for index in near):
-            return None
+        near = self._open[(norms(self._tips - here) < _TO_AN_END * width).any(axis=1)].tolist()
         ends = self._ends_in_reach(near, here, heading)
-        fan = np.outer(np.cos(_FAN), heading) + np.outer(np.sin(_FAN), left_of(heading))
+        fan = _AHEAD * heading + _ASIDE * left_of(heading)
         targets = [self._beads[index].points[0 if first else -1] for index, first in ends]
         directions = np.vstack([fan, *(unit(target - here) for target in targets)])
-        lines = [self._beads[index].points for index in near]
-        hits = rays.cast(lines, np.tile(here, (len(directions), 1)), directions, reach)
+        hits = self._targets.hit(here, directions)
         options = [
             _Option((False, False, k), index, 0.0 if first else self._beads[index].length, first)
             for k, ((index, first), target) in enumerate(zip(ends, targets, strict=True))
             if hits.distance[len(fan) + k] > norms(target - here) - 0.3 * width
         ]
         for k in np.flatnonzero(np.isfinite(hits.distance[: len(fan)])).tolist():
-            index, segment = near[hits.line[k]], hits.segment[k]
+            index, segment = int(hits.line[k]), hits.segment[k]
             loop = self._beads[index]
-            spacing = (max(last.widths[-1], width) + loop.widths[segment]) / 2 + _SLACK * width
             if loop.kind is not Kind.LOOP or index not in self.unused:
                 continue
+            spacing = (max(last.widths[-1], width) + loop.widths[segment]) / 2 + _SLACK * width
             if hits.distance[k] * hits.squareness[k] > spacing:
                 continue
             entry = here + fan[k] * hits.distance[k]
             station = loop.along[segment] + float(norms(entry - loop.points[segment]))
-            wanted = (polylines.signed_area(loop.points) < 0) == clockwise
+            wanted = (loop.signed_area < 0) == clockwise
             lean = float(
                 unit(loop.points[segment + 1] - loop.points[segment]) @ (fan[k] + heading / 2)
             )
@@ -101,7 +102,7 @@ class Linker:
         found = []
         for index in near:
             bead = self._beads[index]
-            if index not in self.unused or bead.kind not in (Kind.CENTRE, Kind.RUN):
+            if index not in self.unused:
                 continue
             for first, end, onward in ((True, 0, 1), (False, -1, -2)):
                 link = bead.points[end] - here

@@ -1,7 +1,7 @@
 """Planned beads, as polylines with a width on each segment."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
@@ -61,6 +61,12 @@ class Bead:
     depth: int = 0
     """How many loops lie between it and the contour."""
 
+    def __post_init__(self) -> None:
+        # One layout, so that sums come out the same in every process.
+        vars(self).update(
+            points=np.ascontiguousarray(self.points), widths=np.ascontiguousarray(self.widths)
+        )
+
     @classmethod
     def even(cls, points: Floats, width: float, kind: Kind, depth: int = 0) -> "Bead":
         """A bead of one width. A loop of depth 0 is outer."""
@@ -73,25 +79,30 @@ class Bead:
         """The station of each point."""
         return polylines.stations(self.points)
 
-    @property
+    @cached_property
     def length(self) -> float:
         """In mm."""
         return float(self.along[-1])
 
+    @cached_property
+    def signed_area(self) -> float:
+        """Of a loop: positive if it runs anticlockwise."""
+        return polylines.signed_area(self.points)
+
     @property
     def metal(self) -> float:
         """Length times width."""
-        return float(np.diff(self.along) @ self.widths)
+        return float((self.along[1:] - self.along[:-1]) @ self.widths)
 
     def segment_at(self, station: float) -> int:
         """The segment that holds a station."""
-        return int(self.along[1:-1].searchsorted(station, side="right"))
+        return polylines.located(self.along, float(station))[0]
 
     def point_at(self, station: float) -> Floats:
         """The point at a station."""
-        k = self.segment_at(station)
-        share = (station - self.along[k]) / max(self.along[k + 1] - self.along[k], 1e-12)
-        return np.asarray(self.points[k] + (self.points[k + 1] - self.points[k]) * share)
+        k, share = polylines.located(self.along, float(station))
+        (x, y), (onward_x, onward_y) = self.points[k : k + 2].tolist()
+        return np.array((x + (onward_x - x) * share, y + (onward_y - y) * share))
 
     def direction_at(self, station: float) -> Floats:
         """The unit direction at a station; on a vertex, that of the segment after it."""
@@ -120,7 +131,21 @@ class Bead:
         """The same loop, from another station."""
         if not 1e-6 < station < self.length - 1e-6:
             return self
-        return chained([self.between(station, self.length), self.between(0, station)], 0.0)
+        k, point, count = self.segment_at(station), self.point_at(station), len(self.widths)
+        for vertex in (k, k + 1):
+            if abs(self.along[vertex] - station) <= 1e-6:
+                order = np.arange(vertex, vertex + count + 1) % count
+                return Bead(
+                    self.points[order],
+                    self.widths[order[:-1]],
+                    self.outer[order[:-1]],
+                    self.kind,
+                    self.depth,
+                )
+        order = np.arange(k, k + count + 2) % count
+        points = self.points[order]
+        points[0] = points[-1] = point
+        return Bead(points, self.widths[order[:-1]], self.outer[order[:-1]], self.kind, self.depth)
 
 
 def chained(pieces: Sequence[Bead], link_width: float) -> Bead:
@@ -130,5 +155,5 @@ def chained(pieces: Sequence[Bead], link_width: float) -> Bead:
     widths = np.concatenate([part for piece in pieces for part in (link, piece.widths)])[1:]
     outer = np.concatenate([part for piece in pieces for part in (not_outer, piece.outer)])[1:]
     real = norms(points[1:] - points[:-1]) > 1e-6
-    kept = points[np.append(True, real)]
-    return replace(pieces[0], points=kept, widths=widths[real], outer=outer[real])
+    kept = points.compress(np.concatenate(((True,), real)), axis=0)
+    return Bead(kept, widths[real], outer[real], pieces[0].kind, pieces[0].depth)

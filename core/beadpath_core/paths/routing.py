@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from beadpath_core.geometry import areas, polylines
+from beadpath_core.geometry import areas
 from beadpath_core.geometry.arrays import Floats, norms
 from beadpath_core.paths import folding, order
 from beadpath_core.paths.filling import Filled
@@ -65,11 +65,11 @@ def _island_paths(filled: Filled, process: Process, seam: Seam) -> list[Bead]:
 def _from_outermost(linker: Linker, seam: Seam, sizes: Sizes, *, clockwise: bool) -> Bead:
     def outermost(index: int) -> tuple[int, float]:
         loop = linker.unused[index]
-        return loop.depth, -abs(polylines.signed_area(loop.points))
+        return loop.depth, -abs(loop.signed_area)
 
     index = min(linker.unused, key=outermost)
     loop = linker.unused[index]
-    forwards = (polylines.signed_area(loop.points) < 0) == clockwise
+    forwards = (loop.signed_area < 0) == clockwise
     pieces = linker.round_loop(index, seam.station(loop, sizes.width), forwards=forwards)
     return _as_chain(pieces + linker.onwards(pieces[-1], clockwise=clockwise), sizes)
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from beadpath_core.geometry import polylines
-from beadpath_core.geometry.arrays import Floats, norms
+from beadpath_core.geometry.arrays import Flags, Floats, norms
+from beadpath_core.geometry.compiled import kernel
 from beadpath_core.paths.model import Bead
 from beadpath_core.settings.process import Process
 
@@ -41,7 +41,7 @@ class Seam:
             anchor = int((loop.points @ _ANCHOR).argmax())
             if len(joints):
                 anchor = joints[norms(loop.points[joints] - loop.points[anchor]).argmin()]
-            turn = math.copysign(self.share, polylines.signed_area(loop.points))
+            turn = math.copysign(self.share, loop.signed_area)
             wanted = (loop.along[anchor] + turn * loop.length) % loop.length
         away = np.abs(
             (loop.along[joints] - wanted + loop.length / 2) % loop.length - loop.length / 2
@@ -53,7 +53,19 @@ class Seam:
 
 def joints_of(loop: Bead, width: float) -> np.ndarray:
     """The corners, and the vertices where a long line meets a curve."""
-    turn = np.abs(polylines.turns(np.vstack([loop.points[-2], loop.points])))
-    after = np.diff(loop.along)
-    longer, shorter = np.maximum(after, np.roll(after, 1)), np.minimum(after, np.roll(after, 1))
-    return np.flatnonzero((turn > 0.5) | ((longer > 2 * width) & (longer > 4 * shorter)))
+    is_joint = np.zeros(len(loop.widths), bool)
+    _mark_joints(loop.points, loop.along, width, is_joint)
+    return is_joint.nonzero()[0]
+
+
+@kernel
+def _mark_joints(xy: Floats, along: Floats, width: float, is_joint: Flags) -> None:
+    for k in range(len(is_joint)):
+        j = k - 1 if k else len(is_joint) - 1
+        before, after = along[j + 1] - along[j], along[k + 1] - along[k]
+        onward = (xy[j + 1, 0] - xy[j, 0]) * (xy[k + 1, 0] - xy[k, 0]) + (
+            xy[j + 1, 1] - xy[j, 1]
+        ) * (xy[k + 1, 1] - xy[k, 1])
+        is_joint[k] = onward < math.cos(0.5) * before * after or max(before, after) > max(
+            2 * width, 4 * min(before, after)
+        )

@@ -11,7 +11,8 @@ import numpy as np
 import shapely
 
 from beadpath_core.geometry.areas import Area
-from beadpath_core.geometry.arrays import Floats, Ints, dots, left_of, norms
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, dots, left_of, norms
+from beadpath_core.geometry.compiled import kernel
 
 
 @dataclass(eq=False)
@@ -65,10 +66,12 @@ def _all_branches(area: Area, width: float) -> list[Branch]:
         mesh = Delaunay(points - points[0])
     except QhullError:
         return []
-    corners = points[mesh.simplices]
+    corners = points.take(mesh.simplices, axis=0)
     doubled = dots(left_of(corners[:, 1] - corners[:, 0]), corners[:, 2] - corners[:, 0])
     shapely.prepare(area)
-    inside = shapely.contains_xy(area, *corners.mean(axis=1).T) & (abs(doubled) > 1e-7 * width**2)
+    inside = shapely.contains_xy(area, *((corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3).T) & (
+        abs(doubled) > 1e-7 * width**2
+    )
     neighbours = np.where(
         np.append(inside, False)[mesh.neighbors] & inside[:, None], mesh.neighbors, -1
     )
@@ -80,7 +83,7 @@ def _all_branches(area: Area, width: float) -> list[Branch]:
 
 def _nodes(corners: Floats, degree: Ints) -> list[Node]:
     """A fork lies on its triangle's circumcentre, moved into the triangle if need be."""
-    sides = np.roll(corners, -1, axis=1) - np.roll(corners, 1, axis=1)
+    sides = corners[:, (1, 2, 0)] - corners[:, (2, 0, 1)]
     squares = dots(sides, sides)
     weights = np.maximum(squares * (squares.sum(axis=1, keepdims=True) - 2 * squares), 1e-300)
     obtuse = (weights <= 1e-300).any(axis=1, keepdims=True)
@@ -92,23 +95,47 @@ def _nodes(corners: Floats, degree: Ints) -> list[Node]:
 
 
 def _walked(neighbours: Ints, plain: Ints, nodes: dict[int, Node], corners: Floats) -> list[Branch]:
-    beside = neighbours.tolist()
-    branches = []
-    for first in [*nodes, *plain.tolist()]:
-        for first_side in range(3):
-            here, side, crossed = first, first_side, []
-            while (there := beside[here][side]) >= 0:
-                crossed.append(3 * here + side)
-                onward = beside[there]
-                beside[here][side] = onward[onward.index(here)] = -1
-                here, side = there, onward.index(max(onward))
-                if here in nodes:
-                    break
-            if crossed:
-                triangle, opposite = np.divmod(np.array(crossed)[:, None], 3)
-                chords = corners[triangle, (opposite + np.array([1, 2])) % 3]
-                branches.append(Branch(nodes.get(first), nodes.get(here), chords))
+    is_node = np.zeros(len(neighbours), bool)
+    is_node[list(nodes)] = True
+    crossed, walks = (
+        np.zeros(2 * len(neighbours), np.int64),
+        np.zeros((2 * len(neighbours), 3), np.int64),
+    )
+    count = _walk(
+        neighbours.astype(np.int64),
+        np.append(np.flatnonzero(is_node), plain),
+        is_node,
+        crossed,
+        walks,
+    )
+    triangle, opposite = np.divmod(crossed[: walks[count - 1, 2], None], 3)
+    chords, start, branches = corners[triangle, (opposite + np.array([1, 2])) % 3], 0, []
+    for first, last, stop in walks[:count].tolist():
+        branches.append(Branch(nodes.get(first), nodes.get(last), chords[start:stop]))
+        start = stop
     return branches
+
+
+@kernel
+def _walk(beside: Ints, firsts: Ints, is_node: Flags, crossed: Ints, walks: Ints) -> int:
+    """List the sides crossed, and each walk's first and last triangle and its end in that list."""
+    count = steps = 0
+    for first in firsts:
+        for first_side in range(3):
+            here, side, start = first, first_side, steps
+            while beside[here, side] >= 0 and not (steps > start and is_node[here]):
+                there, crossed[steps] = beside[here, side], 3 * here + side
+                beside[here, side], steps = -1, steps + 1
+                for k in range(3):
+                    if beside[there, k] == here:
+                        beside[there, k] = -1
+                    elif beside[there, k] >= 0:
+                        side = k
+                here = there
+            if steps > start:
+                walks[count, 0], walks[count, 1], walks[count, 2] = first, here, steps
+                count += 1
+    return count
 
 
 def _pruned(branches: list[Branch], width: float) -> list[Branch]:

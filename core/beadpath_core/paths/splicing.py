@@ -5,6 +5,7 @@ is left out, so they add next to no metal. An outer bead is never the one that i
 """
 
 import heapq
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -20,6 +21,7 @@ from beadpath_core.paths.model import Bead, Kind, Sizes, chained
 _CUT = 0.3  # beads, to each side of a detour; more would open a pocket behind it
 _CORNER_CUT = 0.6
 _SAMPLES = 16
+_BEST_OF_A_PAIR = 10
 _APART = 1.6  # beads between two detours
 
 
@@ -37,10 +39,13 @@ class _Contact:
 
 def _bend(bead: Bead, station: float, width: float) -> float:
     """0 where a bead runs straight, 0.3 at a right angle and 1 where it doubles back."""
-    around = station + np.array([-0.6, 0.6]) * width
-    around = around % bead.length if bead.kind is Kind.LOOP else around.clip(0, bead.length)
-    spanned = 1.2 * width if bead.kind is Kind.LOOP else max(around[1] - around[0], 1e-9)
-    return float(1 - norms(bead.point_at(around[1]) - bead.point_at(around[0])) / spanned)
+    behind, ahead, spanned = station - 0.6 * width, station + 0.6 * width, 1.2 * width
+    if bead.kind is Kind.LOOP:
+        behind, ahead = behind % bead.length, ahead % bead.length
+    else:
+        behind, ahead = max(behind, 0), min(ahead, bead.length)
+        spanned = max(ahead - behind, 1e-9)
+    return 1 - math.dist(bead.point_at(ahead).tolist(), bead.point_at(behind).tolist()) / spanned
 
 
 class Splicer:
@@ -72,25 +77,42 @@ class Splicer:
         loops = [k for k in range(self._chains, len(beads)) if beads[k].kind is Kind.LOOP]
         if not loops:
             return []
-        samples = []
+        places, owns, costs, around = [], [], [], []
         for k in loops:
             loop = beads[k]
             count = max(_SAMPLES, min(int(loop.length / (4 * width)), 20 * _SAMPLES))
             # A detour where both beads start a new move anyway saves two moves.
-            changes = np.flatnonzero(np.abs(loop.widths - np.roll(loop.widths, 1)) > 0.15 * width)
-            joints = loop.along[np.union1d(seams.joints_of(loop, width), changes)]
-            at = np.append((share + (np.arange(count) + 0.5) / count) % 1 * loop.length, joints)
-            behind, here, ahead = (
-                polylines.points_at(loop.points, loop.along, (at + step * width) % loop.length)
-                for step in (-0.5, 0, 0.5)
+            is_joint = (
+                np.abs(loop.widths - loop.widths.take(np.arange(-1, len(loop.widths) - 1)))
+                > 0.15 * width
             )
-            bend = 1 - norms(ahead - behind) / width
-            own = loop.widths[polylines.segments_at(loop.along, at)]
-            cost = (at / loop.length - share) % 1 + 20 * bend + 1.5 * (np.arange(len(at)) < count)
-            for side in (1, -1):
-                across = side * left_of(unit(ahead - behind))
-                samples.append(np.column_stack([here, across, at, cost, own, np.full(len(at), k)]))
-        table = np.concatenate(samples)
+            is_joint[seams.joints_of(loop, width)] = True
+            at = np.concatenate(
+                [
+                    (share + (np.arange(count) + 0.5) / count) % 1 * loop.length,
+                    loop.along[:-1][is_joint],
+                ]
+            )
+            steps = (at[:, None] + np.array([-0.5 * width, 0, 0.5 * width])) % loop.length
+            around.append(polylines.points_at(loop.points, loop.along, steps.ravel()))
+            owns.append(loop.widths[polylines.segments_at(loop.along, at)])
+            costs.append((at / loop.length - share) % 1)
+            costs[-1][:count] += 1.5
+            places.append(at)
+        behind, here, ahead = np.concatenate(around).reshape(-1, 3, 2).swapaxes(0, 1)
+        cost = np.concatenate(costs) + 20 * (1 - norms(ahead - behind) / width)
+        data = [
+            np.concatenate(places),
+            cost,
+            np.concatenate(owns),
+            np.repeat(loops, list(map(len, places))),
+        ]
+        table = np.concatenate(
+            [
+                np.column_stack([here, side * left_of(unit(ahead - behind)), *data])
+                for side in (1, -1)
+            ]
+        )
         lines = [bead.points for bead in beads]
         hits = rays.cast(lines, table[:, :2], table[:, 2:4], 2 * self._sizes.widest)
         firsts = np.cumsum([0, *(len(bead.widths) for bead in beads)])
@@ -99,6 +121,11 @@ class Splicer:
         hosts = np.array([bead.kind is not Kind.CENTRE for bead in beads])
         beside = (hits.distance < (table[:, 6] + theirs) / 2 + 0.4 * width) & hosts[hits.line]
         rows = np.flatnonzero(beside & (hits.squareness > 0.85) & (hits.line != table[:, 7]))
+        pairs = table[rows, 7] * len(beads) + hits.line[rows]
+        order = np.lexsort((table[rows, 5], pairs))
+        rows = rows[order][
+            np.arange(len(rows)) - np.searchsorted(pairs[order], pairs[order]) < _BEST_OF_A_PAIR
+        ]
         points = table[rows, :2] + table[rows, 2:4] * hits.distance[rows, None]
         corners = np.concatenate([bead.points[:-1] for bead in beads])[segment[rows]]
         stations = np.concatenate([bead.along[:-1] for bead in beads])[segment[rows]]
@@ -117,7 +144,7 @@ class Splicer:
     def _fold_contacts(self) -> list[_Contact]:
         beads, width = self._beads, self._sizes.width
         folds = [k for k in range(self._chains, len(beads)) if beads[k].kind is Kind.CENTRE]
-        hosts = [k for k in range(len(beads)) if k not in folds]
+        hosts = [k for k in range(len(beads)) if k < self._chains or not self._is_fold(k)]
         if not folds or not hosts:
             return []
         lines = shapely.STRtree([shapely.linestrings(beads[k].points) for k in hosts])

@@ -17,6 +17,7 @@ _SHORTER = (
     ("B{{build}}_L{{layer}}_P{{path}}_{{location}}", "Op_B{{build}}_L{{layer}}_P{{path}}"),
     ("B{{build}}L{{layer}}P{{path}}N{{location}}", "OpB{{build}}L{{layer}}P{{path}}"),
 )
+_LONGEST_RESERVED = 12
 _PROBES = (7, 1234)
 
 
@@ -95,7 +96,7 @@ def require_distinct(names: Iterable[str], reserved: re.Pattern[str]) -> None:
             fault = "would be used twice"
         elif not legal.fullmatch(name):
             fault = "is not a letter followed by letters, digits and underscores"
-        elif reserved.fullmatch(lower):
+        elif len(name) <= _LONGEST_RESERVED and reserved.fullmatch(lower):
             fault = "is a reserved or built-in name"
         else:
             seen.add(lower)

@@ -9,6 +9,8 @@ from beadpath_core.posts.rapid import dialects
 from beadpath_core.posts.rapid.data import ProcessData
 from beadpath_core.posts.templates import hook
 
+_VIA = int(Motion.VIA)
+
 
 class Procedures:
     """Writes the paths of one program."""
@@ -38,12 +40,11 @@ class Procedures:
         if ends_at_rest or post.after_path:
             zones[-1] = "fine"
 
-        def statement(kind: str, row: int, data_row: int) -> list[str]:
+        def statement(kind: str, row: int, data_row: int, *places: str) -> list[str]:
             # The move to the start runs at its own speed, but starts a bead at the next one's.
             weld = welds[row] and data.weld(welds[row], speeds[max(row, first + 1)])
             fields = (
-                targets[row - 1],
-                targets[row],
+                *(places or (targets[row - 1], targets[row])),
                 data.speed(speeds[data_row], deposits=first < data_row <= last),
                 zones[data_row],
                 weld,
@@ -58,9 +59,21 @@ class Procedures:
         waiting = hook(post, "before_start", place)
         lines += [*on, *waiting, *start] if start else [*waiting, *on]
         lines += hook(post, "after_start", place)
+        patterns: dict[tuple[object, ...], str] = {}  # a path has few kinds of move, and many moves
         for row in range(first + 1, last):
-            if motions[row] != Motion.VIA:
-                lines += statement("circular" if motions[row] else "linear", row, row)
+            if motions[row] != _VIA:
+                key = motions[row], speeds[row], zones[row], welds[row]
+                if key not in patterns:
+                    text = "\n".join(
+                        statement("circular" if motions[row] else "linear", row, row, "\0", "\1")
+                    )
+                    patterns[key] = (
+                        text.replace("{", "{{")
+                        .replace("}", "}}")
+                        .replace("\0", "{0}")
+                        .replace("\1", "{1}")
+                    )
+                lines += patterns[key].format(targets[row - 1], targets[row]).splitlines()
         lines += hook(post, "before_stop", place)
         lines += statement("stop_circular" if motions[last] else "stop_linear", last, last)
         lines += statement("off", last, last) + hook(post, "after_stop", place)

@@ -1,0 +1,79 @@
+"""A second Python that calls functions for this one. Its crash or hang harms nobody here.
+
+It is a plain child process, since multiprocessing would run a script's top level again, or start
+a second copy of the CAD host.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+
+class HelperLostError(Exception):
+    """The process has ended, or never started."""
+
+
+class Helper:
+    """One process. It ends with its input, and so with its parent."""
+
+    def __init__(self) -> None:
+        # A bundle has one program, and inside a host the add-in sets sys.executable.
+        start = ["--helper"] if getattr(sys, "frozen", False) else ["-P", "-m", __name__]
+        self._parent = os.getpid()
+        self.process = subprocess.Popen(
+            [sys.executable, *start],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ
+            | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+
+    @property
+    def is_usable(self) -> bool:
+        """Not once it has ended, nor in a fork, which must not share its pipes."""
+        return self._parent == os.getpid() and self.process.poll() is None
+
+    def call(self, function: Callable[..., Any], *arguments: object) -> Any:
+        """The result of a function that can be imported by its name. It must not raise."""
+        assert self.process.stdin and self.process.stdout
+        try:
+            self.process.stdin.write(pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL))
+            self.process.stdin.flush()
+            size = int.from_bytes(self.process.stdout.read(8), "little")
+            return pickle.loads(self.process.stdout.read(size))
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            self.stop()
+            raise HelperLostError from None
+
+    def stop(self) -> None:
+        """End it, whatever it is doing."""
+        if self._parent == os.getpid():
+            self.process.kill()
+            with suppress(OSError, ValueError), self.process:
+                pass
+
+
+def serve() -> None:
+    """Answer calls on the standard streams until the input ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # OpenCascade prints as it reads
+    while True:
+        try:
+            function, arguments = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            os._exit(0)  # tearing OpenCascade down takes longer than most reads
+        answer = pickle.dumps(function(*arguments), pickle.HIGHEST_PROTOCOL)
+        answers.write(len(answer).to_bytes(8, "little") + answer)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    serve()
