@@ -1,9 +1,13 @@
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+
+from shapes import ROOT
 
 settings.register_profile(
     "seeded",
@@ -68,3 +72,11 @@ def open_page(browser):
 def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture(scope="session")
+def built(tool, tmp_path_factory):
+    tool("mcs")
+    folder = tmp_path_factory.mktemp("addin")
+    subprocess.run([sys.executable, ROOT / "addin/build.py", folder], check=True)
+    return folder

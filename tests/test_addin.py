@@ -15,14 +15,6 @@ from shapes import CELL, EXAMPLES, ROOT, cuboid, saved
 DOTNET, FLANGE = ROOT / "addin/dotnet", EXAMPLES / "flange.step"
 
 
-@pytest.fixture(scope="module")
-def built(tool, tmp_path_factory):
-    tool("mcs")
-    folder = tmp_path_factory.mktemp("addin")
-    subprocess.run([sys.executable, ROOT / "addin/build.py", folder], check=True)
-    return folder
-
-
 def compiled(built, name, *more):
     references = [
         f"-r:{each}.dll"

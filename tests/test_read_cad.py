@@ -143,10 +143,12 @@ def test_a_face_that_fails_to_mesh_is_never_a_silent_hole(tmp_path, monkeypatch)
     ("script", "words"),
     [("import os; os.abort()", "crashed"), ("import time; time.sleep(60)", "did not finish")],
 )
-def test_a_crash_or_hang_of_opencascade_is_an_error(script, words, monkeypatch):
+def test_a_crash_or_hang_of_opencascade_is_an_error(script, words, monkeypatch, tmp_path):
     child.stop()
     with monkeypatch.context() as patch:
-        patch.setattr(child, "command", lambda: [sys.executable, "-c", script])
+        stand_in = saved(tmp_path, "python", f"#!{sys.executable}\n{script}".encode())
+        stand_in.chmod(0o755)
+        patch.setattr(sys, "executable", str(stand_in))
         patch.setattr(limits, "CAD_SECONDS", 2)
         with pytest.raises(InputError, match=words):
             beadpath.info(TUBE)

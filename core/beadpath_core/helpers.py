@@ -4,6 +4,7 @@ It is a plain child process, since multiprocessing would run a script's top leve
 a second copy of the CAD host.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -60,9 +61,15 @@ class Helper:
                 pass
 
 
+def collect_rarely() -> None:
+    """For a process of Beadpath's own, which makes many small objects and few cycles."""
+    gc.set_threshold(50_000, 20, 100)
+
+
 def serve() -> None:
     """Answer calls on the standard streams until the input ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    collect_rarely()
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # OpenCascade prints as it reads
     while True:

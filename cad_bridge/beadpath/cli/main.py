@@ -10,6 +10,7 @@ import typer
 from beadpath.cli import batching, hexapod, motion, panel, programs, slicing, wrapping
 from beadpath_core import __version__
 from beadpath_core.errors import BeadpathError
+from beadpath_core.helpers import collect_rarely
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -53,6 +54,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    collect_rarely()
     try:
         app(prog_name="beadpath")
     except BeadpathError as error:

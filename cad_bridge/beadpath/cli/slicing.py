@@ -85,8 +85,14 @@ def run(
 ) -> None:
     """Plan a job, write it, and tell of it."""
     from beadpath.cli import terminal
+    from beadpath.readers.cad import child
 
-    with terminal.progress_bar() as progress:
+    if file.suffix.lower() in (".step", ".stp"):
+        child.start_loading()
+    from beadpath_core.geometry.compiled import announcing
+
+    notice = "Compiling the engine for this computer. That happens once, and takes a few seconds."
+    with terminal.progress_bar() as progress, announcing(lambda: terminal.tell(notice)):
         job = planned(progress)
         if save:
             job.save(save)

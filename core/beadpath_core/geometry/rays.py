@@ -32,11 +32,11 @@ class Targets:
         self._firsts, self._reach = np.cumsum(counts) - counts, reach
         self._low = np.array([points[:, 0].min(), points[:, 1].min()])
         span = np.array([points[:, 0].max(), points[:, 1].max()]) - self._low
-        self._cell = max(reach, float(span.max()) / _MOST_CELLS)
+        self._cell = max(reach / 3, float(span.max()) / _MOST_CELLS)
         self._points = (points - self._low) / self._cell
         self._grid = np.zeros((span / self._cell).astype(np.int64) + 2, np.int64)
         starts = np.delete(np.arange(len(points)), self._firsts + counts - 1)
-        self._lists = np.zeros((3 * len(points), 2), np.int64)
+        self._lists = np.zeros((5 * len(points), 2), np.int64)
         while (needed := _sort_in(self._points, starts, self._grid, self._lists)) > len(
             self._lists
         ):

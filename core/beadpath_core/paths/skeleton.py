@@ -14,6 +14,8 @@ from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, dots, left_of, norms
 from beadpath_core.geometry.compiled import kernel
 
+_QHULL = "Qbb Qc Qz Q12 Q5"  # scipy's own options, but for a last check of the outer planes
+
 
 @dataclass(eq=False)
 class Node:
@@ -63,7 +65,7 @@ def _all_branches(area: Area, width: float) -> list[Branch]:
     rings = shapely.segmentize(shapely.get_rings(area), spacing)
     points = np.concatenate([shapely.get_coordinates(ring)[:-1] for ring in rings])
     try:
-        mesh = Delaunay(points - points[0])
+        mesh = Delaunay(points - points[0], qhull_options=_QHULL)
     except QhullError:
         return []
     corners = points.take(mesh.simplices, axis=0)

@@ -28,6 +28,16 @@ def running() -> Helper:
     return _helper
 
 
+def start_loading() -> None:
+    """Let OpenCascade load while this process does something else."""
+
+    def load() -> None:
+        with _lock, suppress(HelperLostError):
+            running().call(worker.load)
+
+    threading.Thread(target=load, daemon=True).start()
+
+
 @atexit.register
 def stop() -> None:
     """End it, whatever it is doing."""

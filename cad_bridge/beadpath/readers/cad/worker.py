@@ -1,10 +1,18 @@
 """What the OpenCascade process does. Only that process loads OpenCascade."""
 
 import tempfile
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 from beadpath.readers.cad.messages import Request
 from beadpath_core.errors import InputError
+
+
+def load() -> None:
+    """Import OpenCascade. If that fails, the first answer says so."""
+    with suppress(ImportError):
+        import_module("beadpath.readers.cad.meshing")
 
 
 def answer(request: Request) -> object:
