@@ -16,11 +16,12 @@ settings file names are found from its own folder. This page is written by `docs
 
 Three tables have entries that you name:
 
-| table | holds |
-|---|---|
-| `[[override]]` | `layers` (`3`, `[1, 3]` or `"5-"`), optionally `build`, and any key of the first five groups below |
-| `[weld_data.NAME]` | `values`: the twelve numbers of `rapid-md`. Without them, the controller holds the data |
-| `[machine.axis.NAME]` | `min`, `max`, `speed_per_min`, `acceleration`, `jerk`, `pulse` and `reversed`, in mm or degrees |
+- `[[override]]` has `layers` (`3`, `[1, 3]` or `"5-"`), optionally `build`, and any key of the
+  first five groups below.
+- `[weld_data.NAME]` has `values`, the twelve numbers of `rapid-md`. Without them, the controller
+  holds the data.
+- `[machine.axis.NAME]` has `min`, `max`, `speed_per_min`, `acceleration`, `jerk`, `pulse` and
+  `reversed`, in mm or degrees.
 """
 _FINDINGS = """# Findings
 

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import tempfile
+from importlib.metadata import version
 from pathlib import Path
 
 import PyInstaller.__main__
@@ -32,7 +33,8 @@ COLLECT(program, found.binaries, found.datas, name={name!r})
 """
 # OpenCascade is used directly, so CadQuery and all that it brings stay out.
 _EXCLUDED = [
-    "cadquery", "casadi", "nlopt", "trame", "vtk", "matplotlib", "dask", "distributed", "pandas",
+    "cadquery", "casadi", "nlopt", "trame", "vtkmodules",
+    "matplotlib", "dask", "distributed", "pandas",
     "tkinter", "IPython", "pytest", "mypy", "hypothesis", "setuptools", "pythonnet", "clr",
     "cryptography",
 ]  # fmt: skip
@@ -43,6 +45,13 @@ def bundle(folder: Path) -> int:
     if folder.exists():
         sys.exit(f"error: {folder} exists already. Name a new folder.")
     with tempfile.TemporaryDirectory(prefix="beadpath-") as scratch:
+        # The usual OpenCascade wheel links a 3D viewer as large as itself.
+        lean, wanted = Path(scratch, "lean"), f"cadquery-ocp-novtk=={version('cadquery-ocp')}"
+        subprocess.run(
+            [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", lean, wanted],
+            check=True,
+        )
+        sys.path.insert(0, str(lean))
         spec = Path(scratch, "beadpath.spec")
         spec.write_text(
             _SPEC.format(

@@ -91,7 +91,6 @@ def test_calibration_cuts_errors_tenfold_on_other_poses(here):
     before, after = (
         np.abs(g.poses(unseen) - true.poses(unseen))[:, :3].max() for g in (BUILT, fitted)
     )
-    print(before, after)
     assert after < before / 10
 
 

@@ -136,7 +136,6 @@ def test_the_search_beats_a_quintic_against_friction(here):
     assert plain == pytest.approx(0.15 * math.pi * 10 / math.sqrt(3) / 0.4**2 / 10 + 0.4, rel=1e-3)
     done = run("cam", CAM, "--set", "motor.inertia=0.14", "--search", "peak", "--json", "-o", "out")
     found = json.loads(done.stdout)["peak_torque_nm"]
-    print(plain, found)
     # Nothing beats constant torque, which gives this.
     assert 0.4**2 / 1.178 / 2 + 1.178 < found < 0.7 * plain
     assert json.loads(run("cam", "out/searched.toml", "--json").stdout)["peak_torque_nm"] == found

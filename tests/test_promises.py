@@ -1,4 +1,4 @@
-"""What a release has offered, later ones keep. Lines may be added to the lists, and never removed."""
+"""What a release has offered, later ones keep. Lines may be added to the lists, never removed."""
 
 import dataclasses
 import inspect
@@ -17,7 +17,8 @@ from shapes import DATA, block
 def parameters(name, function):
     for place, each in enumerate(inspect.signature(function).parameters.values()):
         where = "keyword" if each.kind >= each.KEYWORD_ONLY else place
-        yield f"{name}({each.name}: {where}{'' if each.default is each.empty else f' = {each.default!r}'})"
+        usual = "" if each.default is each.empty else f" = {each.default!r}"
+        yield f"{name}({each.name}: {where}{usual})"
 
 
 def surface():

@@ -15,7 +15,7 @@ def _library() -> Path:
     ]
     folders = [sys.base_prefix, Path(sys.base_prefix, "lib"), sysconfig.get_config_var("LIBDIR")]
     for path in (
-        Path(folder, name) for folder in filter(None, folders) for name in filter(None, names)
+        Path(str(folder), name) for folder in filter(None, folders) for name in filter(None, names)
     ):
         if path.is_file() and path.suffix != ".a":
             return path

@@ -64,6 +64,7 @@ def scene(plan: Plan, program: Program, findings: Sequence[Finding], names: Iter
             "number": slab.number,
             "z": round(slab.tool_height, 3),
             "plane": plane,
+            "solid": plan.builds[slab.build - 1].shape.substrate is not None,
         }
         layers.append(
             place | {"paths": paths, "voids": len(strokes), "totals": layer.totals.as_json()}

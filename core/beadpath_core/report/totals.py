@@ -40,7 +40,7 @@ class Totals:
             "metal_mm3": round(self.metal_mm3, 2),
             "seconds": round(self.seconds, 2),
             "void_pct": None if void is None else round(100 * void / volume, 3),
-            "metal_pct": round(metal, 2),
+            "metal_pct": round(metal, 2) if self.volume_mm3 else None,
             "excess_pct": round(max(metal - 100, 0), 2),
             "max_deviation_mm": round(self.max_deviation_mm, 4),
         }

@@ -26,7 +26,9 @@ function drawPaths(canvas, scene, camera, state, shown) {
   const dots = (points, colour, size) => stroke(points.map((point) => [point, along(point, [1, 1, 1], 1e-3)]), colour, size);
   const pointsOf = (moves) => moves.map((move) => move.points);
 
-  const moves = movesUntil(state.moves, state.seconds), laid = moves.filter((move) => move.deposits);
+  const done = movesUntil(state.moves, state.seconds);
+  const moves = layer.solid && shown.part ? done.flatMap((move) => inSight(move, scene, camera.axes()[2])) : done;
+  const laid = moves.filter((move) => move.deposits);
   if (shown.beads) {
     const byWidth = new Map();
     for (const move of laid) byWidth.set(scene.width[move.row], []);
@@ -50,8 +52,8 @@ function drawPaths(canvas, scene, camera, state, shown) {
   if (shown.tool) stroke(laid.map((move) => [tipOf(move), along(tipOf(move), axisOf(move), 22 / camera.zoom)]), COLOURS.ink, 0.8);
   if (shown.targets) dots(laid.map(tipOf), COLOURS.ink, 4);
   if (shown.starts) dots(laid.filter((move) => move.starts).map((move) => move.points[0]), COLOURS.start, 10);
-  if (moves.length && state.seconds < state.moves.at(-1).until) {
-    const last = moves.at(-1), up = (pixels) => along(tipOf(last), axisOf(last), pixels / camera.zoom);
+  if (done.length && state.seconds < state.moves.at(-1).until) {
+    const last = done.at(-1), up = (pixels) => along(tipOf(last), axisOf(last), pixels / camera.zoom);
     for (const [from, to, width] of [[0, 16, 2], [16, 30, 7], [30, 60, 14]]) stroke([[up(from), up(to)]], COLOURS.ink, width);
     if (last.deposits) dots([tipOf(last)], "#ffd000", 9);
   }
@@ -62,6 +64,13 @@ function drawPaths(canvas, scene, camera, state, shown) {
     pen.lineWidth = 2.5;
     pen.stroke();
   }
+}
+
+// What is not on the far side of a substrate.
+function inSight(move, scene, towardsEye) {
+  const [from, to] = [Math.max(move.row - 1 - move.isArc, 0), move.row].map((row) => dot(entry(scene.axis, row, 3, 1000), towardsEye));
+  const points = move.points.filter((_, k) => from + (to - from) * k / (move.points.length - 1) > -0.1);
+  return points.length > 1 ? [{ ...move, points }] : [];
 }
 
 function movesUntil(moves, seconds) {
