@@ -156,10 +156,8 @@ class Bench:
 
     def starting(self) -> None:
         """The help, and the first run, which compiles."""
-        print(
-            "--help: "
-            f"{min(whole_process([sys.executable, '-m', 'beadpath', '--help'])[0] for _ in range(5)):.2f} s"
-        )
+        helping = [whole_process([sys.executable, "-m", "beadpath", "--help"]) for _ in range(5)]
+        print(f"--help: {min(helping)[0]:.2f} s")
         part = self._mesh("housing", models.housing())
         command = [
             "env",

@@ -161,6 +161,8 @@ def test_the_command_and_its_preview(here, open_page):
     assert "The arc is refused" in open_page(here / "check_beadpath/preview.html").inner_text(
         "body"
     )
+    assert run("check", "CalibData.mod").returncode == 0
+    assert "None" in open_page(here / "check_beadpath/preview.html").inner_text("body")
     assert run("check", "missing.mod").returncode == 2
 
 

@@ -307,3 +307,16 @@ def test_the_fitter_keeps_its_tolerance_in_space(radius, pitch, seed):
     fitted = np.concatenate([points_of(m.start, m.via, m.end, 60) for m in moves])
     assert max(distances(fitted, line).max(), distances(line, fitted).max()) < 0.05
     assert len(moves) < 30
+
+
+def test_a_part_that_reaches_half_round_and_into_its_substrate():
+    half = (
+        cq.Workplane("YZ")
+        .circle(42)
+        .extrude(20)
+        .intersect(cq.Workplane(origin=(0, 0, -3)).rect(99, 99).extrude(99))
+    )
+    job = beadpath.plan(half, substrate=EXAMPLES / "shaft.step")
+    assert job.layer(1).totals["area_mm2"] == pytest.approx(
+        20 * 40 * (math.pi + 2 * math.asin(3 / 40.5)), rel=0.002
+    )

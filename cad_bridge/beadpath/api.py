@@ -41,7 +41,7 @@ def plan(
     )
     usual = {} if substrate is None else {"placement": "keep"}
     chosen = inputs.settings_of([usual, *inputs.listed(settings)], implied, keys)
-    return planned(source.name, chosen, Recipe(sources), progress or silent)
+    return planned(source.name, chosen, Recipe(sources), _or_silent(progress))
 
 
 def wrap(
@@ -87,7 +87,7 @@ def wrap(
         else source("profile", profile)
     )
     return planned(
-        pattern.name, chosen, Recipe({"pattern": pattern, "profile": body}), progress or silent
+        pattern.name, chosen, Recipe({"pattern": pattern, "profile": body}), _or_silent(progress)
     )
 
 
@@ -99,7 +99,7 @@ def planned(name: str, settings: Settings, recipe: Recipe, progress: Progress) -
 
 def open_job(path: FilePath, *, progress: Progress | None = None) -> Job:
     """A job that `Job.save` wrote, with its locations exactly as they were."""
-    return Job(jobfile.load(path), progress or silent)
+    return Job(jobfile.load(path), _or_silent(progress))
 
 
 def info(
@@ -147,3 +147,7 @@ def _faces(source: Source, settings: Settings) -> list[dict[str, Any]]:
         }
         for number, (face, body) in enumerate(zip(found.faces, bodies, strict=True), 1)
     ]
+
+
+def _or_silent(progress: Progress | None) -> Progress:
+    return silent if progress is None else progress  # a callable may well be falsy

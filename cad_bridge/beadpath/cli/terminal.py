@@ -67,7 +67,12 @@ def clock(seconds: float) -> str:
 
 def summary(totals: dict[str, Any]) -> str:
     """A job's totals in one sentence."""
-    counts = "{layers:,} layers, {paths:,} paths, {moves:,} moves ({arcs:,} arcs)".format(**totals)
+    counts = "{}, {}, {} ({})".format(
+        *(
+            f"{totals[key]:,} {key[: -1 if totals[key] == 1 else None]}"
+            for key in ("layers", "paths", "moves", "arcs")
+        )
+    )
     voids = "" if totals["void_pct"] is None else f", voids {totals['void_pct']:.2f} %"
     return (
         f"{counts}, {totals['length_mm'] / 1000:,.1f} m of bead{voids}, "

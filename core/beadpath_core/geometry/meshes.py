@@ -1,8 +1,10 @@
 """Splitting triangles, and covering them with points."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from beadpath_core.geometry.arrays import Floats, Ints, counted, cross, norms, unit
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted, cross, norms, unit
 
 
 def surface_points(corners: Floats, spacing: float) -> tuple[Floats, Floats]:
@@ -43,12 +45,14 @@ def revolved(outline: Floats, steps: int) -> tuple[Floats, Ints]:
     return vertices.reshape(-1, 3), grid_triangles(len(outline), steps + 1)
 
 
-def split_edges(vertices: Floats, triangles: Ints, longest_edge: float) -> tuple[Floats, Ints]:
-    """The mesh with each longer edge halved on both of its sides, so it stays closed."""
+def split_edges(
+    vertices: Floats, triangles: Ints, wanted: Callable[[Ints], Flags]
+) -> tuple[Floats, Ints]:
+    """The mesh with the wanted (m, 2) edges halved on both of their sides, so it stays closed."""
     ends = np.sort(np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=-1), axis=-1)
     keys, which = np.unique((ends[..., 0] << 32) | ends[..., 1], return_inverse=True)
     edges = np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
-    marked = norms(vertices[edges[:, 0]] - vertices[edges[:, 1]]) > longest_edge
+    marked = wanted(edges)
     middles = np.where(marked, len(vertices) + np.cumsum(marked) - 1, -1)[which.reshape(-1, 3)]
     vertices = np.concatenate([vertices, vertices[edges[marked]].mean(axis=1)])
     for _ in range(3):

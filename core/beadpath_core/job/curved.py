@@ -48,7 +48,8 @@ def filled(section: Section, slab: Slab, lift: spacing.Lift, follow: Follow) -> 
     process, drawn = slab.process, Drawn(section=section)
     islands = filling.fill(section, process, filling.hatch_angle(process, slab.number))
     flat_metal, metal, worst = 1e-12, 1e-12, (_UNEVEN, np.zeros(3))
-    for bead in routing.route(islands, process, slab.number, None):
+    flat = Site(slab, Region(section, process), np.eye(4))
+    for bead in laying.with_final_widths(routing.route(islands, process, slab.number, None), flat):
         line, where = follow(bead.points)
         every = np.arange(len(bead.points), dtype=float)
         segment = ((where[:-1] + where[1:]) / 2).astype(np.int64).clip(0, len(bead.widths) - 1)
@@ -72,7 +73,7 @@ def filled(section: Section, slab: Slab, lift: spacing.Lift, follow: Follow) -> 
     if worst[0] > _UNEVEN:
         message = f"The distance between beads is up to {100 * worst[0]:.0f} % off path_width."
         drawn.findings.append(Finding("spacing-uneven", message, position=place_of(worst[1])))
-    for finding in Region(section, process).too_thin:
+    for finding in flat.region.too_thin:
         drawn.findings.append(
             replace(finding, position=place_of(lift(np.array([finding.position])[:, :2])[0][0]))
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from beadpath_core import limits
 from beadpath_core.findings import transformed
-from beadpath_core.geometry import frames, polylines
+from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.job import laying, measuring, sharing, workers
 from beadpath_core.job.model import PlannedLayer, Region, Site
@@ -61,13 +61,12 @@ class FlatLayering:
         slab, plane, lines = site.slab, self._plane(site.slab), []
         cutter = self._cutter_for(slab) if slab.process.tool_axis == "wall" else None
         cut = cutter.walls(slab.middle) if cutter else (np.empty((0, 2, 2)), np.empty((0, 3)))
-        for bead in beads:
-            xy, owner = polylines.densified(bead.points, slab.process.path_width / 4)
-            ups = walls.rising(xy, *cut, slab.process.path_width)
+        for bead in laying.with_final_widths(beads, site):
+            ups = walls.rising(bead.points, *cut, slab.process.path_width)
             lines.append(
-                Polyline(
-                    np.insert(xy, 2, 0, axis=1), ups, bead.widths[owner], bead.outer[owner]
-                ).moved(plane)
+                Polyline(np.insert(bead.points, 2, 0, axis=1), ups, bead.widths, bead.outer).moved(
+                    plane
+                )
             )
         return lines
 

@@ -25,7 +25,7 @@ class ImportedLayering:
             np.eye(4), np.array([points.min(axis=0), points.max(axis=0)]), kind="imported"
         )
         self.findings = tuple(findings)
-        self._groups: list[tuple[float, list[Track]]] = []
+        self._groups: list[tuple[float, list[Track]]] = [] if tracks else [(0.0, [])]
         for track in tracks:
             z = round(float(track.rows["position"][track.span[0], 2]), 3)
             if not self._groups or self._groups[-1][0] != z:

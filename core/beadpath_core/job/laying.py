@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from beadpath_core.fitting import fit, patching
-from beadpath_core.geometry import frames
+from beadpath_core.geometry import frames, polylines
 from beadpath_core.geometry.arrays import Floats, norms
 from beadpath_core.job import measuring
 from beadpath_core.job.model import PlannedLayer, PlannedPath, Site
@@ -65,6 +65,23 @@ def laid(beads: Sequence[Bead], site: Site) -> PlannedLayer:
             PlannedPath(dressing.dressed(courses.in_plane(moves, plane), process), original)
         )
     return measuring.measured(paths, site)
+
+
+def with_final_widths(beads: Sequence[Bead], site: Site) -> list[Bead]:
+    """The beads in short steps, with the widths that would leave a flat layer without pockets."""
+    process, result = site.slab.process, []
+    fits = [_fitted(bead, process, site.mesh_error) for bead in beads]
+    for bead, moves in zip(beads, _patched(fits, site, process, np.empty((0, 5))), strict=True):
+        points, owner = polylines.densified(bead.points, process.path_width / 6)
+        along, run = polylines.stations(points), np.cumsum(moves.moves.length)
+        near = np.searchsorted(along, run * along[-1] / max(run[-1], 1e-9))[:, None] + np.arange(
+            -4, 5
+        )
+        near = near.clip(0, len(owner))
+        ends = near[np.arange(len(near)), norms(points[near] - moves.ends[1:, None]).argmin(axis=1)]
+        move = np.searchsorted(np.maximum.accumulate(ends), np.arange(len(owner)), side="right")
+        result.append(Bead(points, moves.width[move.clip(0, len(ends) - 1)], bead.outer[owner]))
+    return result
 
 
 def curved(lines: Sequence[Polyline], site: Site) -> PlannedLayer:

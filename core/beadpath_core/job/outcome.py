@@ -57,7 +57,8 @@ def outcome_of(proof: Proof, progress: Progress) -> Outcome:
     findings += [f for layer in plan.layers for f in (*layer.findings, *layer.site_findings)]
     if not writers.is_for_robot(plan.settings):
         findings = [finding for finding in findings if finding.code not in _ROBOT_RULES]
-    findings += proof.findings
+    if proof.posed or not has_error(findings):  # that nothing is built would only hide its cause
+        findings += proof.findings
     if proof.posed and not has_error(findings):
         progress("Writing", 0, 1)
         written = writers.write(proof.posed)

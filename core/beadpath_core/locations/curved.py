@@ -11,7 +11,7 @@ from beadpath_core.locations.model import Motion, Rows, new_rows
 from beadpath_core.paths.model import Sizes
 from beadpath_core.settings.process import Process
 
-_WIDTH_BAND, _THICKNESS_BAND = 0.3, 0.1  # how much each may vary under one speed
+_WIDTH_BAND, _THICKNESS_BAND = 0.045, 0.1  # how much each may vary under one speed
 _THICKNESS_STEP = 0.01
 
 

@@ -53,8 +53,10 @@ def _from_csv(path: Path) -> dict[str, Any]:
             cell = cell.replace("%", "").strip()
             if match := re.fullmatch(r"(\w+?)_?\d", heading):
                 row.setdefault(match[1], []).append(cell.replace(",", "."))
-            elif heading not in ("row", "note", "comment"):
-                row[heading] = cell.replace("/", ";")
+            elif not re.fullmatch(r"row|name|description|(note|comment|remark)s?", heading):
+                row[heading] = (
+                    cell.replace("/", ";") if heading.endswith(("eration", "jerk")) else cell
+                )
         if row.get("type", "").lower() == "start" and not values["row"]:
             values["start"] = {key: cell for key, cell in row.items() if key != "type"}
         else:

@@ -11,13 +11,16 @@ from scipy.spatial import cKDTree
 
 from beadpath_core import limits
 from beadpath_core.errors import InputError
+from beadpath_core.findings import place_of
 from beadpath_core.geometry import meshes
 from beadpath_core.geometry.areas import Area
-from beadpath_core.geometry.arrays import Floats, angles_of, cross, dots, norms, unit
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, angles_of, cross, dots, norms, unit
 from beadpath_core.part.model import Body
 
 _SAG_MM = 0.004  # of the part's edges, where the surface bends them
+_MISS_MM = 0.05
 _CHART_NODES = 25
+_MOST_TRIANGLES = 1_000_000
 
 
 class _Spline:
@@ -109,14 +112,44 @@ class Patch:
 
     def unbent(self, body: Body) -> Body:
         """A body in such coordinates, in which each layer is a plane."""
-        vertices, triangles, count = body.vertices, body.triangles, 0
-        while count != len(triangles):
-            count = len(triangles)
-            limits.require_within(
-                4 * count, limits.TRIANGLES, "triangles", "Build a smaller part on this surface."
+        vertices, triangles, bent = body.vertices, body.triangles, np.empty((0, 3))
+        straight = np.empty(0, np.int64)
+
+        def is_curved(edges: Ints) -> Flags:
+            nonlocal straight
+            keys = (edges[:, 0] << 32) | edges[:, 1]
+            length = norms(vertices[edges[:, 0]] - vertices[edges[:, 1]])
+            # Deep in the substrate, an edge meets no layer.
+            may_rise = bent[edges, 2].max(axis=1) + length**2 / self.step**2 * _SAG_MM > 0
+            asked = np.flatnonzero((length > self.step) & may_rise & ~np.isin(keys, straight))
+            ends, images, result = (
+                vertices[edges[asked]],
+                bent[edges[asked]],
+                np.zeros(len(edges), bool),
             )
-            vertices, triangles = meshes.split_edges(vertices, triangles, self.step)
-        return Body(body.name, self.over(vertices), triangles)
+            for shares in ([2 / 3, 1 / 3], [1 / 3, 2 / 3]):
+                miss = self.over(shares @ ends) - shares @ images
+                result[asked] |= norms(cross(miss, unit(images[:, 1] - images[:, 0]))) > _SAG_MM
+            straight = keys[~result]
+            return result
+
+        while len(bent) < len(vertices):
+            limits.require_within(
+                len(triangles),
+                _MOST_TRIANGLES,
+                "triangles",
+                "Build a smaller part on this surface, or raise the tolerances.",
+            )
+            bent = np.vstack([bent, self.over(vertices[len(bent) :])])
+            vertices, triangles = meshes.split_edges(vertices, triangles, is_curved)
+        feet, normals = self.at(bent[:, :2], 0)
+        misses = norms(feet + normals * bent[:, 2:] - vertices) * (bent[:, 2] > 0)
+        if misses.max() > _MISS_MM:
+            raise InputError(
+                f"The part's point {place_of(vertices[misses.argmax()])} lies over no one "
+                "place of that face. Choose another with --face, or use flat layers."
+            )
+        return Body(body.name, bent, triangles)
 
 
 class Chart:

@@ -153,7 +153,9 @@ def grid(request: Request, scratch: Path) -> Floats:
     first = unit(first - up * (first @ up))
     steps = []
     for way in (first, cross(up, first)):
-        bend = np.arctan2(normals @ way, normals @ up)
+        bend = np.arccos((normals @ up).clip(-1, 1)) * (
+            unit(normals - np.outer(normals @ up, up)) @ way
+        )
         reach = (feet - centre) @ way / np.sinc(bend / np.pi)
         margin = _MARGIN_MM + 0.05 * np.ptp(reach)
         step = (
