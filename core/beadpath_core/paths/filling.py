@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ from beadpath_core.paths import hatch, onion
 from beadpath_core.paths.centre_beads import LEAST_GAP, buildable_cores, centre_beads
 from beadpath_core.paths.evening import evened
 from beadpath_core.paths.model import Bead, Kind, Sizes
+from beadpath_core.paths.twins import Twins
 from beadpath_core.settings.process import Process
 
 
@@ -60,10 +62,12 @@ def _beads(
     levels = {"contour": 1, "zigzag": process.walls, "lines": process.walls}.get(pattern)
     peeled = onion.peel(island, process, levels, first_loop)
     others = []
+    twins = Twins()
     for gap, depth in peeled.gaps:
         # An island that was grown for a contour offset has corners that belong to no wall.
         if depth or first_loop is None or shapely.intersects(gap, section.area):
-            others += centre_beads(gap, depth, island, sizes, widening=True)
+            plan = partial(centre_beads, gap, depth, island, sizes, widening=True)
+            others += twins.beads(gap, depth, plan) if depth else plan()
     for core in peeled.core if pattern != "contour" else []:
         depth = process.walls
         rows = []
