@@ -170,6 +170,11 @@ def test_apt_as_cam_systems_write_it():
     assert (moves[-1].end, moves[-1].speed) == (pytest.approx((25.4, 25.4, 0)), pytest.approx(12.7))
 
 
+def test_an_edit_never_drops_the_travel_of_an_apt_file():
+    with pytest.raises(beadpath.InputError, match="safe travel"):
+        beadpath.plan(Source("a", "apt", CAM_SYSTEM)).layers[0].paths[0].set_data(2, speed=3)
+
+
 @pytest.mark.parametrize(
     "record",
     [
@@ -251,3 +256,16 @@ def test_a_flare_is_built_along_its_wall(here):
     assert "overhang" not in codes(job)
     assert np.allclose(down, [0, 0, -1], atol=0.02)
     assert np.abs(targets[:, 12]).max() == pytest.approx(math.degrees(math.asin(33 / 40)), abs=1.5)
+
+
+def test_gcode_on_a_rotary_axis_tilts_its_head_only_if_it_must(here, tool):
+    cone = beadpath.wrap(
+        [(5, 0), (35, 20)], [(0, 20), (40, 60)], post={"name": "gcode", "coordinates": "machine"}
+    )
+    ends = np.array([move.end for move in canon(tool("rs274"), cone.write("out")[0]) if move.is_on])
+    assert np.allclose(ends[:, 1], 0, atol=0.3)
+    assert np.allclose(ends[:, 2] - ends[:, 0], 20, atol=0.06)
+    assert np.allclose(ends[:, 4], -45, atol=0.01)
+    assert " B" not in beadpath.wrap("helix", [(0, 20), (9, 20)], post="gcode").write("out")[
+        0
+    ].read_text().replace("by Beadpath", "")

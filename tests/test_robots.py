@@ -206,3 +206,13 @@ def test_the_cell_is_read_from_a_backup(here):
     job.write("out")
     assert "tLaser\\WObj:=wTable" in rapid_text(here / "out")
     assert "tooldata" not in rapid_text(here / "out")
+
+
+def test_a_head_given_as_a_mesh_is_kept_in_the_job(here):
+    head = saved(here, "head.stl", stl_bytes(cuboid((80, 80, 50), (-40, -40, -55))))
+    beadpath.plan(block(), cell={"head.mesh": head}).save("job.beadjob")
+    head.unlink()
+    job = beadpath.open_job("job.beadjob")
+    assert "collision" not in codes(job)
+    job.update(side_angle=20)
+    assert "collision" in codes(job)

@@ -245,6 +245,13 @@ class Job:
 
     def _put(self, *layers: PlannedLayer) -> None:
         """Commit edited layers as one step."""
+        if any(
+            self._state.plan.builds[each.slab.build - 1].shape.kind == "imported" for each in layers
+        ):
+            raise InputError(
+                "An edit would lose the APT file's own feeds and safe travel. Change the path "
+                "in CAM."
+            )
         self._commit(replace(self._state, plan=self._state.plan.with_layers(layers)))
 
     def _proof_of(self, plan: Plan) -> Proof:

@@ -43,10 +43,9 @@ def _patched(
     )
 
 
-def laid(beads: Sequence[Bead], site: Site) -> PlannedLayer:
-    """The flat layer in which these beads are the paths. A mere dot is left out."""
-    process, plane = site.slab.process, site.plane
-    assert plane is not None
+def _final_fits(beads: Sequence[Bead], site: Site) -> list[tuple[Bead, fit.Fitted]]:
+    """Each bead with its moves in the plane. A mere dot is left out."""
+    process = site.slab.process
     least = courses.least_step(process) - 1e-9
     fits = {bead: _fitted(bead, process, site.mesh_error) for bead in beads}
     fits = {
@@ -54,10 +53,16 @@ def laid(beads: Sequence[Bead], site: Site) -> PlannedLayer:
         for b, f in fits.items()
         if len(f.sweep) and norms(np.diff(f.ends, axis=0)).min() >= least
     }
-    paths = []
-    for bead, moves in zip(
-        fits, _patched(list(fits.values()), site, process, np.empty((0, 5))), strict=True
-    ):
+    return list(
+        zip(fits, _patched(list(fits.values()), site, process, np.empty((0, 5))), strict=True)
+    )
+
+
+def laid(beads: Sequence[Bead], site: Site) -> PlannedLayer:
+    """The flat layer in which these beads are the paths."""
+    process, plane, paths = site.slab.process, site.plane, []
+    assert plane is not None
+    for bead, moves in _final_fits(beads, site):
         original = Polyline(
             frames.lifted(plane, bead.points), plane[None, :3, 2], bead.widths, bead.outer
         )
@@ -69,14 +74,11 @@ def laid(beads: Sequence[Bead], site: Site) -> PlannedLayer:
 
 def with_final_widths(beads: Sequence[Bead], site: Site) -> list[Bead]:
     """The beads in short steps, with the widths that would leave a flat layer without pockets."""
-    process, result = site.slab.process, []
-    fits = [_fitted(bead, process, site.mesh_error) for bead in beads]
-    for bead, moves in zip(beads, _patched(fits, site, process, np.empty((0, 5))), strict=True):
-        points, owner = polylines.densified(bead.points, process.path_width / 6)
+    result = []
+    for bead, moves in _final_fits(beads, site):
+        points, owner = polylines.densified(bead.points, site.slab.process.path_width / 6)
         along, run = polylines.stations(points), np.cumsum(moves.moves.length)
-        near = np.searchsorted(along, run * along[-1] / max(run[-1], 1e-9))[:, None] + np.arange(
-            -4, 5
-        )
+        near = np.searchsorted(along, run * along[-1] / run[-1])[:, None] + np.arange(-4, 5)
         near = near.clip(0, len(owner))
         ends = near[np.arange(len(near)), norms(points[near] - moves.ends[1:, None]).argmin(axis=1)]
         move = np.searchsorted(np.maximum.accumulate(ends), np.arange(len(owner)), side="right")
