@@ -41,7 +41,7 @@ _EXCLUDED = [
 
 
 def bundle(folder: Path) -> int:
-    """Build it, run it once so that it holds its compiled kernels, and return its bytes."""
+    """Build it, run it so that it holds its compiled kernels, and return its bytes."""
     if folder.exists():
         sys.exit(f"error: {folder} exists already. Name a new folder.")
     with tempfile.TemporaryDirectory(prefix="beadpath-") as scratch:
@@ -74,16 +74,9 @@ def bundle(folder: Path) -> int:
             ]
         )
         building.build(folder / "addin")
-        subprocess.run(
-            [
-                folder / "beadpath",
-                "slice",
-                ROOT / "examples" / "flange.step",
-                "-o",
-                Path(scratch, "out"),
-            ],
-            check=True,
-        )
+        for command in ("slice flange.step", "wrap helix --profile roll.dxf --post gcode"):
+            words = [str(folder / "beadpath"), *command.split(), "-o", str(Path(scratch, "out"))]
+            subprocess.run(words, cwd=ROOT / "examples", check=True)
     return sum(
         path.stat().st_size
         for path in folder.rglob("*")

@@ -14,5 +14,7 @@ bare=(env -i PATH="$work" HOME="$work" MONO_PATH="$bundle/addin")
 "${bare[@]}" "$bundle/beadpath" check cli
 "${bare[@]}" "$bundle/beadpath" wrap helix --profile "$root/examples/shaft.step"
 "${bare[@]}" "$(command -v mono)" api.exe "$root/examples/flange.step"
+"${bare[@]}" "$bundle/beadpath" slice "$root/examples/flange.step" -o again 2>messages
+if grep Compiling messages; then exit 1; fi
 cmp cli/BP_flange.mod first/BP_flange.mod
 echo "The bundle slices STEP and DXF, and the C# program writes the same RAPID on it."

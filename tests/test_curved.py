@@ -320,3 +320,10 @@ def test_a_part_that_reaches_half_round_and_into_its_substrate():
     assert job.layer(1).totals["area_mm2"] == pytest.approx(
         20 * 40 * (math.pi + 2 * math.asin(3 / 40.5)), rel=0.002
     )
+
+
+@pytest.mark.parametrize("post", ["gcode", "ftl"])
+@pytest.mark.parametrize("pattern", ["line", "arc", "chevron", "helix", "ring"])
+def test_every_library_pattern_runs_on_a_lathe(here, pattern, post):
+    job = beadpath.wrap(pattern, ROLL, wrap={"layers": 2, "repeat": 2, "pitch": 30}, post=post)
+    assert job.write("out", preview=False)[0].stat().st_size > 1000

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import beadpath
+import shapes
 from beadpath import InputError
 from beadpath.readers.source import Source
 from judges import moves_of
@@ -270,3 +271,9 @@ def test_blocks_that_would_eat_the_machine_are_refused():
 def test_a_drawing_needs_a_height():
     with pytest.raises(InputError, match="--height"):
         beadpath.plan(source(plate))
+
+
+def test_spaces_at_the_ends_of_lines_change_nothing():
+    plain = (shapes.EXAMPLES / "link.dxf").read_bytes()
+    padded = shapes.Source("link", "dxf", plain.replace(b"\n", b" \t\n"))
+    assert beadpath.info(padded) == beadpath.info(shapes.EXAMPLES / "link.dxf")

@@ -1,5 +1,6 @@
 """What a host must know to embed this Python, which ends the process if any of it is wrong."""
 
+import io
 import sys
 import sysconfig
 from pathlib import Path
@@ -36,3 +37,11 @@ def description() -> str:
             *dict.fromkeys([*filter(None, sys.path), *own]),
         ]
     )
+
+
+def start(executable: str) -> None:
+    """Tell this Python its own program, for its helpers and its kernels' cache."""
+    sys.executable = executable
+    if executable.lower().removesuffix(".exe").endswith("beadpath"):
+        vars(sys)["frozen"] = True
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()

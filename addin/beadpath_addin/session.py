@@ -1,9 +1,7 @@
 """The one entry through which Beadpath.dll calls. Only plain values pass, and no exception."""
 
 import base64
-import io
 import itertools
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -18,14 +16,6 @@ from beadpath_core.errors import BeadpathError, CancelledError, EditsLostError, 
 
 _jobs: dict[int, Job] = {}
 _handles = itertools.count(1)
-
-
-def start(executable: str) -> None:
-    """Tell this Python what a host hides from it: its own program, for the processes it starts."""
-    sys.executable = executable
-    if executable.lower().removesuffix(".exe").endswith("beadpath"):
-        vars(sys)["frozen"] = True
-    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
 
 
 def call(

@@ -48,8 +48,8 @@ namespace Beadpath
             AppDomain.CurrentDomain.DomainUnload -= Handler("OnDomainUnload");
             try
             {
+                Py.Import("beadpath_addin.embedding").InvokeMethod("start", new PyString(python.Executable));
                 session = Py.Import("beadpath_addin.session");
-                session.InvokeMethod("start", new PyString(python.Executable));
             }
             finally
             {

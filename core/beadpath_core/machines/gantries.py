@@ -18,13 +18,12 @@ from beadpath_core.settings.machine import MachineSettings
 _DOWN = np.diag([-1.0, 1.0, -1.0])
 _TURN = Axis("C", "deg", speed=90, acceleration=1000, jerk=50_000)
 _TILT = replace(_TURN, low=-120, high=120)
-_SKEW = 2e-3  # of a unit vector: a tenth of a degree
 
 
 def skew_findings(route: Route, skew: Floats, message: str) -> list[Finding]:
-    """An error where a row's tool axis is further from what a machine can do than rounding."""
+    """An error where the machine misses a row's tool axis by over angle_tolerance."""
     move, share = route.row_places
-    rows = np.flatnonzero(skew > _SKEW)
+    rows = np.flatnonzero(skew > np.radians(route.setting("angle_tolerance"))[move])
     return [route.finding("tool-axis", message, move[k], share[k]) for k in rows[:1]]
 
 

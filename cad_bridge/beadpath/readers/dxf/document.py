@@ -56,7 +56,7 @@ def load(data: bytes) -> tuple[Drawing, list[Finding]]:
 
 
 def _tags(data: bytes) -> list[Tag]:
-    """The file's tags, with any line ends, letter case and decimal commas put right."""
+    """The file's tags, with any line ends, padding, letter case and decimal commas put right."""
     lines = re.split(rb"\r*\n|\r", data.lstrip())
     tags = []
     for padded, value in zip(lines[::2], lines[1::2], strict=False):
@@ -64,7 +64,7 @@ def _tags(data: bytes) -> list[Tag]:
         if b"," in value and code.isdigit() and (10 <= int(code) < 60 or 210 <= int(code) < 240):
             tags.append((code, value.replace(b",", b".")))
         else:
-            tags.append((code, value.strip().upper() if code == b"0" else value))
+            tags.append((code, value.strip().upper() if code == b"0" else value.rstrip()))
     return tags
 
 
