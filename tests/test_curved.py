@@ -327,3 +327,16 @@ def test_a_part_that_reaches_half_round_and_into_its_substrate():
 def test_every_library_pattern_runs_on_a_lathe(here, pattern, post):
     job = beadpath.wrap(pattern, ROLL, wrap={"layers": 2, "repeat": 2, "pitch": 30}, post=post)
     assert job.write("out", preview=False)[0].stat().st_size > 1000
+
+
+def test_the_back_point_of_a_ring_on_a_cone_lies_under_the_head(here):
+    job = beadpath.wrap(
+        "ring",
+        [(0, 30), (10, 20)],
+        wrap={"x_range": [5, 5]},
+        back_distance=8,
+        overlap=20,
+        machine={"kind": "rotary"},
+    )
+    table = table_of(job.write("out", "csv")[0])
+    assert np.abs(table["axis_y"]).max() < 0.01

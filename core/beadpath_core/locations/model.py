@@ -160,5 +160,19 @@ class Track:
         rows["quaternion"], rows["motion"] = self.quaternions(move, share), Motion.LINEAR
         for column in ("normal", "ahead"):
             if (start[column] != rows[column]).any():
-                rows[column] = frames.swung(start[column], rows[column], share)
+                # On an arc round a cone, a direction takes the tool's way and not the shortest.
+                turns = (self.is_arc[move] & (self.turns[move] > 0))[:, None]
+                first, last, here = (
+                    frames.matrices_of(np.where(turns, quaternions, [1.0, 0, 0, 0]))
+                    for quaternions in (
+                        start["quaternion"],
+                        self.rows["quaternion"][self.ends[move + 1]],
+                        rows["quaternion"],
+                    )
+                )
+                ends = (
+                    frames.applied(first.mT, start[column]),
+                    frames.applied(last.mT, rows[column]),
+                )
+                rows[column] = frames.applied(here, frames.swung(*ends, share))
         return rows
