@@ -66,13 +66,16 @@ namespace Beadpath
         object OnThread(Func<object> work, CancellationToken cancel)
         {
             if (Thread.CurrentThread == thread) return work();
-            var task = new Task<object>(work, cancel);
+            var outcome = new TaskCompletionSource<object>();
+            int claims = 0; // the first to claim it, the engine's thread or a cancellation, decides whether it runs
             waiting.Add(() =>
             {
-                try { task.RunSynchronously(); }
-                catch (InvalidOperationException) { } // it was cancelled while it waited
+                if (Interlocked.Increment(ref claims) > 1) return;
+                try { outcome.TrySetResult(work()); }
+                catch (Exception error) { outcome.TrySetException(error); }
             });
-            return task.GetAwaiter().GetResult();
+            using (cancel.Register(() => { if (Interlocked.Increment(ref claims) == 1) outcome.TrySetCanceled(); }))
+                return outcome.Task.GetAwaiter().GetResult();
         }
 
         public Value Call(int[] place, string member, Arguments arguments = null, IProgress<Step> progress = null, CancellationToken cancel = default(CancellationToken))
