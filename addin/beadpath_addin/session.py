@@ -10,6 +10,7 @@ import numpy as np
 import beadpath
 from beadpath import inputs
 from beadpath.job import Job
+from beadpath.readers import meshes
 from beadpath.readers.source import Source
 from beadpath_addin import views
 from beadpath_core.errors import BeadpathError, CancelledError, EditsLostError, InputError
@@ -69,11 +70,7 @@ def _part(given: Any) -> Any:
             "Triangles are x, y, z for each vertex, and three vertex numbers from 0 for each "
             "triangle."
         )
-    records = np.zeros(
-        len(order) // 3, [("normal", "<f4", 3), ("corners", "<f4", 9), ("spare", "<u2")]
-    )
-    records["corners"] = points.reshape(-1, 3)[order].reshape(-1, 9)
-    return Source(name, "stl", bytes(80) + len(records).to_bytes(4, "little") + records.tobytes())
+    return Source(name, "stl", meshes.as_stl(points.reshape(-1, 3)[order].reshape(-1, 3, 3)))
 
 
 def _of_engine(member: str, arguments: dict[str, Any], progress: Any) -> Any:
@@ -92,7 +89,8 @@ def _of_engine(member: str, arguments: dict[str, Any], progress: Any) -> Any:
 
 def _of_job(place: list[int], member: str, arguments: dict[str, Any], progress: Any) -> Any:
     if member == "close":
-        return _jobs.pop(place[0], None) and None
+        _jobs.pop(place[0], None)
+        return None
     if place[0] not in _jobs:
         raise InputError("The job has been disposed of.")
     target: Any = _jobs[place[0]]

@@ -29,6 +29,11 @@ class Recipe:
     sources: Mapping[str, Source]
     changes: Mapping[str, Any] = field(default_factory=dict)
 
+    @property
+    def has_part(self) -> bool:
+        """Whether it slices a part, and neither wraps a pattern nor imports paths."""
+        return "part" in self.sources and self.sources["part"].kind != "apt"
+
     def settings(self, of_job: Settings) -> Settings:
         """The settings of this build."""
         return loading.changed(of_job, self.changes) if self.changes else of_job
@@ -63,8 +68,12 @@ class Reader:
     ) -> Layering:
         """The source of one build's layers. Every build is placed as the first one is."""
         recipe, key = recipes[index], (shape_of(of_job), reading.chord_error(of_job))
-        is_fixed = "part" in recipe.sources and recipe.sources["part"].kind != "apt"
-        if not is_fixed or recipe not in self._layerings or self._layerings[recipe][0] != key:
+        # Only a part's layering is kept: the others depend on more settings than the key holds.
+        if (
+            not recipe.has_part
+            or recipe not in self._layerings
+            or self._layerings[recipe][0] != key
+        ):
             self._layerings[recipe] = key, self._layering(recipes[0], recipe, of_job, progress)
         return self._layerings[recipe][1]
 
@@ -77,7 +86,7 @@ class Reader:
         if sources["part"].kind == "apt":
             return _imported(sources["part"], settings)
         part, placed = self.part(sources["part"], settings, progress), first.settings(of_job)
-        if "part" in first.sources and first.sources["part"].kind != "apt":
+        if first.has_part:
             to_work = placement.placing(self.part(first.sources["part"], placed, progress), placed)
         else:
             to_work = placement.placing(part, settings.model_copy(update={"placement": "keep"}))

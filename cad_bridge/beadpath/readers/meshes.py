@@ -71,6 +71,13 @@ def stl_corners(data: bytes) -> Floats:
         return np.frombuffer(data, _FACET, count, _HEADER)["corners"].astype(np.float64)
 
 
+def as_stl(corners: Floats) -> bytes:
+    """A binary file of (n, 3, 3) corners."""
+    facets = np.zeros(len(corners), _FACET)
+    facets["corners"] = corners
+    return bytes(80) + len(facets).to_bytes(4, "little") + facets.tobytes()
+
+
 def _text_stl(text: str) -> Floats:
     text = text.lower()
     if not text.lstrip().startswith("solid"):

@@ -10,7 +10,7 @@ from numba.core import event
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
-# Kernels make no arrays, so they need no reference counts, which cost more than their sums do.
+# Kernels make no arrays, so they are compiled without reference counts.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 

@@ -145,7 +145,8 @@ def _fill(site: Site) -> list[Filled]:
 
 
 def _beads(site: Site, islands: list[Filled] | None, last_stop: Floats | None) -> list[Bead]:
-    return routing.route(islands or _fill(site), site.slab.process, site.slab.number, last_stop)
+    islands = _fill(site) if islands is None else islands
+    return routing.route(islands, site.slab.process, site.slab.number, last_stop)
 
 
 def _plain_layer(given: tuple[Site, list[Filled] | None]) -> PlannedLayer:

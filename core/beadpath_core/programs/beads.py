@@ -13,7 +13,7 @@ def split_at_beads(rows: Rows) -> Iterator[tuple[Track, slice]]:
 
     A bead keeps the line after it as its retract, and the rest of the travel leads to the next.
     """
-    beads = [(first, last) for first, last in runs(rows["width"][1:] > 0)]
+    beads = runs(rows["width"][1:] > 0)
     start = 0
     for k, (first, last) in enumerate(beads):
         stop = len(rows)
