@@ -1,6 +1,7 @@
 import itertools
 import math
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -125,6 +126,9 @@ def test_minimum_spacing_keeps_a_corner():
     assert min(math.dist(move.start, move.via or move.end) for move in moves) >= 0.5
 
 
+one_move, equal_arcs = numba.njit(search.one_move), numba.njit(search.equal_arcs)
+
+
 def fewest_by_full_search(xy):
     bounds = bounds_of(Process(), 0)
     flags = np.zeros(len(xy) - 1, bool)
@@ -132,9 +136,9 @@ def fewest_by_full_search(xy):
     cost = np.append(0, np.full(len(xy) - 1, np.inf))
     for i in np.flatnonzero(v.rank != search.BARRED)[:-1].tolist():
         for j in range(i + 1, v.reach[i] + 1):
-            if search.one_move(v, bounds, i, j)[0] == 2:
+            if one_move(v, bounds, i, j)[0] == 2:
                 cost[j] = min(cost[j], cost[i] + 1)
-            elif (several := search.equal_arcs(v, bounds, i, j))[0] == 2:
+            elif (several := equal_arcs(v, bounds, i, j))[0] == 2:
                 cost[j] = min(cost[j], cost[i] + several[3])
     return cost[-1]
 

@@ -33,15 +33,14 @@ def test_process_locations_on_a_circle():
     places, found = path.locations, by_role(path)
 
     def station(place):
-        return 20 * (math.atan2(place.position[1], place.position[0]) % math.tau)
+        turn = complex(*place.position[:2]) / complex(*places[1].position[:2])
+        return 20 * (math.atan2(turn.imag, turn.real) % math.tau)
 
     assert [place.role for place in (places[0], *places[-2:])] == ["app", "back", "end"]
     assert np.subtract(found["app"].position, places[1].position) == pytest.approx((1, 2, 15))
     assert np.subtract(found["end"].position, found["back"].position) == pytest.approx((0, 0, 10))
-    assert station(found["nom"]) - station(places[1]) == pytest.approx(50, abs=0.05)
-    assert station(found["back"]) - station(places[1]) == pytest.approx(
-        20 * math.tau + 1.5 - 40, abs=0.05
-    )
+    assert station(found["nom"]) == pytest.approx(50, abs=0.05)
+    assert station(found["back"]) == pytest.approx(20 * math.tau + 1.5 - 40, abs=0.05)
     assert [math.hypot(*found[role].position[:2]) for role in ("nom", "back")] == pytest.approx(
         [20, 20], abs=0.02
     )

@@ -10,10 +10,13 @@ stays well conditioned down to a straight line.
 import math
 
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.compiled import inner, kernel
+
+Chord = tuple[float, float, float, float, float]
+"""Its middle, its unit direction and half its length."""
 
 
-@kernel
+@inner
 def line_error(xy: Floats, i: int, j: int, limit: float) -> float:
     """The worst distance from the line, or any distance over the limit."""
     dx, dy = xy[j, 0] - xy[i, 0], xy[j, 1] - xy[i, 1]
@@ -29,22 +32,22 @@ def line_error(xy: Floats, i: int, j: int, limit: float) -> float:
     return math.sqrt(worst)
 
 
-@kernel
-def _in_chord_frame(xy: Floats, i: int, j: int, k: int, h: float) -> tuple[float, float]:
-    ux, uy = (xy[j, 0] - xy[i, 0]) / (2 * h), (xy[j, 1] - xy[i, 1]) / (2 * h)
-    px, py = xy[k, 0] - xy[i, 0], xy[k, 1] - xy[i, 1]
-    return px * ux + py * uy - h, px * uy - py * ux
+@inner
+def _in_chord_frame(xy: Floats, k: int, chord: Chord) -> tuple[float, float]:
+    x, y, ux, uy, _ = chord
+    px, py = xy[k, 0] - x, xy[k, 1] - y
+    return px * ux + py * uy, px * uy - py * ux
 
 
-@kernel
-def arc_error(xy: Floats, i: int, j: int, h: float, half: float) -> float:
+@inner
+def arc_error(xy: Floats, i: int, j: int, chord: Chord, half: float) -> float:
     """The worst distance from the arc, between vertices too."""
-    sin, cos = math.sin(half), math.cos(half)
+    sin, cos, h = math.sin(half), math.cos(half), chord[4]
     bend = sin / h
     worst, x0, y0 = 0.0, -h, 0.0
     least, most = 0.0, 0.0
     for k in range(i + 1, j + 1):
-        x, y = _in_chord_frame(xy, i, j, k, h)
+        x, y = _in_chord_frame(xy, k, chord)
         before, beyond = (x + h) * cos + y * sin < 0, (x - h) * cos - y * sin > 0
         if (before and beyond) if cos < 0 else (before or beyond):
             worst = max(worst, math.sqrt((abs(x) - h) ** 2 + y * y))
@@ -62,28 +65,33 @@ def arc_error(xy: Floats, i: int, j: int, h: float, half: float) -> float:
     return worst
 
 
-@kernel
-def arc_range(xy: Floats, i: int, j: int, h: float, limit: float) -> tuple[float, float, float]:
+@inner
+def arc_range(xy: Floats, i: int, j: int, chord: Chord, limit: float) -> tuple[float, float, float]:
     """The least, the best and the greatest half sweep within the limit, to first order."""
-    x, y, off_centre = 0.0, 0.0, math.inf
-    for k in range(i + 1, j):
-        px, py = _in_chord_frame(xy, i, j, k, h)
-        if abs(px) - 0.5 * abs(py) < off_centre:
-            x, y, off_centre = px, py, abs(px) - 0.5 * abs(py)
+    h, before, after = chord[4], i, j
+    while after - before > 1:  # the vertex beside the chord's middle gives the first guess
+        middle = (before + after) // 2
+        is_before = _in_chord_frame(xy, middle, chord)[0] < 0
+        before, after = (middle, after) if is_before else (before, middle)
+    x, y = _in_chord_frame(xy, before, chord)
+    x1, y1 = _in_chord_frame(xy, after, chord)
+    if before == i or (after < j and x1 - 0.5 * abs(y1) < -x - 0.5 * abs(y)):
+        x, y = x1, y1
     guess = math.atan2(2 * h * y, h * h - x * x - y * y)
     sin, cos = math.sin(guess), math.cos(guess)
     low, high, pull, weight = -1.0, 1.0, 0.0, 1e-30
-    x0, y0 = -h, 0.0
+    x0, y0, inverse = -h, 0.0, 1 / h
     for k in range(i + 1, j + 1):
-        x1, y1 = _in_chord_frame(xy, i, j, k, h)
-        for share in (0.5, 1.0):
-            x, y = x0 + share * (x1 - x0), y0 + share * (y1 - y0)
-            power = (x * x + y * y - h * h) / h
+        x1, y1 = _in_chord_frame(xy, k, chord)
+        for is_vertex in range(2):
+            x, y = (x1, y1) if is_vertex else ((x0 + x1) / 2, (y0 + y1) / 2)
+            power = (x * x + y * y - h * h) * inverse
             level, slope = power * sin + 2 * y * cos, power * cos - 2 * y * sin
             if abs(slope) > 1e-9:
-                middle, leeway = -level / slope, 2 * limit / abs(slope)
-                low, high = max(low, middle - leeway), min(high, middle + leeway)
-                if share == 1.0:  # vertices lie on the true curve, and chords cut inside it
+                steepness = 1 / slope
+                centre, leeway = -level * steepness, 2 * limit * abs(steepness)
+                low, high = max(low, centre - leeway), min(high, centre + leeway)
+                if is_vertex:  # vertices lie on the true curve, and chords cut inside it
                     pull, weight = pull - level * slope, weight + slope * slope
         if low > high:
             break
@@ -100,7 +108,8 @@ def circle(xy: Floats, i: int, j: int, limit: float) -> tuple[float, float, floa
     count = j - i + 1
     cx, cy = 0.0, 0.0
     for k in range(i, j + 1):
-        cx, cy = cx + xy[k, 0] / count, cy + xy[k, 1] / count
+        cx, cy = cx + xy[k, 0], cy + xy[k, 1]
+    cx, cy = cx / count, cy / count
     xx, xy_, yy, xr, yr = 0.0, 0.0, 0.0, 0.0, 0.0
     for k in range(i, j + 1):
         x, y = xy[k, 0] - cx, xy[k, 1] - cy
@@ -124,7 +133,12 @@ def circle(xy: Floats, i: int, j: int, limit: float) -> tuple[float, float, floa
         worst = max(worst, max(off, radius - math.sqrt(dx * dx + dy * dy)))
         if worst > limit:
             return cx, cy, radius, 0.0, math.inf
-        step = math.atan2(x0 * y - y0 * x, x0 * x + y0 * y)
+        across, along = x0 * y - y0 * x, x0 * x + y0 * y
+        if abs(across) < 0.2 * along:  # the series is far quicker
+            t = across / along
+            step = t * (1 - t * t * (1 / 3 - t * t * (1 / 5 - t * t / 7)))
+        else:
+            step = math.atan2(across, along)
         sweep, travelled = sweep + step, travelled + abs(step)
         x0, y0 = x, y
     backtracking = (travelled - abs(sweep)) * radius

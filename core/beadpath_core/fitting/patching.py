@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from beadpath_core.fitting.fit import MIN_SWEEP, Fitted
-from beadpath_core.geometry.arrays import Floats, Ints, counted
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted
 from beadpath_core.geometry.compiled import kernel
 from beadpath_core.geometry.pockets import pocket_centres
 from beadpath_core.geometry.polylines import located
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.paths.model import WIDTH_STEP, Sizes
 
 # All as shares of a bead.
@@ -18,6 +19,7 @@ _POCKET = 0.105  # a radius, a little under a void's, as the raster may miss a s
 _LEFT_OVER = 0.06
 _CELL = 0.06
 _OUTER_SHYNESS = 0.25
+_SPLIT_SHYNESS = 0.15  # a long move would have to be split
 _OUTER_GROWTH = 0.35
 _MARGIN = 0.3
 _SHORTEST_REST = 1.6
@@ -34,7 +36,7 @@ class _Patch:
 
 
 def patched(
-    paths: list[Fitted], others: Floats, buildable: list[Floats], sizes: Sizes, min_distance: float
+    paths: list[Fitted], others: Floats, buildable: Rings, sizes: Sizes, min_distance: float
 ) -> list[Fitted]:
     """The paths, wider wherever a pocket inside the buildable rings is within their reach.
 
@@ -53,14 +55,18 @@ def patched(
     owner = np.repeat(np.arange(len(paths)), [len(move) for _, move, _ in chords])
     move, shares = (np.concatenate([entry[k] for entry in chords]) for k in (1, 2))
     outer = np.concatenate([path.outer[c[1]] for path, c in zip(paths, chords, strict=True)])
-    chord, along, needed = _widenings(strokes, outer, cells, sizes)
+    shortest = max(_SHORTEST_REST * width, 3 * min_distance)
+    is_long = (
+        np.concatenate([p.moves.length[c[1]] for p, c in zip(paths, chords, strict=True)])
+        > 2 * shortest
+    )
+    chord, along, needed = _widenings(strokes, outer, is_long, cells, sizes)
     share = shares[chord, 0] + along * (shares[chord, 1] - shares[chord, 0])
     wanted: dict[int, dict[int, list[_Patch]]] = defaultdict(lambda: defaultdict(list))
     order = np.lexsort((share, chord))
     columns = (owner[chord], move[chord], share, needed)
     for path, k, at, need in zip(*(column[order].tolist() for column in columns), strict=True):
         wanted[path][k].append(_Patch(at, at, need))
-    shortest = max(_SHORTEST_REST * width, 3 * min_distance)
     return [
         _with_patches(each, wanted[k], _MARGIN * width, shortest) if k in wanted else each
         for k, each in enumerate(paths)
@@ -77,13 +83,16 @@ def _chords(path: Fitted, error: float) -> tuple[Floats, Ints, Floats]:
 
 
 def _widenings(
-    strokes: Floats, outer: np.ndarray, cells: Floats, sizes: Sizes
+    strokes: Floats, outer: Flags, is_long: Flags, cells: Floats, sizes: Sizes
 ) -> tuple[Ints, Floats, Floats]:
     """For each cell, the chord that closes it with the least growth: where, and at what width."""
     width, now = sizes.width, strokes[:, 4]
     most = np.where(outer, np.minimum(now + _OUTER_GROWTH * width, sizes.widest), sizes.widest)
     best = np.full((len(cells), 4), np.inf)
-    shyness, reach = _OUTER_SHYNESS * width * outer - now, sizes.widest / 2 + 2 * _POCKET * width
+    shyness, reach = (
+        (_OUTER_SHYNESS * outer + _SPLIT_SHYNESS * is_long) * width - now,
+        sizes.widest / 2 + 2 * _POCKET * width,
+    )
     _cheapest_chords(
         strokes, shyness, most, cells, np.ascontiguousarray(cells[:, 1]), reach, width, best
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from beadpath_core.fitting.candidates import arc_error, arc_range, circle, line_error
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.compiled import inner, kernel
 
 BARRED, PLAIN, LANDMARK = 0, 1, 2
 """Whether a move may end on a vertex, and whether ending there is always tried."""
@@ -49,18 +49,18 @@ class Bounds(NamedTuple):
     max_sweep: float
 
 
-@kernel
+@inner
 def _wrapped(angle: float) -> float:
     return angle - 2 * math.pi * math.floor(angle / (2 * math.pi) + 0.5)
 
 
-@kernel
+@inner
 def _largest_half(chord: float, max_sweep: float) -> float:
     """Rounding changes the sweep of a short arc noticeably, so it keeps a margin."""
     return (max_sweep - max(0.004 / chord - 0.004, 0.0)) / 2
 
 
-@kernel
+@inner
 def one_move(v: Vertices, bounds: Bounds, i: int, j: int) -> tuple[int, float, float]:
     """Whether one move leads from i to j (or comes near), its half sweep and its error."""
     xy = v.xy
@@ -79,7 +79,8 @@ def one_move(v: Vertices, bounds: Bounds, i: int, j: int) -> tuple[int, float, f
     outcome = _NEAR if error <= line_limit else _FAR
     if j == i + 1 or chord < 1e-6:
         return outcome, 0.0, error
-    low, best, high = arc_range(xy, i, j, chord / 2, arc_limit)
+    frame = xy[i, 0] + dx / 2, xy[i, 1] + dy / 2, dx / chord, dy / chord, chord / 2
+    low, best, high = arc_range(xy, i, j, frame, arc_limit)
     largest = _largest_half(chord, bounds.max_sweep)
     low, high = max(low, -largest), min(high, largest)
     if low > high:
@@ -95,11 +96,11 @@ def one_move(v: Vertices, bounds: Bounds, i: int, j: int) -> tuple[int, float, f
     half = min(max(best, low + margin * (low > -largest)), high - margin * (high < largest))
     if chord / (2 * math.cos(half / 2)) < bounds.min_distance:
         return _NEAR, 0.0, error
-    error = arc_error(xy, i, j, chord / 2, half)
+    error = arc_error(xy, i, j, frame, half)
     return (_FITS if error <= arc_limit else _NEAR), half, error
 
 
-@kernel
+@inner
 def equal_arcs(v: Vertices, bounds: Bounds, i: int, j: int) -> tuple[int, float, float, float]:
     """The same for two or more equal parts of one circle, with their count."""
     limit = bounds.outer_arc if v.outer[j] > v.outer[i] else bounds.arc
@@ -121,7 +122,7 @@ def equal_arcs(v: Vertices, bounds: Bounds, i: int, j: int) -> tuple[int, float,
     return (_FITS if fits else _NEAR), math.copysign(each / 2, sweep), error, parts
 
 
-@kernel
+@inner
 def _offer(v: Vertices, bounds: Bounds, table: Floats, i: int, j: int, several: bool) -> int:
     """Try the step from i to j, and note it if it is the best way to j so far."""
     if several:
@@ -141,34 +142,41 @@ def _offer(v: Vertices, bounds: Bounds, table: Floats, i: int, j: int, several: 
     return _FITS
 
 
-@kernel
-def _explore(v: Vertices, bounds: Bounds, table: Floats, i: int, first: int, several: bool) -> int:
+@inner
+def _explore(
+    v: Vertices, bounds: Bounds, table: Floats, i: int, first: int, guess: int, several: bool
+) -> int:
     """Offer the furthest steps from i that end after `first`, and return the furthest end."""
     last = v.reach[i]
-    near, far, stride, furthest = first, last + 1, 1, i
-    while far - near > 1:  # gallop, then bisect
-        j = min(near + stride, last) if far > last else (near + far) // 2
+    near, far, furthest = first, last + 1, i
+    j, stride = min(max(guess, first + 1), last), 1 if guess > first + 4 else 4
+    while far - near > 1:  # gallop from the guess, then bisect
         outcome = _offer(v, bounds, table, i, j, several)
-        near, far, stride = (near, j, stride) if outcome == _FAR else (j, far, stride * 2)
+        near, far = (near, j) if outcome == _FAR else (j, far)
         furthest = j if outcome == _FITS else furthest
-    found, landmarks, stride, due = 0, 0, 1, min(near + 3, last)
+        j = min(near + stride, last) if far > last else (near + far) // 2
+        if near == first:
+            j = max(j, far - stride) if not several else first + 1
+        stride *= 2
+    found, landmarks, due = 0, 0, min(near + 2, last)
     for j in range(due, first, -1):
         is_landmark = v.rank[j] == LANDMARK and landmarks < 3
         if is_landmark or (j <= due and found < _TRIED):
             landmarks += is_landmark
-            if _offer(v, bounds, table, i, j, several) == _FITS:
+            is_known = table[j, COST] <= table[i, COST] + 1 and not is_landmark
+            if is_known or _offer(v, bounds, table, i, j, several) == _FITS:
                 found, furthest = found + 1, max(furthest, j)
-            stride = 1 + (near - j) // 12 if j < near else 1
-            due = j - stride
+            due = j - (1 + (near - j) // 12 if j < near else 1)
     return furthest
 
 
 @kernel
 def shortest_path(v: Vertices, bounds: Bounds, table: Floats) -> None:
     """Fill a table, whose costs start infinite but for the first, with the best step to each."""
-    count, front = len(table), 0
-    for i in range(count - 1):
-        if table[i, COST] == math.inf:
+    front = 0
+    for i in range(len(table) - 1):
+        last = v.reach[i]
+        if table[i, COST] >= table[last, COST]:
             continue
         rivals = 0
         for j in range(front, i, -1):
@@ -178,16 +186,21 @@ def shortest_path(v: Vertices, bounds: Bounds, table: Floats) -> None:
         if rivals >= _FOLLOWED and v.rank[i] != LANDMARK:
             continue
         furthest = i
-        for attempt in range(2):
-            furthest = max(furthest, _explore(v, bounds, table, i, furthest, attempt == 1))
-            if furthest == v.reach[i]:
+        for attempt in range(4):
+            several = attempt % 2 == 1
+            if attempt < 2 and front <= i:  # between two corners, one line or circle is likely
+                fits = _offer(v, bounds, table, i, last, several) == _FITS
+                furthest = last if fits else i
+            elif attempt >= 2:
+                furthest = max(furthest, _explore(v, bounds, table, i, furthest, front, several))
+            if furthest == last:
                 break
         if furthest == i:
             furthest = _stray(v, bounds, table, i)
         front = max(front, furthest)
 
 
-@kernel
+@inner
 def _stray(v: Vertices, bounds: Bounds, table: Floats, i: int) -> int:
     """With no lawful step from i, take a line to the first vertex that is far enough away."""
     j = i + 1

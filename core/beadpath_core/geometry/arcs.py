@@ -1,31 +1,52 @@
 """Arcs in space, each given by its start, a via point and its end, as MoveC takes them."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from beadpath_core.geometry.arrays import Floats, Ints, cross, dots, norms, unit
+from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.geometry.compiled import kernel
 
 
 @dataclass(frozen=True)
 class Moves:
     """Lines and arcs in one form: a line is an arc that sweeps nothing."""
 
-    start: Floats
-    tangent: Floats
-    """The unit direction at the start."""
-    inward: Floats
-    """The unit direction from the start to the centre; zero for a line."""
-    length: Floats
-    sweep: Floats
+    table: Floats
+    """A row for each move: its start, tangent, inward direction, length and sweep."""
+
+    @property
+    def start(self) -> Floats:
+        """Where each begins."""
+        return self.table[:, :3]
+
+    @property
+    def tangent(self) -> Floats:
+        """The unit direction at the start."""
+        return self.table[:, 3:6]
+
+    @property
+    def inward(self) -> Floats:
+        """The unit direction from the start to the centre; zero for a line."""
+        return self.table[:, 6:9]
+
+    @property
+    def length(self) -> Floats:
+        """Along each."""
+        return self.table[:, 9]
+
+    @property
+    def sweep(self) -> Floats:
+        """Never negative."""
+        return self.table[:, 10]
 
     def points(self, move: Ints, share: Floats) -> Floats:
         """The point at a share of each named move."""
-        angle, run = self.sweep[move] * share, self.length[move] * share
-        ahead = run * np.sinc(angle / np.pi)
-        aside = run * np.sin(angle / 2) * np.sinc(angle / (2 * np.pi))
-        offset = self.tangent[move] * ahead[:, None] + self.inward[move] * aside[:, None]
-        return np.asarray(self.start[move] + offset)
+        result = np.empty((len(move), 3))
+        result[:, 0] = share
+        _points(self.table.take(move, axis=0), result)
+        return result
 
     def tangents(self, move: Ints, share: Floats) -> Floats:
         """The unit direction at a share of each named move."""
@@ -40,13 +61,45 @@ class Moves:
 
 def through(start: Floats, via: Floats, end: Floats) -> Moves:
     """The moves through (n, 3) points. Three points in a line give that line."""
-    first, second, chord = via - start, end - via, end - start
-    normal = cross(first, second)
-    size = norms(normal)
-    bent = size > 1e-9 * dots(chord, chord) + 1e-18
-    half = np.where(bent, np.arctan2(size, dots(first, second)), 0.0)
-    along = unit(chord)
-    towards = cross(unit(normal), along) * bent[:, None]
-    cos, sin = np.cos(half)[:, None], np.sin(half)[:, None]
-    length = norms(chord) / np.maximum(np.sinc(half / np.pi), 1e-12)
-    return Moves(start, along * cos - towards * sin, towards * cos + along * sin, length, 2 * half)
+    table = np.empty((len(start), 11))
+    table[:, :3], table[:, 3:6], table[:, 6:9] = start, via, end
+    _describe(table)
+    return Moves(table)
+
+
+@kernel
+def _describe(table: Floats) -> None:
+    """Each row comes with its three points. Step a leads to the via, b on, and c is the chord."""
+    for row in table:
+        ab = ac = cc = 0.0
+        for axis in range(3):
+            a, c = row[3 + axis] - row[axis], row[6 + axis] - row[axis]
+            ab, ac, cc = ab + a * (c - a), ac + a * c, cc + c * c
+        chord, height = math.sqrt(cc), 0.0
+        for axis in range(3):
+            c = row[6 + axis] = row[6 + axis] - row[axis]
+            row[3 + axis] -= row[axis] + c * ac / (cc + 1e-300)  # from the chord, square to it
+            height += row[3 + axis] ** 2
+        height, half, sin, cos = math.sqrt(height), 0.0, 0.0, 1.0
+        row[9], outwards = chord, 0.0
+        if height * chord > 1e-9 * cc + 1e-18:
+            half = math.atan2(height * chord, ab)
+            sin, cos, outwards = math.sin(half), math.cos(half), 1 / height
+            row[9] = chord / max(sin / half, 1e-12)
+        row[10] = 2 * half
+        for axis in range(3):
+            along, bulge = row[6 + axis] / (chord + 1e-300), row[3 + axis] * outwards
+            row[3 + axis], row[6 + axis] = along * cos + bulge * sin, along * sin - bulge * cos
+
+
+@kernel
+def _points(table: Floats, result: Floats) -> None:
+    """Each row of the result comes with its share in the first column."""
+    for k in range(len(table)):
+        row, share = table[k], result[k, 0]
+        ahead, aside, half = row[9] * share, 0.0, row[10] * share / 2
+        if half:
+            chord = ahead * math.sin(half) / half
+            ahead, aside = chord * math.cos(half), chord * math.sin(half)
+        for axis in range(3):
+            result[k, axis] = row[axis] + row[3 + axis] * ahead + row[6 + axis] * aside

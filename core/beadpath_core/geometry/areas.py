@@ -1,6 +1,5 @@
 """Areas in a plane, as shapely geometries."""
 
-import math
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -12,7 +11,6 @@ from beadpath_core.geometry.arrays import Floats
 
 Area: TypeAlias = Geometry
 EMPTY: Area = Polygon()
-_GEOS_SIMPLIFIES = 0.01  # of the distance: GEOS drops shallower vertices before it offsets
 
 
 def islands(area: Area) -> list[Polygon]:
@@ -39,37 +37,9 @@ def together(polygons: Sequence[Area]) -> Area:
     return shapely.multipolygons(polygons) if len(polygons) else EMPTY
 
 
-def copied(area: Area) -> Area:
-    """A copy for one thread to prepare: GEOS builds a prepared area's index without a lock."""
-    return shapely.from_wkb(shapely.to_wkb(area))
-
-
-def grown(area: Area, distance: float, error: float) -> Area:
-    """The offset with round joins whose chords, and dropped vertices, stay within the error."""
-    if distance == 0 or area.is_empty:
-        return area
-    chord_angle = 2 * math.acos(max(1 - error / 2 / abs(distance), 0.7))
-    # GEOS rounds its count of chords to the nearest, so a chord may be half as long again.
-    quad_segs = math.ceil(1.5 * math.pi / 2 / chord_angle)
-    return simplified(shapely.buffer(area, distance, quad_segs=quad_segs), error / 2)
-
-
-def grown_exactly(area: Area, distance: float, error: float) -> Area:
-    """As `grown`, in steps so short that GEOS's own simplifying stays near the error."""
-    steps = min(max(math.ceil(abs(distance) * _GEOS_SIMPLIFIES / (2 * error)), 1), 50)
-    for _ in range(steps):
-        area = grown(area, distance / steps, error / min(steps, 4))
-    return area
-
-
 def simplified(area: Area, error: float) -> Area:
     """The area without the vertices that lie within the error of a straight edge."""
     return shapely.simplify(area, error, preserve_topology=False)
-
-
-def opened(area: Area, diameter: float) -> Area:
-    """What is left of an area where a disc of this diameter fits."""
-    return area.buffer(-diameter / 2, quad_segs=4).buffer(diameter / 2, quad_segs=4)
 
 
 def enclosed(boundaries: Sequence[Floats]) -> Area:

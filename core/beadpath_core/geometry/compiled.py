@@ -6,6 +6,7 @@ from typing import TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -21,6 +22,11 @@ def kernel(function: Function) -> Function:
     except RuntimeError:  # no folder can be written to, so compile in each process
         compiled = numba.njit(**_OPTIONS)(function)
     return cast(Function, compiled)
+
+
+def inner(function: Function) -> Function:
+    """A function that only kernels call. It compiles faster, since Python needs no way in."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 @contextmanager

@@ -1,21 +1,25 @@
 """Finding the pockets that beads leave in an area, on a raster.
 
 A disc fits in a pocket wherever its centre is a radius away from every bead and from the area's
-edge. So beads and edges are painted a radius too wide, and the cells that remain are such centres.
+edge. So the area is shrunk and the beads are grown by a radius, and the cells that only the area
+winds round are such centres.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry import offsets
+from beadpath_core.geometry.arrays import Floats, Ints, counted
 from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.rings import Rings
 
 Raster = NDArray[np.uint8]
-_BAND_CELLS = 2_000_000  # small enough for the processor's cache
+_BAND_CELLS = 1_000_000  # small enough for the processor's cache
+_ROUNDNESS = 0.06  # of a cell
 
 
 @dataclass(frozen=True)
@@ -29,83 +33,119 @@ class Pockets:
     def cells(self) -> Floats:
         """The centre of every cell."""
         counts = np.rint((self.runs[:, 1] - self.runs[:, 0]) / self.cell).astype(np.int64) + 1
-        steps = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-        return np.repeat(self.runs[:, [0, 2]], counts, axis=0) + np.outer(steps, [self.cell, 0])
+        run, step = counted(counts)
+        return np.column_stack([self.runs[run, 0] + step * self.cell, self.runs[run, 2]])
 
 
-def pocket_centres(rings: Sequence[Floats], beads: Floats, radius: float, cell: float) -> Pockets:
-    """Where a disc fits inside closed rings, between beads of (x0, y0, x1, y1, width) rows."""
-    if not rings:
-        return Pockets(np.empty((0, 3)), cell)
-    edges = np.concatenate([np.hstack([r[:-1], r[1:], np.zeros((len(r) - 1, 1))]) for r in rings])
-    low = edges[:, :2].min(axis=0) - cell * 0.37  # so that no row runs along a round coordinate
-    columns, rows = ((edges[:, :2].max(axis=0) - low) / cell).astype(np.int64) + 3
-    strokes = (np.concatenate([edges, beads]) - np.array([*low, *low, 0.0])) / cell
-    strokes[:, 4] = strokes[:, 4] / 2 + radius / cell
-    band, found = max(_BAND_CELLS // columns, 1), []
-    for first in range(0, rows, band):
-        raster = np.zeros((min(band, rows - first), columns), np.uint8)
-        shifted = strokes - np.array([0, first, 0, first, 0])
-        _fill(raster, shifted[: len(edges)])
-        _paint(raster, shifted, 0)
-        # The last column lies outside, so no run goes on into the next row.
-        row, column = np.divmod(np.flatnonzero(raster.view(bool)), columns)
-        starts = np.flatnonzero(np.diff(row * columns + column, prepend=-2) > 1)
-        found.append(
-            np.column_stack([column[starts], column[np.roll(starts, -1) - 1], first + row[starts]])
-        )
-    runs = np.concatenate(found)
-    return Pockets(runs * cell + low[[0, 0, 1]], cell)
+def pocket_centres(area: Rings, beads: Floats, radius: float, cell: float) -> Pockets:
+    """Where a disc fits in an area, between beads of (x0, y0, x1, y1, width) rows."""
+    found = [np.empty((0, 3))]
+    if not len(area):
+        return Pockets(found[0], cell)
+    error = _ROUNDNESS * cell
+    room, laid = (
+        offsets.moved(area, -radius, error),
+        _outlines(beads, beads[:, 4] / 2 + radius, error),
+    )
+    for windings, left, bottom in _bands(room, laid, area.box, cell):
+        if len(cells := (windings == 1).ravel().nonzero()[0]):
+            # The last column lies outside, so no run goes on into the next row.
+            edges = np.concatenate([[True], cells[1:] - cells[:-1] > 1, [True]])
+            row, column = np.divmod(cells, windings.shape[1])
+            runs = np.column_stack([column[edges[:-1]], column[edges[1:]], row[edges[1:]]])
+            found.append(runs * cell + (left, left, bottom))
+    return Pockets(np.concatenate(found), cell)
 
 
 def covered_area(strokes: Floats, cell: float) -> float:
     """The area under (x0, y0, x1, y1, radius) rows, where they overlap counted once."""
     if not len(strokes):
         return 0.0
-    low = strokes[:, :2].min(axis=0) - strokes[:, 4].max() - cell * 0.37
-    high = np.maximum(strokes[:, :2], strokes[:, 2:4]).max(axis=0) + strokes[:, 4].max()
-    columns, rows = ((high - low) / cell).astype(np.int64) + 2
-    scaled = (strokes - np.array([*low, *low, 0.0])) / cell
-    band, count = max(_BAND_CELLS // columns, 1), 0
+    rings = _outlines(strokes, strokes[:, 4], _ROUNDNESS * cell)
+    bands = _bands(rings, _outlines(strokes[:0], strokes[:0, 4], cell), rings.box, cell)
+    return sum(int(np.count_nonzero(windings)) for windings, _, _ in bands) * cell**2
+
+
+def _outlines(strokes: Floats, radii: Floats, error: float) -> Rings:
+    """Rings round strokes. Those that run on at one radius share a ring, there and back."""
+    points, firsts = np.empty((3 * len(strokes), 2)), np.zeros(len(strokes) + 1, np.int64)
+    leading = np.empty(len(strokes), np.int64)
+    count = _there_and_back(strokes, points, firsts, leading)
+    lines = Rings(points[: firsts[count]], firsts[: count + 1], leading[:count])
+    return offsets.moved(lines, radii, error)
+
+
+@kernel
+def _there_and_back(strokes: Floats, points: Floats, firsts: Ints, leading: Ints) -> int:
+    count = size = 0
+    for s in range(len(strokes)):
+        stroke, following = strokes[s], strokes[min(s + 1, len(strokes) - 1)]
+        if size == firsts[count]:
+            points[size, 0], points[size, 1], size, leading[count] = (
+                stroke[0],
+                stroke[1],
+                size + 1,
+                s,
+            )
+        is_dot = stroke[2] == points[size - 1, 0] and stroke[3] == points[size - 1, 1]
+        points[size, 0], points[size, 1], size = stroke[2] + 1e-6 * is_dot, stroke[3], size + 1
+        apart = abs(following[0] - stroke[2]) + abs(following[1] - stroke[3])
+        if s + 1 == len(strokes) or following[4] != stroke[4] or apart > 1e-9:
+            for k in range(size - 2, firsts[count] - 1, -1):
+                points[size, 0], points[size, 1], size = points[k, 0], points[k, 1], size + 1
+            count += 1
+            firsts[count] = size
+    return count
+
+
+def _bands(
+    plus: Rings, minus: Rings, box: Sequence[float], cell: float
+) -> Iterator[tuple[Raster, float, float]]:
+    """The winding numbers over a box, modulo 256, some rows at a time with their x and y."""
+    left, bottom, right, top = box
+    left, bottom = left - 0.37 * cell, bottom - 0.37 * cell  # off any round coordinate
+    columns, rows = int((right - left) / cell) + 3, int((top - bottom) / cell) + 2
+    band, below = max(_BAND_CELLS // columns, 1), np.zeros(columns, np.uint8)
     for first in range(0, rows, band):
         raster = np.zeros((min(band, rows - first), columns), np.uint8)
-        _paint(raster, scaled - np.array([0, first, 0, first, 0]), 1)
-        count += int(np.count_nonzero(raster))
-    return count * cell**2
+        for rings, sign in ((plus, 1), (minus, -1)):
+            _mark(raster, rings.points, rings.firsts, left, bottom, cell, first, sign)
+        _run_up(raster, below)
+        yield raster, left, bottom + first * cell
 
 
 @kernel
-def _fill(raster: Raster, edges: Floats) -> None:
-    """Set the cells inside closed rings: mark each crossing, then run up the columns."""
+def _mark(
+    raster: Raster,
+    points: Floats,
+    firsts: Ints,
+    left: float,
+    bottom: float,
+    cell: float,
+    first_row: int,
+    sign: int,
+) -> None:
+    """Note each side in the cell above it. The first band takes what lies below all."""
     rows, columns = raster.shape
-    for e in range(len(edges)):
-        x0, y0, x1, y1 = edges[e, 0], edges[e, 1], edges[e, 2], edges[e, 3]
-        for column in range(math.ceil(min(x0, x1)), math.ceil(max(x0, x1))):
-            row = max(math.ceil(y0 + (column - x0) * (y1 - y0) / (x1 - x0)), 0)
-            if row < rows:
-                raster[row, column] ^= 1
-    for row in range(1, rows):
-        for column in range(columns):
-            raster[row, column] ^= raster[row - 1, column]
+    lowest, scale = -1.0 if first_row else -math.inf, 1 / cell
+    for ring in range(len(firsts) - 1):
+        for k in range(firsts[ring] + 1, firsts[ring + 1]):
+            y0, y1 = (points[k - 1, 1] - bottom) * scale, (points[k, 1] - bottom) * scale
+            if max(y0, y1) < first_row + lowest - 1 or min(y0, y1) > first_row + rows:
+                continue
+            x0, x1 = (points[k - 1, 0] - left) * scale, (points[k, 0] - left) * scale
+            slope, step = (y1 - y0) / (x1 - x0), sign if x1 > x0 else -sign
+            for column in range(
+                max(math.ceil(min(x0, x1)), 0), min(math.ceil(max(x0, x1)), columns)
+            ):
+                row = math.ceil(y0 + (column - x0) * slope) - first_row
+                if lowest < row < rows:
+                    raster[max(row, 0), column] += step
 
 
 @kernel
-def _paint(raster: Raster, strokes: Floats, value: int) -> None:
-    """Set the cells under round-ended strokes."""
-    rows = len(raster)
-    for s in range(len(strokes)):
-        x0, y0, x1, y1 = strokes[s, 0], strokes[s, 1], strokes[s, 2], strokes[s, 3]
-        radius, dx, dy = strokes[s, 4], x1 - x0, y1 - y0
-        # In any row, the stroke reaches furthest from the points that lie this far above or below.
-        lift = radius * dx / math.sqrt(dx * dx + dy * dy + 1e-30)
-        first, last = math.ceil(min(y0, y1) - radius), math.floor(max(y0, y1) + radius)
-        for row in range(max(first, 0), min(last + 1, rows)):
-            left, right = math.inf, -math.inf
-            for side in (-lift, lift):
-                share = (row + side - y0) / dy if abs(dy) > 1e-12 else (1.0 if side > 0 else 0.0)
-                share = min(max(share, 0.0), 1.0)
-                half = math.sqrt(max(radius * radius - (y0 + share * dy - row) ** 2, 0.0))
-                left, right = min(left, x0 + share * dx - half), max(right, x0 + share * dx + half)
-            line = raster[row, max(math.ceil(left), 0) : max(math.floor(right) + 1, 0)]
-            for column in range(len(line)):  # from 0, so that the compiler fills it in blocks
-                line[column] = value
+def _run_up(raster: Raster, below: Raster) -> None:
+    for row in raster:
+        for column in range(len(below)):
+            below[column] += row[column]
+            row[column] = below[column]

@@ -51,8 +51,12 @@ def points_at(points: Floats, along: Floats, wanted: Floats) -> Floats:
 
 @kernel
 def _interpolate(points: Floats, along: Floats, wanted: Floats, result: Floats) -> None:
+    k = 0
     for row in range(len(wanted)):
-        k, share = located(along, wanted[row])
+        k += k + 2 < len(along) and along[k + 1] <= wanted[row]  # they mostly come in order
+        share = (wanted[row] - along[k]) / max(along[min(k + 1, len(along) - 1)] - along[k], 1e-12)
+        if not 0 <= share < 1:
+            k, share = located(along, wanted[row])
         for axis in range(points.shape[1]):
             start, end = points[k, axis], points[min(k + 1, len(points) - 1), axis]
             result[row, axis] = end if share >= 1 else start + (end - start) * max(share, 0.0)
@@ -82,7 +86,7 @@ def densified(points: Floats, longest: float | Floats) -> tuple[Floats, Ints]:
     steps = points[1:] - points[:-1]
     counts = np.maximum(np.ceil(norms(steps) / longest), 1).astype(np.int64)
     owner, step = counted(counts)
-    inner = points[owner] + steps[owner] * (step / counts[owner])[:, None]
+    inner = points.take(owner, axis=0) + steps.take(owner, axis=0) * (step / counts[owner])[:, None]
     return np.concatenate([inner, points[-1:]]), owner
 
 
@@ -95,3 +99,17 @@ def signed_area(ring: Floats) -> float:
     """Positive for an anticlockwise closed ring."""
     near = ring - ring[0]
     return float(dots(left_of(near[:-1]), near[1:]).sum() / 2)
+
+
+@kernel
+def nearest(points: Floats, along: Floats, x: float, y: float) -> float:
+    """The station on a 2D polyline that is nearest to a point."""
+    least, station = math.inf, 0.0
+    for k in range(len(points) - 1):
+        px, py, length = x - points[k, 0], y - points[k, 1], along[k + 1] - along[k]
+        dx, dy = points[k + 1, 0] - points[k, 0], points[k + 1, 1] - points[k, 1]
+        share = min(max((px * dx + py * dy) / (length * length + 1e-30), 0.0), 1.0)
+        squared = (px - share * dx) ** 2 + (py - share * dy) ** 2
+        if squared < least:
+            least, station = squared, along[k] + share * length
+    return station

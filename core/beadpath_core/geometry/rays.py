@@ -2,83 +2,123 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.compiled import inner, kernel
 
-_MOST_CELLS = 500
+_MOST_CELLS = 300
 _OWN_LINE = 1e-6  # a ray starts on a polyline, and must not hit it there
 
 
-@dataclass(frozen=True)
-class Hits:
+class Hits(NamedTuple):
     """What each ray met first. A ray that met nothing has an infinite distance."""
 
     distance: Floats
-    line: Ints
-    segment: Ints
     squareness: Floats
     """1 where the ray meets the line at a right angle, 0 where it grazes it or meets nothing."""
+    line: Ints
+    point: Ints
+    """The start of the segment, counted through all lines."""
+
+
+class Probes(NamedTuple):
+    """Rays to the left of some lines, each standing for a stretch."""
+
+    rays: Floats
+    length: Floats
+    line: Ints
+    point: Ints
 
 
 class Targets:
-    """Some 2D polylines, sorted into cells for rays of one length."""
+    """Some 2D polylines, sorted into cells of about one size."""
 
-    def __init__(self, lines: Sequence[Floats], reach: float) -> None:
-        points, counts = np.concatenate(lines), np.array([len(line) for line in lines])
-        self._firsts, self._reach = np.cumsum(counts) - counts, reach
-        self._low = np.array([points[:, 0].min(), points[:, 1].min()])
-        span = np.array([points[:, 0].max(), points[:, 1].max()]) - self._low
-        self._cell = max(reach / 3, float(span.max()) / _MOST_CELLS)
-        self._points = (points - self._low) / self._cell
-        self._grid = np.zeros((span / self._cell).astype(np.int64) + 2, np.int64)
-        starts = np.delete(np.arange(len(points)), self._firsts + counts - 1)
-        self._lists = np.zeros((5 * len(points), 2), np.int64)
-        while (needed := _sort_in(self._points, starts, self._grid, self._lists)) > len(
-            self._lists
-        ):
-            self._grid[:], self._lists = 0, np.zeros((needed, 2), np.int64)
+    def __init__(self, lines: Sequence[Floats], cell: float) -> None:
+        self.points, counts = np.concatenate(lines), [len(line) for line in lines]
+        self.firsts = np.array([0, *counts]).cumsum()
+        self.line = np.arange(len(lines)).repeat(counts)
+        x, y = self.points.T
+        left, bottom = float(x.min()), float(y.min())
+        wide, high = float(x.max()) - left, float(y.max()) - bottom
+        cell = max(cell, wide / _MOST_CELLS, high / _MOST_CELLS)
+        self._frame = left - cell / 2, bottom - cell / 2, cell
+        entries = 3 * len(x) + 1000
+        while True:
+            self._grid = np.zeros((int(wide / cell) + 2, int(high / cell) + 2), np.int32)
+            self._lists = np.empty((entries, 2), np.int32)
+            entries = _sort_in(self.points, self.line, self._frame, self._grid, self._lists)
+            if entries <= len(self._lists):
+                break
 
-    def hit(self, origins: Floats, directions: Floats) -> Hits:
-        """Where rays along unit directions first meet any of them."""
-        rays, reach = np.empty((len(directions), 4)), self._reach
-        rays[:, :2], rays[:, 2:] = (
-            (origins - self._low) / self._cell,
-            directions * (reach / self._cell),
-        )
-        share, squareness, hit = (
-            np.full(len(rays), np.inf),
-            np.zeros(len(rays)),
-            np.zeros(len(rays), np.int64),
-        )
-        _first_hits(
-            self._points, self._grid, self._lists, rays, _OWN_LINE / reach, share, squareness, hit
-        )
-        line = self._firsts.searchsorted(hit, side="right") - 1
-        return Hits(share * reach, line, hit - self._firsts[line], squareness)
+    def hit(self, rays: Floats, reach: float) -> Hits:
+        """Where rays of (x, y) and a unit direction first meet any line."""
+        found, point = np.empty((2, len(rays))), np.empty(len(rays), np.int64)
+        _first_hits(self.points, self._frame, self._grid, self._lists, rays, reach, found, point)
+        return Hits(found[0], found[1], self.line.take(point), point)
+
+    def parts(self, start: complex, end: complex) -> bool:
+        """Whether any line lies between two points."""
+        if start == end:
+            return False
+        step, length = end - start, abs(end - start)
+        ray = np.array([(start.real, start.imag, step.real / length, step.imag / length)])
+        return bool(self.hit(ray, length).distance[0] < length - _OWN_LINE)
+
+    def probes(self, lines: int, shortest: float, longest: float) -> Probes:
+        """From the first lines. Long segments are split evenly, and short ones share a ray."""
+        count = self.firsts[lines]
+        size = 2 * count + 1000
+        while True:
+            rays, length, point = np.empty((size, 4)), np.empty(size), np.empty(size, np.int64)
+            size = _spread(self.points, self.line[:count], shortest, longest, rays, length, point)
+            if size <= len(rays):
+                return Probes(
+                    rays[:size], length[:size], self.line.take(point[:size]), point[:size]
+                )
+
+    def near(self, places: Floats, reach: float) -> tuple[Ints, Ints, Ints, Floats]:
+        """For each place and line within reach: the two, and the nearest segment and share."""
+        size = 8 * len(places) + 8
+        while True:
+            rows = np.empty((size, 5))
+            size = _nearest(
+                self.points, self.line, self._frame, self._grid, self._lists, places, reach, rows
+            )
+            if size < len(rows):
+                place, line, point = rows[:size, :3].T.astype(np.int64)
+                return place, line, point, rows[:size, 3]
+            size *= 2
 
 
-def cast(lines: Sequence[Floats], origins: Floats, directions: Floats, reach: float) -> Hits:
-    """Where rays along unit directions first meet any of some 2D polylines."""
-    return Targets(lines, reach).hit(origins, directions)
+_Links = NDArray[np.int32]
+_Frame = tuple[float, float, float]  # the grid's left, its bottom, and the size of a cell
 
 
-@kernel
+@inner
 def _cells(a: float, b: float, count: int) -> tuple[int, int]:
-    return max(math.floor(min(a, b)), 0), min(math.floor(max(a, b)) + 1, count)
+    return max(math.floor(min(a, b) - 1e-6), 0), min(math.floor(max(a, b) + 1e-6) + 1, count)
 
 
 @kernel
-def _sort_in(points: Floats, starts: Ints, grid: Ints, lists: Ints) -> int:
+def _sort_in(points: Floats, line: Ints, frame: _Frame, grid: _Links, lists: _Links) -> int:
     """Link each cell's segments into a list, which entry 0 ends. Returns the entries needed."""
-    entry = 1
-    for s in starts:
-        left, right = _cells(points[s, 0], points[s + 1, 0], grid.shape[0])
-        bottom, top = _cells(points[s, 1], points[s + 1, 1], grid.shape[1])
+    entry, scale = 1, 1 / frame[2]
+    for s in range(len(points) - 1):
+        if line[s] != line[s + 1]:
+            continue
+        x0, y0 = (points[s, 0] - frame[0]) * scale, (points[s, 1] - frame[1]) * scale
+        x1, y1 = (points[s + 1, 0] - frame[0]) * scale, (points[s + 1, 1] - frame[1]) * scale
+        left, right = _cells(x0, x1, grid.shape[0])
         for column in range(left, right):
+            low, high = y0, y1
+            if right - left > 2:
+                low = y0 + (y1 - y0) * min(max((column - x0) / (x1 - x0), 0.0), 1.0)
+                high = y0 + (y1 - y0) * min(max((column + 1 - x0) / (x1 - x0), 0.0), 1.0)
+            bottom, top = _cells(low, high, grid.shape[1])
             for row in range(bottom, top):
                 if entry < len(lists):
                     lists[entry, 0], lists[entry, 1] = s, grid[column, row]
@@ -90,31 +130,107 @@ def _sort_in(points: Floats, starts: Ints, grid: Ints, lists: Ints) -> int:
 @kernel
 def _first_hits(
     points: Floats,
-    grid: Ints,
-    lists: Ints,
+    frame: _Frame,
+    grid: _Links,
+    lists: _Links,
     rays: Floats,
-    least: float,
-    share: Floats,
-    squareness: Floats,
-    hit: Ints,
+    reach: float,
+    found: Floats,
+    point: Ints,
 ) -> None:
+    """Follow each ray from cell to cell, until none can hold a nearer hit."""
+    left, bottom, cell = frame
     for r in range(len(rays)):
         x, y, dx, dy = rays[r, 0], rays[r, 1], rays[r, 2], rays[r, 3]
-        left, right = _cells(x, x + dx, grid.shape[0])
-        bottom, top = _cells(y, y + dy, grid.shape[1])
+        column, row = math.floor((x - left) / cell), math.floor((y - bottom) / cell)
+        each_x, each_y = cell / max(abs(dx), 1e-30), cell / max(abs(dy), 1e-30)
+        next_x = abs(column + (dx >= 0) - (x - left) / cell + 1e-12) * each_x
+        next_y = abs(row + (dy >= 0) - (y - bottom) / cell + 1e-12) * each_y
+        best, square, met, travelled = reach, 0.0, 0, 0.0
+        while travelled < best:
+            is_inside = 0 <= column < grid.shape[0] and 0 <= row < grid.shape[1]
+            entry = grid[column, row] if is_inside else 0
+            while entry:
+                s, entry = lists[entry, 0], lists[entry, 1]
+                px, py = points[s, 0] - x, points[s, 1] - y
+                qx, qy = points[s + 1, 0] - x, points[s + 1, 1] - y
+                before, after = px * dy - py * dx, qx * dy - qy * dx
+                if before * after <= 1e-12:
+                    away = (px * qy - py * qx) / (before - after)
+                    if _OWN_LINE < away < best and abs(before - after) > 1e-9:
+                        best, met = away, s
+                        square = abs(before - after) / math.sqrt((qx - px) ** 2 + (qy - py) ** 2)
+            if next_x < next_y:
+                travelled, next_x, column = next_x, next_x + each_x, column + (1 if dx >= 0 else -1)
+            else:
+                travelled, next_y, row = next_y, next_y + each_y, row + (1 if dy >= 0 else -1)
+        found[0, r], found[1, r], point[r] = best if best < reach else math.inf, square, met
+
+
+@kernel
+def _spread(
+    points: Floats,
+    line: Ints,
+    shortest: float,
+    longest: float,
+    rays: Floats,
+    lengths: Floats,
+    point: Ints,
+) -> int:
+    size, gathered = 0, 0.0
+    for s in range(len(line) - 1):
+        if line[s] != line[s + 1]:
+            continue
+        dx, dy = points[s + 1, 0] - points[s, 0], points[s + 1, 1] - points[s, 1]
+        length = math.sqrt(dx * dx + dy * dy)
+        gathered += length
+        if gathered < shortest and s + 2 < len(line) and line[s] == line[s + 2]:
+            continue
+        parts = max(math.ceil(length / longest), 1)
+        for part in range(parts):
+            if size < len(rays):
+                ray, share = rays[size], (part + 0.5) / parts
+                ray[0], ray[1] = points[s, 0] + share * dx, points[s, 1] + share * dy
+                ray[2], ray[3] = -dy / length, dx / length
+                lengths[size], point[size] = gathered / parts, s
+            size += 1
+        gathered = 0.0
+    return size
+
+
+@kernel
+def _nearest(
+    points: Floats,
+    line: Ints,
+    frame: _Frame,
+    grid: _Links,
+    lists: _Links,
+    places: Floats,
+    reach: float,
+    rows: Floats,
+) -> int:
+    """Write (place, line, segment, share, distance) rows, until they are full."""
+    size, span = 0, reach / frame[2]
+    for k in range(len(places)):
+        x, y, first = (
+            (places[k, 0] - frame[0]) / frame[2],
+            (places[k, 1] - frame[1]) / frame[2],
+            size,
+        )
+        left, right = _cells(x - span, x + span, grid.shape[0])
+        bottom, top = _cells(y - span, y + span, grid.shape[1])
         for column in range(left, right):
             for row in range(bottom, top):
                 entry = grid[column, row]
-                while entry:
+                while entry and size < len(rows):
                     s, entry = lists[entry, 0], lists[entry, 1]
-                    px, py = points[s, 0] - x, points[s, 1] - y
-                    ex, ey = points[s + 1, 0] - points[s, 0], points[s + 1, 1] - points[s, 1]
-                    slant = dx * ey - dy * ex
-                    on_segment = (px * dy - py * dx) / slant
-                    if -1e-9 <= on_segment <= 1 + 1e-9:
-                        on_ray = (px * ey - py * ex) / slant
-                        if least < on_ray < min(share[r], 1.0):
-                            share[r], hit[r] = on_ray, s
-                            squareness[r] = abs(slant) / math.sqrt(
-                                (dx * dx + dy * dy) * (ex * ex + ey * ey)
-                            )
+                    px, py = places[k, 0] - points[s, 0], places[k, 1] - points[s, 1]
+                    dx, dy = points[s + 1, 0] - points[s, 0], points[s + 1, 1] - points[s, 1]
+                    share = min(max((px * dx + py * dy) / (dx * dx + dy * dy + 1e-30), 0.0), 1.0)
+                    away, slot = math.sqrt((px - share * dx) ** 2 + (py - share * dy) ** 2), first
+                    while slot < size and rows[slot, 1] != line[s]:
+                        slot += 1
+                    if away <= reach and (slot == size or away < rows[slot, 4]):
+                        kept, size = rows[slot], max(size, slot + 1)
+                        kept[0], kept[1], kept[2], kept[3], kept[4] = k, line[s], s, share, away
+    return size

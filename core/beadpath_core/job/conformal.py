@@ -7,8 +7,9 @@ import shapely
 
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding, place_of, transformed
-from beadpath_core.geometry import areas, frames, polylines
+from beadpath_core.geometry import areas, frames, offsets, polylines
 from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.job.curved import CurvedLayering, Drawn, filled
 from beadpath_core.layers import buildability, cutting, stack
 from beadpath_core.layers.stack import Slab
@@ -75,14 +76,14 @@ class ConformalLayering(CurvedLayering):
             return Polyline(*lift(dense), np.empty(0), np.empty(0, bool)), where
 
         drawn = filled(
-            Section(areas.grown_exactly(flat(area), process.allowance, 0.003)), slab, lift, follow
+            Section(offsets.grown_area(flat(area), process.allowance, 0.003)), slab, lift, follow
         )
         below = (
             self._footing
             if slab.number == 1
             else self._cutter.at(slab.middle - process.layer_height)
         )
-        for finding in buildability.unsupported(area, below, slab):
+        for finding in buildability.unsupported(Rings.of(area), Rings.of(below), slab):
             drawn.findings.append(self._on_surface(finding, slab))
         return drawn
 

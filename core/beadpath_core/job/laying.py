@@ -22,14 +22,13 @@ from beadpath_core.settings.process import Process
 def _fitted(bead: Bead, process: Process, mesh_error: float) -> fit.Fitted:
     """A bead as moves whose widths the process can lay, with a location where _nom belongs."""
     sizes = Sizes.of(process)
-    widths = sizes.clipped(bead.widths)
+    # Rounded, so that points which were taken into space and back give the same moves.
+    points, widths = bead.points.round(7), sizes.clipped(bead.widths)
     if process.fit_arcs:
         start, _ = dressing.process_distances(bead.length, process)
-        result = fit.fit(
-            bead.points, widths, bead.outer, process, mesh_error, [start] if start else []
-        )
+        result = fit.fit(points, widths, bead.outer, process, mesh_error, [start] if start else [])
     else:
-        result = fit.unfitted(bead.points, widths, process.min_distance)
+        result = fit.unfitted(points, widths, process.min_distance)
     return replace(result, width=sizes.stepped(result.width))
 
 
@@ -39,7 +38,7 @@ def _patched(
     if process.pattern == "contour":
         return fits
     return patching.patched(
-        fits, others, site.region.rings, Sizes.of(process), process.min_distance
+        fits, others, site.region.buildable, Sizes.of(process), process.min_distance
     )
 
 
@@ -103,7 +102,7 @@ def course_for(line: Polyline, site: Site, process: Process, others: Sequence[Tr
     if site.plane is None or len(line.normals) > 1:
         return curved_courses.course(line, process, site.mesh_error)
     to_plane = frames.inverse(site.plane)
-    bead = Bead(frames.moved(to_plane, line.points)[:, :2].round(9), line.widths, line.outer)
+    bead = Bead(frames.moved(to_plane, line.points)[:, :2], line.widths, line.outer)
     around = coverage.bead_strokes(others, to_plane, process.path_width)
     return courses.in_plane(
         _patched([_fitted(bead, process, site.mesh_error)], site, process, around)[0], site.plane

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from beadpath_core.findings import Finding, place_of, transformed
-from beadpath_core.geometry import areas, frames
+from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.job.model import PlannedLayer, PlannedPath, Region, Site
 from beadpath_core.locations import checks
@@ -27,7 +27,7 @@ def measured(paths: Sequence[PlannedPath], site: Site) -> PlannedLayer:
     findings: list[Finding] = []
     if site.plane is not None:
         strokes = coverage.bead_strokes(tracks, frames.inverse(site.plane), process.path_width)
-        voids = coverage.voids(region.rings, strokes, process.path_width)
+        voids = coverage.voids(region.buildable, strokes, process.path_width)
         flat = _outside(strokes, region)
         if process.pattern != "contour" and voids.area > _VOID_SHARE * area:
             message = f"{100 * voids.area / area:.1f} % of the layer is void."
@@ -67,15 +67,13 @@ def _outside(strokes: Floats, region: Region) -> list[Finding]:
     points = np.concatenate(
         [strokes[:, :2], strokes[:, 2:4], (strokes[:, :2] + strokes[:, 2:4]) / 2]
     )
-    area = areas.copied(section.area)
-    shapely.prepare(area)
-    spots = shapely.points(points[~shapely.contains_xy(area, *points.T)])
-    shapes = shapely.STRtree([area, *map(shapely.linestrings, section.curves)])
-    strays = np.delete(spots, shapes.query(spots, "dwithin", allowed)[0])
+    places = points[~section.rings.hold(points)]
+    if len(places):
+        shapes = shapely.STRtree([section.area, *map(shapely.linestrings, section.curves)])
+        near = shapes.query(shapely.points(places), "dwithin", allowed)[0]
+        places = np.delete(places, near, axis=0)
     message = "A bead runs outside the part."
-    return [
-        Finding("outside-part", message, position=place_of(spot.coords[0])) for spot in strays[:1]
-    ]
+    return [Finding("outside-part", message, position=place_of(place)) for place in places[:1]]
 
 
 def _strays(track: Track, process: Process) -> list[Finding]:

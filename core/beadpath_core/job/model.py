@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any, Protocol
 
 from beadpath_core.findings import Finding
-from beadpath_core.geometry import areas
 from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.layers import buildability
 from beadpath_core.layers.stack import Slab
 from beadpath_core.locations.courses import Polyline
@@ -29,19 +29,14 @@ class Region:
     process: Process
 
     @cached_property
-    def buildable(self) -> areas.Area:
-        """The area that a bead can fill."""
-        return buildability.buildable(self.section.area, self.process)
-
-    @cached_property
-    def rings(self) -> list[Floats]:
-        """The boundaries within which a pocket is a void."""
-        return areas.rings(self.buildable)
+    def buildable(self) -> Rings:
+        """The area that a bead can fill, within which a pocket is a void."""
+        return buildability.buildable(self.section.rings, self.process)
 
     @cached_property
     def too_thin(self) -> list[Finding]:
         """With positions in the section's x and y."""
-        return buildability.too_thin(self.section.area, self.buildable, self.process)
+        return buildability.too_thin(self.section.rings, self.buildable, self.process)
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,30 +5,35 @@ import math
 import shapely
 
 from beadpath_core.findings import Finding, place_of
-from beadpath_core.geometry import areas
+from beadpath_core.geometry import areas, offsets
 from beadpath_core.geometry.areas import Area
+from beadpath_core.geometry.clipping import wound
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.layers.stack import Slab
 from beadpath_core.settings.process import Process
 
 FURTHEST_LEAN = 80
 """The degrees up to which a tool follows a wall."""
+_ERROR = 0.005  # of the narrowest bead
 _OVERHANG_SLACK = 0.03  # mm: a wall at just the limit passes, whatever its mesh
 
 
-def buildable(area: Area, process: Process) -> Area:
+def buildable(area: Rings, process: Process) -> Rings:
     """The area without what is thinner than the narrowest bead."""
-    return areas.opened(area, 0.98 * process.min_width * process.path_width)
+    narrowest = process.min_width * process.path_width
+    return offsets.opened(area, 0.98 * narrowest, _ERROR * narrowest)
 
 
-def too_thin(area: Area, thick: Area, process: Process) -> list[Finding]:
+def too_thin(area: Rings, thick: Rings, process: Process) -> list[Finding]:
     """One warning for the features that the buildable area lacks, placed on the largest."""
     narrowest = process.min_width * process.path_width
-    lost = areas.islands(area.difference(thick.buffer(0.2 * narrowest, quad_segs=2)))
+    pieces = wound(area + -offsets.moved(thick, 0.2 * narrowest, _ERROR * narrowest), 0).polygons()
     # A sharp corner's tip is no feature, but a pin on its own is.
     lost = [
         piece
-        for piece in lost
-        if piece.area > narrowest**2 / 4 or piece.distance(thick) > narrowest / 2 or thick.is_empty
+        for piece in pieces
+        if piece.area > narrowest**2 / 4
+        or not shapely.dwithin(piece, thick.boundary, narrowest / 2)
     ]
     if not lost:
         return []
@@ -37,25 +42,23 @@ def too_thin(area: Area, thick: Area, process: Process) -> list[Finding]:
     return [_on_largest("too-thin", message, lost)]
 
 
-def unsupported(area: Area, below: Area, slab: Slab) -> list[Finding]:
+def unsupported(area: Rings, below: Rings, slab: Slab) -> list[Finding]:
     """Warnings for islands with nothing under them, and for edges that lean out too far."""
-    islands = areas.islands(area)
-    resting = (
-        shapely.dwithin(islands, below, slab.process.path_width / 2).tolist() if islands else []
-    )
+    process, islands = slab.process, area.polygons()
+    under = areas.together(list(below.polygons()))
+    resting = shapely.dwithin(islands, under, process.path_width / 2)
     findings = [
         _on_largest("unsupported-island", "An island rests on nothing.", [island])
-        for island, rests in zip(islands, resting, strict=True)
-        if not rests
+        for island in islands[~resting]
     ]
-    angle = slab.process.max_overhang if slab.process.tool_axis == "build" else FURTHEST_LEAN
-    if angle < 90 and any(resting):
-        allowed = slab.process.layer_height * math.tan(math.radians(angle)) + _OVERHANG_SLACK
-        carried = shapely.multipolygons([i for i, r in zip(islands, resting, strict=True) if r])
-        hanging = areas.islands(carried.difference(below.buffer(allowed, join_style="mitre")))
-        if sum(piece.area for piece in hanging) > _OVERHANG_SLACK * slab.process.path_width:
+    angle = process.max_overhang if process.tool_axis == "build" else FURTHEST_LEAN
+    if angle < 90 and resting.any():
+        allowed = process.layer_height * math.tan(math.radians(angle)) + _OVERHANG_SLACK
+        reached = offsets.moved(below, allowed, _OVERHANG_SLACK / 10, mitre=5)
+        hanging = wound(area.only(resting[area.by_island().owner]) + -reached, 0)
+        if hanging.areas.sum() > _OVERHANG_SLACK * process.path_width:
             message = f"The part leans out by more than {angle:g} degrees."
-            findings.append(_on_largest("overhang", message, hanging))
+            findings.append(_on_largest("overhang", message, list(hanging.polygons())))
     return findings
 
 

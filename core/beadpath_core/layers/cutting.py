@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from beadpath_core.geometry import areas, budget
+from beadpath_core.geometry import areas, budget, offsets
 from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.arrays import Floats, Ints, cross, dots, left_of, norms, unit
 from beadpath_core.geometry.compiled import kernel
@@ -136,4 +136,4 @@ def section_of(build: Build, cutter: Cutter | None, slab: Slab) -> Section:
     area = areas.simplified(shapely.normalize(area), error / 6)
     if build.body_count > 1:
         area = _closed_up(area, _SEAM + max(2 * build.error_mm, 3 * error))
-    return Section(areas.grown_exactly(area, process.allowance, error / 2), section.curves)
+    return Section(offsets.grown_area(area, process.allowance, error / 2), section.curves)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -10,6 +11,7 @@ from beadpath_core.findings import Finding
 from beadpath_core.geometry.areas import EMPTY, Area
 from beadpath_core.geometry.arrays import Floats, Ints, cross, dots
 from beadpath_core.geometry.frames import moved
+from beadpath_core.geometry.rings import Rings
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +62,11 @@ class Section:
 
     area: Area = EMPTY
     curves: tuple[Floats, ...] = ()
+
+    @cached_property
+    def rings(self) -> Rings:
+        """The area's boundary."""
+        return Rings.of(self.area)
 
     @property
     def points(self) -> Floats:

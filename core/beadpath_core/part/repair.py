@@ -7,7 +7,7 @@ import numpy as np
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, cross, norms
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.compiled import inner, kernel
 from beadpath_core.geometry.meshes import area_of
 from beadpath_core.part.model import Body, joined
 
@@ -126,7 +126,7 @@ def _shells(triangles: Ints) -> tuple[Ints, Flags]:
     return shell, flipped
 
 
-@kernel
+@inner
 def _root(item: int, parent: Ints, parity: Ints) -> tuple[int, int]:
     odd = 0
     while parent[item] != item:

@@ -7,15 +7,20 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from beadpath_core.geometry import areas, polylines, rays
+from beadpath_core.geometry import offsets, polylines, rays
 from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.arrays import Floats, dots, left_of, norms, runs, unit
+from beadpath_core.geometry.clipping import wound
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.paths.model import Bead, Kind, Sizes
 from beadpath_core.paths.skeleton import Branch, Node, meeting, skeleton
 
 LEAST_GAP = 0.23
 """Of a bead: a narrower gap closes as the metal flows."""
 _POCKET = 0.45  # square beads: the beads round a smaller blob are widened to close it
+_ERROR = 0.004  # of a bead
+_WAVER = 0.16  # of a bead
+_HORN = 0.6  # of the narrowest bead
 _BLOB = 4.5  # beads of outline: so small a gap needs no axis
 _CAP_BEYOND = 0.2  # of a bead: a round cap flush with a wall's end would leave its corners bare
 _LONG_SLIT = 3.0  # beads: a slit this long is closed by widening its neighbours
@@ -37,27 +42,24 @@ class _Bounds(NamedTuple):
     """A gap's own edge, and the island's contour unless a loop lies between the two."""
 
     edge: rays.Targets
-    contour: Area | None
+    contour: Rings | None
 
 
 End = tuple[_Arm, int]
 
 
-def buildable_cores(cores: np.ndarray, island: Area, sizes: Sizes) -> np.ndarray:
+def buildable_cores(cores: Rings, island: Rings, sizes: Sizes) -> Rings:
     """Gaps at the contour, without what is thinner than the narrowest bead."""
     if not len(cores):
         return cores
-    radius = 0.48 * sizes.narrowest
-    room = island.buffer(-radius, quad_segs=4).buffer(
-        radius - LEAST_GAP * sizes.width / 2, quad_segs=4
-    )
-    return np.array(
-        [piece for cut in shapely.intersection(cores, room) for piece in areas.islands(cut)]
-    )
+    radius, error = 0.48 * sizes.narrowest, _ERROR * sizes.width
+    room = offsets.grown(island, -radius, error)
+    room = offsets.grown(room, radius - LEAST_GAP * sizes.width / 2, error)
+    return wound(cores + room, 0, times=2)
 
 
 def centre_beads(
-    core: Area, depth: int, island: Area, sizes: Sizes, *, widening: bool
+    core: Rings, depth: int, island: Rings, sizes: Sizes, *, widening: bool
 ) -> list[Bead]:
     """The beads of a gap, from its core: the gap shrunk by half of the least one.
 
@@ -65,30 +67,41 @@ def centre_beads(
     and small pockets are left for the loops beside them to close.
     """
     beads, is_closable = [], widening and sizes.widest > 1.3 * sizes.width
-    gap = shapely.buffer(core, LEAST_GAP * sizes.width / 2, quad_segs=3)
-    for piece in areas.islands(areas.simplified(gap, 0.002 * sizes.width)):
-        is_blob = piece.length < _BLOB * sizes.width
-        if (
-            is_blob
-            and is_closable
-            and piece.area < min(_POCKET * sizes.width**2 / (1 if depth else 3), island.area / 10)
-        ):
+    gap = offsets.grown(core, LEAST_GAP * sizes.width / 2, _ERROR * sizes.width)
+    pocket = min(_POCKET * sizes.width**2 / (1 if depth else 3), island.areas.sum() / 10)
+    for piece in gap.islands():
+        lines = []
+        if piece.lengths.sum() >= _BLOB * sizes.width:
+            lines = _lines(skeleton(piece, sizes.width), piece, None if depth else island, sizes)
+        elif is_closable and piece.areas.sum() < pocket:
             continue
-        lines = (
-            []
-            if is_blob
-            else _lines(
-                skeleton(piece, sizes.width), piece, None if depth else island.boundary, sizes
-            )
-        )
+        lines = [_straightened(rows, sizes) if depth else _trimmed(rows, sizes) for rows in lines]
         lines = [rows for rows in lines if polylines.stations(rows[:, :2])[-1] > 0.2 * sizes.width]
-        for rows in lines or [_across_blob(piece, depth, sizes)]:
+        for rows in lines or [_across_blob(piece.polygons()[0], depth, sizes)]:
             closed = len(rows) > 3 and bool((rows[0, :2] == rows[-1, :2]).all())
             widths = (rows[1:, 2] + rows[:-1, 2]) / 2
             kind = Kind.LOOP if closed else Kind.CENTRE
             bead = Bead(rows[:, :2], widths, np.zeros(len(widths), bool), kind, depth)
             beads += _without_slits(bead, sizes) if widening and depth else [bead]
     return beads
+
+
+def _straightened(rows: Floats, sizes: Sizes) -> Floats:
+    """Between loops, a line that only wavers is laid straight, as one move."""
+    start, chord = rows[0, :2], unit(rows[-1, :2] - rows[0, :2])
+    ahead = (rows[:, :2] - start) @ chord
+    straight = start + ahead[:, None] * chord
+    if (ahead[1:] <= ahead[:-1] + 1e-4).any() or norms(
+        rows[:, :2] - straight
+    ).max() > _WAVER * sizes.width:
+        return rows
+    return np.column_stack([straight, rows[:, 2]])
+
+
+def _trimmed(rows: Floats, sizes: Sizes) -> Floats:
+    """Without the ends that run into horns, where a bead would hang over the contour."""
+    wide = (rows[:, 2] > _HORN * sizes.narrowest).nonzero()[0]
+    return rows[wide[0] : wide[-1] + 1] if len(wide) > 1 else rows
 
 
 def _across_blob(piece: Area, depth: int, sizes: Sizes) -> Floats:
@@ -116,13 +129,14 @@ def _without_slits(bead: Bead, sizes: Sizes) -> list[Bead]:
     ]
 
 
-def _lines(branches: list[Branch], piece: Area, contour: Area | None, sizes: Sizes) -> list[Floats]:
+def _lines(
+    branches: list[Branch], piece: Rings, contour: Rings | None, sizes: Sizes
+) -> list[Floats]:
     """Run through every fork as straight as can be, so that the fewest beads remain."""
     degree = {node: len(here) for node, here in meeting(branches).items()}
     arms = [_arm(branch, degree, sizes.width) for branch in branches]
     partners, bridges = _paired(arms, sizes)
-    edges = [shapely.get_coordinates(ring) for ring in shapely.get_rings(piece)]
-    bounds = _Bounds(rays.Targets(edges, 6 * sizes.widest), contour)
+    bounds = _Bounds(rays.Targets(piece.lines, 2 * sizes.width), contour)
 
     def finished(rows: Floats, node: Node | None) -> Floats:
         if node is None:
@@ -226,6 +240,8 @@ def _paired(arms: list[_Arm], sizes: Sizes) -> tuple[dict[End, End], dict[End, F
         for _, a, b in sorted(pairs):
             if ends[a] not in partners and ends[b] not in partners:
                 rows = _bridge(tips[a], headings[a], tips[b], headings[b], node)
+                if len(ends) > 3:  # the other bead through a crossing fills its sides
+                    rows[0, 2] = (tips[a][2] + tips[b][2]) / 2
                 if crossed:  # a second bead through one crossing hurries over the first
                     shares = np.array([[0.2], [0.201], [0.799], [0.8]])
                     rows = tips[a] + shares * (tips[b] - tips[a])
@@ -251,12 +267,12 @@ def _run_out(rows: Floats, node: Node, bounds: _Bounds, sizes: Sizes) -> Floats:
     start, gap = rows[-1, :2], rows[-1, 2]
     heading = _heading(rows, node)
     furthest = float(norms(node.centre - start)) + 2 * node.radius + gap
-    room = float(bounds.edge.hit(start, heading[None]).distance[0])
+    room = float(bounds.edge.hit(np.append(start, heading)[None], furthest).distance[0])
     reach = room if room <= furthest else 0.0
     clearance = (
         math.inf
         if bounds.contour is None
-        else bounds.contour.distance(shapely.points(start + heading * reach))
+        else bounds.contour.boundary.distance(shapely.points(start + heading * reach))
     )
     reach -= max(gap / 2 - _CAP_BEYOND * min(gap, sizes.width) - clearance, 0.1 * gap)
     if reach < 0.02 * gap:

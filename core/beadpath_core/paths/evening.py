@@ -1,15 +1,15 @@
 """Where the two sides of a loop crowd each other or leave a slit, they share the difference."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from beadpath_core.geometry import polylines, rays
-from beadpath_core.geometry.arrays import Floats, dots, left_of, runs, unit
+from beadpath_core.geometry.arrays import Floats, Ints, dots, left_of, unit
+from beadpath_core.geometry.compiled import kernel
 from beadpath_core.paths.model import Bead, Sizes
 
 _FACING = 0.9
-_WIDEST_SLIT = 0.55  # of a bead, as are the next two
+_WIDEST_SLIT = 0.55  # of a bead, as are the next three
+_PROBED_EVERY = 0.7
 _WORTH_A_SPEED = 0.12
 _NOTICEABLE = 0.04
 _WORTH_TWO_MOVES = 0.6  # square beads of metal
@@ -23,54 +23,63 @@ def evened(loops: list[Bead], others: list[Bead], sizes: Sizes, *, shift: bool) 
     """
     if not loops:
         return []
-    dense = [polylines.densified(loop.points, 0.7 * sizes.width) for loop in loops]
-    counts = [len(owner) for _, owner in dense]
-    starts = np.concatenate([points[:-1] for points, _ in dense])
-    ends = np.concatenate([points[1:] for points, _ in dense])
-    beads = [*loops, *others]
-    reach = sizes.widest + _WIDEST_SLIT * sizes.width
-    hits = rays.cast(
-        [b.points for b in beads], (starts + ends) / 2, left_of(unit(ends - starts)), reach
-    )
-    own = np.repeat(np.arange(len(loops)), counts)
-    firsts = np.cumsum([0, *(len(bead.widths) for bead in beads)])
-    theirs = np.concatenate([bead.widths for bead in beads])[firsts[hits.line] + hits.segment]
-    ours = np.concatenate(
-        [loop.widths[owner] for loop, (_, owner) in zip(loops, dense, strict=True)]
+    beads, longest = [*loops, *others], _PROBED_EVERY * sizes.width
+    targets = rays.Targets([bead.points for bead in beads], sizes.width)
+    probes = targets.probes(len(loops), 0.0, longest)
+    hits = targets.hit(probes.rays, sizes.widest + _WIDEST_SLIT * sizes.width)
+    widths = np.concatenate([bead.widths for bead in beads])
+    slack = (
+        hits.distance - (widths[probes.point - probes.line] + widths[hits.point - hits.line]) / 2
     )
     depth = np.array([loop.depth for loop in loops] + [-1] * len(others))
-    slack = hits.distance - (ours + theirs) / 2
-    opposite = (hits.squareness > _FACING) & (depth[own] == depth[hits.line])
+    opposite = (hits.squareness > _FACING) & (depth[probes.line] == depth[hits.line])
     opposite &= (slack < _WIDEST_SLIT * sizes.width) & (abs(slack) > _NOTICEABLE * sizes.width)
-    each = np.split(np.where(opposite, slack, 0.0), np.cumsum(counts)[:-1])
-    return [
-        _adjusted(loop, points, owner, slack, sizes, shift=shift) if slack.any() else loop
-        for loop, (points, owner), slack in zip(loops, dense, each, strict=True)
-    ]
+    slack = np.where(opposite, slack, 0.0)
+    _drop_slight(slack, probes.length, probes.line, sizes.width)
+    firsts, result = probes.line.searchsorted(np.arange(len(loops) + 1)), list(loops)
+    for k in np.unique(probes.line[slack != 0]).tolist():
+        result[k] = _adjusted(loops[k], slack[firsts[k] : firsts[k + 1]], sizes, shift=shift)
+    return result
 
 
-def _adjusted(
-    loop: Bead, points: Floats, owner: np.ndarray, slack: Floats, sizes: Sizes, *, shift: bool
-) -> Bead:
-    along = polylines.stations(points)
-    lengths = np.diff(along)
-    for sign in (1, -1):
-        for start, stop in runs(sign * slack > 0):
-            length = along[stop] - along[start]
-            mean = sign * float(slack[start:stop] @ lengths[start:stop]) / length
-            is_void = slack[start:stop].max() > 2 * _WORTH_A_SPEED * sizes.width
-            is_slight = (
-                mean < _WORTH_A_SPEED * sizes.width
-                or mean * length < _WORTH_TWO_MOVES * sizes.width**2
-            )
-            if is_slight and not (is_void and length > 2 * sizes.width):
-                slack[start:stop] = 0
-    if not slack.any():
-        return loop
+@kernel
+def _drop_slight(slack: Floats, lengths: Floats, loop: Ints, width: float) -> None:
+    """Clear each run of one sign that is not worth its own speed and its two moves."""
+    start, length, metal, most = 0, 0.0, 0.0, 0.0
+    for k in range(len(slack)):
+        length, metal, most = (
+            length + lengths[k],
+            metal + abs(slack[k]) * lengths[k],
+            max(most, slack[k]),
+        )
+        if k + 1 == len(slack) or loop[k + 1] != loop[k] or slack[k + 1] * slack[k] <= 0:
+            is_void = most > 2 * _WORTH_A_SPEED * width and length > 2 * width
+            if not is_void and metal < max(
+                _WORTH_A_SPEED * width * length, _WORTH_TWO_MOVES * width**2
+            ):
+                for slight in range(start, k + 1):
+                    slack[slight] = 0
+            start, length, metal, most = k + 1, 0.0, 0.0, 0.0
+
+
+def _adjusted(loop: Bead, slack: Floats, sizes: Sizes, *, shift: bool) -> Bead:
+    points, owner = polylines.densified(loop.points, _PROBED_EVERY * sizes.width)
     widths = sizes.clipped(loop.widths[owner] + slack / 2)
     if shift and loop.depth == 0:
-        points = _shifted(points, along, (widths - loop.widths[owner]) / 2, sizes.width)
-    return replace(loop, points=points, widths=widths, outer=loop.outer[owner])
+        aside = (widths - loop.widths[owner]) / 2
+        points = _shifted(points, polylines.stations(points), aside, sizes.width)
+        return Bead(points, widths, loop.outer[owner], loop.kind, loop.depth)
+    # Points that only split a straight stretch of one width would slow all later stages.
+    kept = np.concatenate(
+        [[True], (owner[1:] != owner[:-1]) | (np.abs(widths[1:] - widths[:-1]) > 1e-4), [True]]
+    )
+    return Bead(
+        points.compress(kept, axis=0),
+        widths[kept[:-1]],
+        loop.outer[owner[kept[:-1]]],
+        loop.kind,
+        loop.depth,
+    )
 
 
 def _shifted(points: Floats, along: Floats, aside: Floats, width: float) -> Floats:

@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 import shapely
 
-from beadpath_core.geometry import areas
-from beadpath_core.geometry.areas import Area
+from beadpath_core.geometry import offsets
+from beadpath_core.geometry.clipping import wound
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.part.model import Section
 from beadpath_core.paths import hatch, onion
 from beadpath_core.paths.centre_beads import LEAST_GAP, buildable_cores, centre_beads
@@ -22,7 +23,7 @@ from beadpath_core.settings.process import Process
 class Filled:
     """One island and its beads."""
 
-    island: Area
+    island: Rings
     beads: list[Bead]
 
 
@@ -35,28 +36,27 @@ def hatch_angle(process: Process, layer: int) -> float:
 
 def fill(section: Section, process: Process, angle: float) -> list[Filled]:
     """The beads of each island, and each open curve as an island of its own."""
-    area, first_loops = section.area, None
+    area, first_loops = section.rings, None
     offset, half = process.contour_offset, process.path_width / 2
     if offset is not None and not math.isclose(offset, half):
         error = onion.offset_error(process)
-        first_loops = areas.grown_exactly(area, -offset, error)
-        area = areas.grown(area, half - offset, error)
+        first_loops = offsets.grown(area, -offset, error) if offset else area
+        area = offsets.grown(area, half - offset, error)
     filled = []
-    for island in areas.islands(area):
+    for island in area.islands():
         first_loop = None
         if first_loops is not None:
-            inside = [piece for piece in areas.islands(first_loops) if island.intersects(piece)]
-            first_loop = areas.together(inside)
+            first_loop = first_loops.only(island.hold(first_loops.points[first_loops.firsts[:-1]]))
         filled.append(Filled(island, _beads(island, first_loop, section, process, angle)))
     for curve in section.curves:
         flags = np.ones(len(curve) - 1, bool)
         bead = Bead(curve, flags * process.path_width, flags, Kind.ALONE)
-        filled.append(Filled(shapely.linestrings(curve).buffer(half), [bead]))
+        filled.append(Filled(Rings.of(shapely.linestrings(curve).buffer(half)), [bead]))
     return [each for each in filled if each.beads]
 
 
 def _beads(
-    island: Area, first_loop: Area | None, section: Section, process: Process, angle: float
+    island: Rings, first_loop: Rings | None, section: Section, process: Process, angle: float
 ) -> list[Bead]:
     sizes, pattern = Sizes.of(process), process.pattern
     levels = {"contour": 1, "zigzag": process.walls, "lines": process.walls}.get(pattern)
@@ -65,7 +65,7 @@ def _beads(
     twins = Twins()
     for gap, depth in peeled.gaps:
         # An island that was grown for a contour offset has corners that belong to no wall.
-        if depth or first_loop is None or shapely.intersects(gap, section.area):
+        if depth or first_loop is None or len(wound(gap + section.rings, 0, times=2)):
             plan = partial(centre_beads, gap, depth, island, sizes, widening=True)
             others += twins.beads(gap, depth, plan) if depth else plan()
     for core in peeled.core if pattern != "contour" else []:
@@ -73,13 +73,10 @@ def _beads(
         rows = []
         if not core.buffer(-0.75 * sizes.width).is_empty:
             rows = hatch.hatch(core, math.radians(angle), depth, sizes, zigzag=pattern == "zigzag")
-        gaps = np.array(
-            areas.islands(
-                hatch.uncovered(core, rows).buffer(-LEAST_GAP * sizes.width / 2, quad_segs=2)
-            )
-        )
+        uncovered = Rings.of(hatch.uncovered(core, rows))
+        gaps = offsets.grown(uncovered, -LEAST_GAP * sizes.width / 2, 0.01 * sizes.width)
         others += rows
-        for gap in gaps if depth else buildable_cores(gaps, island, sizes):
-            is_pocket = gap.length < 3 * sizes.width
+        for gap in (gaps if depth else buildable_cores(gaps, island, sizes)).islands():
+            is_pocket = gap.lengths.sum() < 3 * sizes.width
             others += centre_beads(gap, depth, island, sizes, widening=is_pocket or not rows)
     return evened(peeled.loops, others, sizes, shift=first_loop is None) + others

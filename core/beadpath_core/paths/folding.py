@@ -7,10 +7,12 @@ import numpy as np
 
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import left_of
+from beadpath_core.geometry.spots import heading, leftwards, points_of, spots_of
 from beadpath_core.paths.model import Bead, Kind, Sizes
 
 _CHEAP = 0.7  # square beads: no more excess than a start and its crater bring
 _DEAREST = 5.0  # square beads: more than this is a double bead, whatever it saves
+_STRAIGHT = 0.1  # of a bead
 _BUDGET = 0.035  # of the island's area
 
 
@@ -56,7 +58,7 @@ def hairpin(bead: Bead, sizes: Sizes) -> Bead:
     start, stop = 0.4 * sizes.width, bead.length - (0.0 if pointed else 0.15 * sizes.width)
     if stop - start < 0.6 * sizes.width:
         return Bead(bead.points[-1:], np.empty(0), np.empty(0, bool), Kind.RUN, bead.depth)
-    stem = bead.between(start, stop)
+    stem = _straightened(bead.between(start, stop), sizes)
     gaps = np.interp(stem.along, (stem.along[1:] + stem.along[:-1]) / 2, stem.widths)
     spread = gaps / 4
     if pointed:  # the legs close evenly, so that a straight wedge gives two straight moves
@@ -69,3 +71,26 @@ def hairpin(bead: Bead, sizes: Sizes) -> Bead:
     widths = np.concatenate([halves, turn, halves[::-1]])
     points = np.concatenate([out, back[int(pointed) :]])
     return Bead(points, widths, np.zeros(len(widths), bool), Kind.RUN, bead.depth)
+
+
+def from_links(legs: Bead, leave: complex, rejoin: complex, sizes: Sizes) -> Bead:
+    """A hairpin, or only its tip, where straight links to that would do as well."""
+    if len(legs.points) != 3:
+        return legs
+    tip = legs.vertex(1)
+    aside = (
+        leftwards(heading(tip - spot), legs.vertex(k) - spot)
+        for k, spot in ((0, leave), (2, rejoin))
+    )
+    if max(map(abs, aside)) > 2 * _STRAIGHT * sizes.width:
+        return legs
+    return Bead(legs.points[1:2], legs.widths[:0], legs.outer[:0], Kind.RUN, legs.depth)
+
+
+def _straightened(stem: Bead, sizes: Sizes) -> Bead:
+    """One segment, if the stem is nearly straight and nearly of one width."""
+    start, end = stem.vertex(0), stem.vertex(-1)
+    aside = ((spots_of(stem.points) - start) * heading(end - start).conjugate()).imag
+    if np.abs(aside).max() > _STRAIGHT * sizes.width or np.ptp(stem.widths) > 0.5 * sizes.width:
+        return stem
+    return Bead.even(points_of(start, end), stem.metal / stem.length, stem.kind, stem.depth)

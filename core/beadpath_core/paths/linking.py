@@ -1,25 +1,24 @@
 """Chains of beads: from where one ends, a link at about 45 degrees leads on to the next."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from beadpath_core.geometry import rays
-from beadpath_core.geometry.areas import Area
-from beadpath_core.geometry.arrays import Floats, left_of, norms, unit
+from beadpath_core.geometry.spots import dot, heading, points_of
+from beadpath_core.paths import seams
 from beadpath_core.paths.model import Bead, Kind, Sizes
 
-_FAN = np.radians([45, -45, 58, -58, 32, -32, 72, -72, 0, 88, -88, 110, -110])
-_AHEAD, _ASIDE = np.cos(_FAN)[:, None], np.sin(_FAN)[:, None]
-_LONGEST = 2.3  # beads, as are the next two
+_FAN = np.exp(1j * np.radians([45, -45, 58, -58, 32, -32, 72, -72, 0, 88, -88, 110, -110])).tolist()
+_LONGEST = 2.3  # beads, as are the next three
 _TO_AN_END = 1.7
 _SLACK = 0.45
+_SNAP = 0.6
 
 
-@dataclass(frozen=True)
-class _Option:
-    rank: tuple[bool, bool, int]
+class _Link(NamedTuple):
     target: int
     station: float
     forwards: bool
@@ -28,14 +27,14 @@ class _Option:
 class Linker:
     """Hands out an island's beads, each once, in chains."""
 
-    def __init__(self, beads: list[Bead], island: Area, sizes: Sizes, overlap: float) -> None:
+    def __init__(
+        self, beads: list[Bead], contour: rays.Targets, sizes: Sizes, overlap: float
+    ) -> None:
         self.unused = dict(enumerate(beads))
-        self._beads, self._island, self._sizes, self._overlap = beads, island, sizes, overlap
-        self._targets = rays.Targets([bead.points for bead in beads], _LONGEST * sizes.width)
-        self._open = np.flatnonzero([bead.kind in (Kind.CENTRE, Kind.RUN) for bead in beads])
-        self._tips = np.array(
-            [(beads[k].points[0], beads[k].points[-1]) for k in self._open]
-        ).reshape(-1, 2, 2)
+        self._beads, self._contour, self._sizes, self._overlap = beads, contour, sizes, overlap
+        self._targets = rays.Targets([bead.points for bead in beads], sizes.width)
+        self._open = [k for k, bead in enumerate(beads) if bead.kind in (Kind.CENTRE, Kind.RUN)]
+        self._tips = np.array([beads[k].vertex(end) for k in self._open for end in (0, -1)])
 
     def round_loop(self, index: int, station: float, *, forwards: bool) -> list[Bead]:
         """A loop from a station, and its overlap."""
@@ -56,58 +55,58 @@ class Linker:
             last = pieces[-1]
         return pieces
 
-    def _best_link(self, last: Bead, *, clockwise: bool) -> _Option | None:
-        here, width = last.points[-1], self._sizes.width
-        closed = last.kind is Kind.LOOP and bool(norms(here - last.points[0]) < 1e-6)
-        heading = last.direction_at(0 if closed else last.length)
-        near = self._open[(norms(self._tips - here) < _TO_AN_END * width).any(axis=1)].tolist()
-        ends = self._ends_in_reach(near, here, heading)
-        fan = _AHEAD * heading + _ASIDE * left_of(heading)
-        targets = [self._beads[index].points[0 if first else -1] for index, first in ends]
-        directions = np.vstack([fan, *(unit(target - here) for target in targets)])
-        hits = self._targets.hit(here, directions)
-        options = [
-            _Option((False, False, k), index, 0.0 if first else self._beads[index].length, first)
-            for k, ((index, first), target) in enumerate(zip(ends, targets, strict=True))
-            if hits.distance[len(fan) + k] > norms(target - here) - 0.3 * width
-        ]
-        for k in np.flatnonzero(np.isfinite(hits.distance[: len(fan)])).tolist():
-            index, segment = int(hits.line[k]), hits.segment[k]
-            loop = self._beads[index]
-            if loop.kind is not Kind.LOOP or index not in self.unused:
-                continue
-            spacing = (max(last.widths[-1], width) + loop.widths[segment]) / 2 + _SLACK * width
-            if hits.distance[k] * hits.squareness[k] > spacing:
-                continue
-            entry = here + fan[k] * hits.distance[k]
-            station = loop.along[segment] + float(norms(entry - loop.points[segment]))
-            wanted = (loop.signed_area < 0) == clockwise
-            lean = float(
-                unit(loop.points[segment + 1] - loop.points[segment]) @ (fan[k] + heading / 2)
-            )
-            forwards = wanted if abs(lean) < 0.3 else lean > 0
-            # Only an open bead can be left to either side, and so choose the way round.
-            wrong_way = forwards != wanted and last.kind is not Kind.LOOP
-            options.append(_Option((True, wrong_way, k), index, station, forwards))
-        for option in sorted(options, key=lambda option: option.rank):
-            entry = self._beads[option.target].point_at(option.station)
-            if self._island.covers(shapely.linestrings([here, entry])):
-                return option
+    def _best_link(self, last: Bead, *, clockwise: bool) -> _Link | None:
+        here = last.vertex(-1)
+        closed = last.kind is Kind.LOOP and abs(here - last.vertex(0)) < 1e-6
+        ahead = last.direction_at(0 if closed else last.length)
+        for link in chain(
+            self._to_ends(here, ahead), self._to_loops(last, ahead, clockwise=clockwise)
+        ):
+            if not self._contour.parts(here, self._beads[link.target].point_at(link.station)):
+                return link
         return None
 
-    def _ends_in_reach(
-        self, near: list[int], here: Floats, heading: Floats
-    ) -> list[tuple[int, bool]]:
-        """Open beads that can be entered from here without doubling back, nearest first."""
-        found = []
-        for index in near:
-            bead = self._beads[index]
-            if index not in self.unused:
+    def _hits(self, here: complex, directions: list[complex]) -> rays.Hits:
+        fan = points_of(*(spot for direction in directions for spot in (here, direction)))
+        return self._targets.hit(fan.reshape(-1, 4), _LONGEST * self._sizes.width)
+
+    def _to_ends(self, here: complex, ahead: complex) -> Iterator[_Link]:
+        """To open beads that can be entered from here without doubling back, nearest first."""
+        if not self._open:
+            return
+        width, away = self._sizes.width, np.abs(self._tips - here)
+        for tip in sorted((away < _TO_AN_END * width).nonzero()[0].tolist(), key=away.item):
+            index, first = self._open[tip // 2], tip % 2 == 0
+            if (bead := self.unused.get(index)) is None:
                 continue
-            for first, end, onward in ((True, 0, 1), (False, -1, -2)):
-                link = bead.points[end] - here
-                inwards = unit(bead.points[onward] - bead.points[end])
-                smooth = min(unit(link) @ inwards, unit(link) @ heading) > -0.5
-                if norms(link) < _TO_AN_END * self._sizes.width and smooth:
-                    found.append((float(norms(link)), index, first))
-        return [(index, first) for _, index, first in sorted(found)]
+            end = bead.vertex(0 if first else -1)
+            link, inwards = heading(end - here), heading(bead.vertex(1 if first else -2) - end)
+            is_smooth = min(dot(link, inwards), dot(link, ahead)) > -0.5
+            if is_smooth and self._hits(here, [link]).distance[0] > away[tip] - 0.3 * width:
+                yield _Link(index, 0.0 if first else bead.length, first)
+
+    def _to_loops(self, last: Bead, ahead: complex, *, clockwise: bool) -> Iterator[_Link]:
+        """To the loops beside here, in the order of the fan."""
+        here, width, fan = last.vertex(-1), self._sizes.width, [ahead * turn for turn in _FAN]
+        wrong_way = []
+        columns = (column.tolist() for column in self._hits(here, fan))
+        for direction, distance, squareness, index, point in zip(fan, *columns, strict=True):
+            loop = self.unused.get(index)
+            if not squareness or loop is None or loop.kind is not Kind.LOOP:
+                continue
+            segment = point - self._targets.firsts.item(index)
+            spacing = (max(last.widths[-1], width) + loop.widths[segment]) / 2 + _SLACK * width
+            if distance * squareness > spacing:
+                continue
+            corner = loop.vertex(segment)
+            station = loop.along.item(segment) + abs(here + direction * distance - corner)
+            station = seams.on_joint(loop, station, width, _SNAP * width)
+            wanted = (loop.signed_area < 0) == clockwise
+            lean = dot(heading(loop.vertex(segment + 1) - corner), direction + ahead / 2)
+            link = _Link(index, station, wanted if abs(lean) < 0.3 else lean > 0)
+            # Only an open bead can be left to either side, and so choose the way round.
+            if link.forwards != wanted and last.kind is not Kind.LOOP:
+                wrong_way.append(link)
+            else:
+                yield link
+        yield from wrong_way

@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from beadpath_core.geometry import polylines
-from beadpath_core.geometry.arrays import Flags, Floats, norms, unit
+from beadpath_core.geometry.arrays import Flags, Floats
+from beadpath_core.geometry.spots import heading, spots_of
 from beadpath_core.settings.process import Process
 
 WIDTH_STEP = 0.05
@@ -49,9 +50,9 @@ class Kind(Enum):
     ALONE = "open, and never linked"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Bead:
-    """n points, and n - 1 widths and flags. A loop's last point is its first."""
+    """n points, and n - 1 widths and flags. A loop's last point is its first. It never changes."""
 
     points: Floats
     widths: Floats
@@ -63,9 +64,8 @@ class Bead:
 
     def __post_init__(self) -> None:
         # One layout, so that sums come out the same in every process.
-        vars(self).update(
-            points=np.ascontiguousarray(self.points), widths=np.ascontiguousarray(self.widths)
-        )
+        self.points = np.ascontiguousarray(self.points)
+        self.widths = np.ascontiguousarray(self.widths)
 
     @classmethod
     def even(cls, points: Floats, width: float, kind: Kind, depth: int = 0) -> "Bead":
@@ -98,16 +98,23 @@ class Bead:
         """The segment that holds a station."""
         return polylines.located(self.along, float(station))[0]
 
-    def point_at(self, station: float) -> Floats:
+    def vertex(self, k: int) -> complex:
+        """One of the points."""
+        return complex(self.points.item(k, 0), self.points.item(k, 1))
+
+    def point_at(self, station: float) -> complex:
         """The point at a station."""
         k, share = polylines.located(self.along, float(station))
-        (x, y), (onward_x, onward_y) = self.points[k : k + 2].tolist()
-        return np.array((x + (onward_x - x) * share, y + (onward_y - y) * share))
+        return self.vertex(k) * (1 - share) + self.vertex(k + 1) * share
 
-    def direction_at(self, station: float) -> Floats:
+    def direction_at(self, station: float) -> complex:
         """The unit direction at a station; on a vertex, that of the segment after it."""
         k = self.segment_at(station + 1e-9)
-        return unit(self.points[k + 1] - self.points[k])
+        return heading(self.vertex(k + 1) - self.vertex(k))
+
+    def nearest(self, spot: complex) -> float:
+        """The station that is nearest to a point."""
+        return polylines.nearest(self.points, self.along, spot.real, spot.imag)
 
     def reversed(self) -> "Bead":
         """The same bead from its other end."""
@@ -115,10 +122,11 @@ class Bead:
 
     def between(self, start: float, stop: float) -> "Bead":
         """The stretch between two stations."""
-        first = self.segment_at(start + 1e-9)
-        last = max(self.segment_at(stop - 1e-9), first)
+        first = self.segment_at(start + 2e-6)
+        last = max(self.segment_at(stop - 2e-6), first)
         points = self.points[first : last + 2].copy()
-        points[0], points[-1] = self.point_at(start), self.point_at(stop)
+        spots = spots_of(points)
+        spots[0], spots[-1] = self.point_at(start), self.point_at(stop)
         return Bead(
             points,
             self.widths[first : last + 1],
@@ -131,29 +139,38 @@ class Bead:
         """The same loop, from another station."""
         if not 1e-6 < station < self.length - 1e-6:
             return self
-        k, point, count = self.segment_at(station), self.point_at(station), len(self.widths)
-        for vertex in (k, k + 1):
-            if abs(self.along[vertex] - station) <= 1e-6:
-                order = np.arange(vertex, vertex + count + 1) % count
-                return Bead(
-                    self.points[order],
-                    self.widths[order[:-1]],
-                    self.outer[order[:-1]],
-                    self.kind,
-                    self.depth,
-                )
-        order = np.arange(k, k + count + 2) % count
-        points = self.points[order]
-        points[0] = points[-1] = point
-        return Bead(points, self.widths[order[:-1]], self.outer[order[:-1]], self.kind, self.depth)
+        k = self.segment_at(station)
+        # The segment that holds the start comes twice, unless the start is one of its ends.
+        first = k + int(self.along[k + 1] - station <= 1e-6)
+        stop = k + int(station - self.along[k] > 1e-6)
+        points = np.concatenate([self.points[first:-1], self.points[: stop + 1]])
+        if first != stop:
+            spots = spots_of(points)
+            spots[0] = spots[-1] = self.point_at(station)
+        widths = np.concatenate([self.widths[first:], self.widths[:stop]])
+        outer = np.concatenate([self.outer[first:], self.outer[:stop]])
+        return Bead(points, widths, outer, self.kind, self.depth)
 
 
 def chained(pieces: Sequence[Bead], link_width: float) -> Bead:
     """Pieces in order, with a straight link wherever one does not start where the last ended."""
-    points = np.concatenate([piece.points for piece in pieces])
-    link, not_outer = np.array([link_width]), np.array([False])
-    widths = np.concatenate([part for piece in pieces for part in (link, piece.widths)])[1:]
-    outer = np.concatenate([part for piece in pieces for part in (not_outer, piece.outer)])[1:]
-    real = norms(points[1:] - points[:-1]) > 1e-6
-    kept = points.compress(np.concatenate(((True,), real)), axis=0)
-    return Bead(kept, widths[real], outer[real], pieces[0].kind, pieces[0].depth)
+    first, link, not_outer = pieces[0], np.array([link_width]), np.array([False])
+    points, widths, outer, end = [first.points[:1]], [link[:0]], [not_outer[:0]], first.vertex(0)
+    for piece in pieces:
+        start = piece.vertex(0)
+        if abs(start - end) > 1e-6:
+            points.append(piece.points[:1])
+            widths.append(link)
+            outer.append(not_outer)
+        end = piece.vertex(-1)
+        if len(piece.widths) > 1 or abs(end - start) > 1e-6:
+            points.append(piece.points[1:])
+            widths.append(piece.widths)
+            outer.append(piece.outer)
+    return Bead(
+        np.concatenate(points),
+        np.concatenate(widths),
+        np.concatenate(outer),
+        first.kind,
+        first.depth,
+    )

@@ -1,10 +1,9 @@
 """Joining a layer's beads into as few paths as its islands allow, in a short order."""
 
 import numpy as np
-import shapely
 
-from beadpath_core.geometry import areas
-from beadpath_core.geometry.arrays import Floats, norms
+from beadpath_core.geometry import rays
+from beadpath_core.geometry.arrays import Floats
 from beadpath_core.paths import folding, order
 from beadpath_core.paths.filling import Filled
 from beadpath_core.paths.linking import Linker
@@ -34,25 +33,24 @@ def _island_paths(filled: Filled, process: Process, seam: Seam) -> list[Bead]:
     """Paths are planned from the outside in, and turned round at the end for inside-out."""
     sizes, backwards = Sizes.of(process), process.direction == "inside-out"
     clockwise = seam.clockwise != backwards
-    island = areas.copied(filled.island)
-    shapely.prepare(island)
+    island, contour = filled.island, rays.Targets(filled.island.lines, 2 * sizes.width)
     beads, first = filled.beads, filled.beads[0]
     wish = first.point_at(seam.station(first, sizes.width)) if first.kind is Kind.LOOP else None
     if process.pattern == "spiral" and wish is not None:
         beads = spiralled(beads, wish, sizes, clockwise=clockwise)
-    folded = folding.worth_folding(beads, island.area, sizes)
+    folded = folding.worth_folding(beads, float(island.areas.sum()), sizes)
     beads = [bead for bead in beads if bead not in folded]
     paths: list[Bead] = []
     while beads or folded:
         if not beads:  # nothing lies beside these, so the longest is laid once after all
             beads.append(folded.pop(int(np.argmax([bead.length for bead in folded]))))
-        linker = Linker(beads, island, sizes, process.overlap)
+        linker = Linker(beads, contour, sizes, process.overlap)
         chains = _from_open_beads(linker, wish, seam, process, clockwise=clockwise)
         if not any(chain.kind is not Kind.ALONE for chain in chains) and linker.unused:
             chains.insert(0, _from_outermost(linker, seam, sizes, clockwise=clockwise))
         guests = [*linker.unused.values(), *folded]
         if guests:
-            chains, guests = Splicer(chains, guests, island, sizes).paths(seam.share)
+            chains, guests = Splicer(chains, guests, contour, sizes).paths(seam.share)
         paths += chains
         beads = [bead for bead in guests if bead.kind is Kind.LOOP]
         folded = [bead for bead in guests if bead.kind is not Kind.LOOP]
@@ -75,7 +73,7 @@ def _from_outermost(linker: Linker, seam: Seam, sizes: Sizes, *, clockwise: bool
 
 
 def _from_open_beads(
-    linker: Linker, wish: Floats | None, seam: Seam, process: Process, *, clockwise: bool
+    linker: Linker, wish: complex | None, seam: Seam, process: Process, *, clockwise: bool
 ) -> list[Bead]:
     """An open bead can only be entered at an end, so each chain is grown from one, both ways."""
     chains = []
@@ -97,10 +95,10 @@ def _from_open_beads(
     return chains
 
 
-def _starts_at_far_end(bead: Bead, wish: Floats | None, seam: Seam, process: Process) -> bool:
+def _starts_at_far_end(bead: Bead, wish: complex | None, seam: Seam, process: Process) -> bool:
     wish = seam.near if wish is None else wish
     if wish is not None:
-        return bool(norms(bead.points[-1] - wish) < norms(bead.points[0] - wish))
+        return abs(bead.vertex(-1) - wish) < abs(bead.vertex(0) - wish)
     descending = tuple(bead.points[-1].round(1)) < tuple(bead.points[0].round(1))
     return descending != (seam.clockwise if process.alternate else 0.25 < seam.share < 0.75)
 

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from beadpath_core.geometry.arrays import Flags, Floats, norms
 from beadpath_core.geometry.compiled import kernel
@@ -21,7 +20,7 @@ class Seam:
 
     share: float
     """Of a loop's length, from its anchor."""
-    near: Floats | None
+    near: complex | None
     """A point to start near instead."""
     clockwise: bool
 
@@ -29,37 +28,40 @@ class Seam:
     def of(cls, process: Process, layer: int, last_stop: Floats | None) -> "Seam":
         """The wish under these settings."""
         share = (layer - 1) * _GOLDEN % 1 if process.seam == "spread" else 0.0
-        near = last_stop if process.seam == "nearest" else None
+        near = complex(*last_stop) if process.seam == "nearest" and last_stop is not None else None
         return cls(share, near, process.alternate and layer % 2 == 0)
 
     def station(self, loop: Bead, width: float) -> float:
-        """The start on a loop. It moves onto a joint close by, which saves a short move."""
+        """The start on a loop."""
         joints = joints_of(loop, width)
         if self.near is not None:
-            wanted = shapely.linestrings(loop.points).project(shapely.points(self.near))
+            wanted = loop.nearest(self.near)
         else:
             anchor = int((loop.points @ _ANCHOR).argmax())
             if len(joints):
                 anchor = joints[norms(loop.points[joints] - loop.points[anchor]).argmin()]
             turn = math.copysign(self.share, loop.signed_area)
             wanted = (loop.along[anchor] + turn * loop.length) % loop.length
-        away = np.abs(
-            (loop.along[joints] - wanted + loop.length / 2) % loop.length - loop.length / 2
-        )
-        if len(joints) and away.min() < min(1.5 * width, loop.length / 16):
-            return float(loop.along[joints[away.argmin()]])
-        return float(wanted)
+        return on_joint(loop, float(wanted), width, min(1.5 * width, loop.length / 16))
+
+
+def on_joint(loop: Bead, station: float, width: float, reach: float) -> float:
+    """The station of the nearest joint within reach, which saves a short move, or else this one."""
+    stations, half = loop.along[joints_of(loop, width)].tolist(), loop.length / 2
+    away = [(abs((at - station + half) % loop.length - half), at) for at in stations]
+    return float(min([(reach, station), *away])[1])
 
 
 def joints_of(loop: Bead, width: float) -> np.ndarray:
     """The corners, and the vertices where a long line meets a curve."""
     is_joint = np.zeros(len(loop.widths), bool)
-    _mark_joints(loop.points, loop.along, width, is_joint)
+    mark_joints(loop.points, loop.along, width, is_joint)
     return is_joint.nonzero()[0]
 
 
 @kernel
-def _mark_joints(xy: Floats, along: Floats, width: float, is_joint: Flags) -> None:
+def mark_joints(xy: Floats, along: Floats, width: float, is_joint: Flags) -> None:
+    """The same as a flag for each vertex but the last."""
     for k in range(len(is_joint)):
         j = k - 1 if k else len(is_joint) - 1
         before, after = along[j + 1] - along[j], along[k + 1] - along[k]

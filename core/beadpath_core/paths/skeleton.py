@@ -8,13 +8,12 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
-import shapely
 
-from beadpath_core.geometry.areas import Area
+from beadpath_core.geometry import delaunay, polylines
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, dots, left_of, norms
+from beadpath_core.geometry.clipping import shaken_points
 from beadpath_core.geometry.compiled import kernel
-
-_QHULL = "Qbb Qc Qz Q12 Q5"  # scipy's own options, but for a last check of the outer planes
+from beadpath_core.geometry.rings import Rings
 
 
 @dataclass(eq=False)
@@ -50,7 +49,7 @@ def meeting(branches: list[Branch]) -> dict[Node, list[Branch]]:
     return at_node
 
 
-def skeleton(area: Area, width: float) -> list[Branch]:
+def skeleton(area: Rings, width: float) -> list[Branch]:
     """The branches that need a bead of about this width. A mere blob has none."""
     branches = _all_branches(area, width)
     for _ in range(2):
@@ -58,25 +57,16 @@ def skeleton(area: Area, width: float) -> list[Branch]:
     return _contracted(branches)
 
 
-def _all_branches(area: Area, width: float) -> list[Branch]:
-    from scipy.spatial import Delaunay, QhullError
-
-    spacing = float(np.clip(1.5 * area.area / area.length, 0.2 * width, 0.5 * width))
-    rings = shapely.segmentize(shapely.get_rings(area), spacing)
-    points = np.concatenate([shapely.get_coordinates(ring)[:-1] for ring in rings])
-    try:
-        mesh = Delaunay(points - points[0], qhull_options=_QHULL)
-    except QhullError:
-        return []
-    corners = points.take(mesh.simplices, axis=0)
+def _all_branches(area: Rings, width: float) -> list[Branch]:
+    spacing = min(max(1.5 * area.areas.sum() / area.lengths.sum(), 0.2 * width), 0.5 * width)
+    dense = Rings.of_lines([polylines.densified(line, spacing)[0] for line in area.lines])
+    points = np.delete(shaken_points(dense), dense.firsts[1:] - 1, axis=0)
+    triangles, neighbours = delaunay.triangles(points)
+    corners = points.take(triangles, axis=0, mode="clip")
     doubled = dots(left_of(corners[:, 1] - corners[:, 0]), corners[:, 2] - corners[:, 0])
-    shapely.prepare(area)
-    inside = shapely.contains_xy(area, *((corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3).T) & (
-        abs(doubled) > 1e-7 * width**2
-    )
-    neighbours = np.where(
-        np.append(inside, False)[mesh.neighbors] & inside[:, None], mesh.neighbors, -1
-    )
+    inside = area.hold((corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3)
+    inside &= (doubled > 1e-5 * width**2) & (triangles.max(axis=1) < len(points))
+    neighbours = np.where(np.append(inside, False)[neighbours] & inside[:, None], neighbours, -1)
     degree = (neighbours >= 0).sum(axis=1)
     special = np.flatnonzero((degree == 1) | (degree == 3))
     nodes = dict(zip(special.tolist(), _nodes(corners[special], degree[special]), strict=True))
@@ -157,7 +147,7 @@ def _pruned(branches: list[Branch], width: float) -> list[Branch]:
         twigs.sort()
         lost = [twig for twig in twigs if twig[0] < 0.17 * width + 0.2 * node.radius]
         # Where a bead ends between two horns, running it on to the boundary covers both.
-        if len(lost) < 2 <= len(twigs) and twigs[1][0] < 0.2 * width + 0.6 * node.radius:
+        if len(lost) < 2 <= len(twigs) and twigs[1][0] < 0.2 * width + 0.9 * node.radius:
             lost = twigs[:2]
         dropped |= {here[index] for _, index in lost}
         node.is_corner |= any(extent > 0.18 * node.radius for extent, _ in lost)

@@ -10,7 +10,7 @@ from beadpath_core.paths.model import Bead, Kind, Sizes
 _NEIGHBOURS = 1.9  # beads: the furthest that one loop may lie from the next, at a corner
 
 
-def spiralled(beads: list[Bead], seam: Floats, sizes: Sizes, *, clockwise: bool) -> list[Bead]:
+def spiralled(beads: list[Bead], seam: complex, sizes: Sizes, *, clockwise: bool) -> list[Bead]:
     """Replace the loops between the first and last of each run by a spiral.
 
     Those two stay closed, since a spiral alone would leave a wedge open at each end.
@@ -40,7 +40,7 @@ def _follows(outer: Bead, inner: Bead, sizes: Sizes) -> bool:
     return bool(shapely.hausdorff_distance(a, b) < reach)
 
 
-def _spiral(run: list[Bead], seam: Floats, sizes: Sizes, *, clockwise: bool) -> Bead:
+def _spiral(run: list[Bead], seam: complex, sizes: Sizes, *, clockwise: bool) -> Bead:
     """Each turn lies in the middle of its band.
 
     Across the loops 0, 1 ... m + 1, and with t from 0 to 1 round a turn, the bands' edges are
@@ -50,9 +50,8 @@ def _spiral(run: list[Bead], seam: Floats, sizes: Sizes, *, clockwise: bool) -> 
     for loop in run:
         turned = (polylines.signed_area(loop.points) < 0) != clockwise
         guide = loop.reversed() if turned else loop
-        station = shapely.linestrings(guide.points).project(shapely.points(start))
-        guides.append(guide.starting_at(station))
-        start = guides[-1].points[0]
+        guides.append(guide.starting_at(guide.nearest(start)))
+        start = guides[-1].vertex(0)
     lines = [shapely.linestrings(guide.points) for guide in guides]
     last, turns, widths = len(run) - 2, [], []
     for j in range(1, last + 1):

@@ -1,18 +1,23 @@
 """Pushing a loop's acute corners and tips out into the wedges behind them.
 
 Each becomes a V whose legs leave the loop where its two sides are a bead apart, and narrow so
-that they hold just the metal of the wedge.
+that they hold just the metal of the wedge. In a short wedge, one side of an inner loop runs on
+instead of a leg, which saves a move.
 """
 
+import cmath
 import math
+from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from beadpath_core.geometry import polylines
-from beadpath_core.geometry.areas import Area
-from beadpath_core.geometry.arrays import Flags, Floats, dots, left_of, norms, unit
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry import polylines, rays
+from beadpath_core.geometry.arrays import Flags, Floats
+from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.geometry.rings import Rings
+from beadpath_core.geometry.spots import heading, leftwards, spots_of
 from beadpath_core.paths.model import Bead, Kind, Sizes
 
 # All in beads.
@@ -23,50 +28,111 @@ _OFF_CENTRE = 0.09
 _OVERHANG = 0.18
 _LONGEST_LEG = 3.5
 _TAPERED_FROM = 3.0
+_LONGEST_RUN_ON = 0.7
+_SLIT_FROM = 2.5
+_SLIT = 0.9  # of the narrowest bead
 
 
 def pushed(
-    loops: list[Bead], cores: np.ndarray, inset: float, island: Area, sizes: Sizes
+    loops: list[Bead], cores: Rings, inset: float, island: Rings, sizes: Sizes
 ) -> tuple[list[Bead], Flags]:
-    """Loops of even width, and the gaps that they now fill. Cores are gaps shrunk by an inset."""
+    """Loops of even width, and the gaps' rings that they now fill. Cores are gaps less an inset."""
     filled = np.zeros(len(cores), bool)
-    if not loops or not len(cores):
-        return loops, filled
-    width = sizes.width
-    lines = np.array([shapely.linestrings(loop.points) for loop in loops])
-    small = np.flatnonzero(shapely.length(cores) < (2 * _LONGEST + 3) * width)
-    which, loop = shapely.STRtree(lines).query(
-        cores[small], "dwithin", 0.5 * loops[0].widths[0] + 2 * inset
+    is_small = (cores.lengths < (2 * _LONGEST + 3) * sizes.width) & (
+        cores.of_island(np.ones(len(cores))) == 1
     )
-    alone = np.bincount(which, minlength=len(small))[which] == 1  # not a neck between two loops
-    core, loop = small[which[alone]], loop[alone]
-    if not len(core):
+    if not loops or not is_small.any():
         return loops, filled
-    centres = shapely.get_coordinates(shapely.centroid(cores[core]))
-    station = shapely.line_locate_point(lines[loop], shapely.points(centres))
-    base = shapely.get_coordinates(shapely.line_interpolate_point(lines[loop], station))
-    tip, is_wedge = _wedges(cores[core], base, width)
-    is_wedge &= np.abs(dots(centres - base, left_of(unit(tip - base)))) < _OFF_CENTRE * width
-    is_wedge &= shapely.distance(shapely.points(tip), lines[loop]) > 0.85 * norms(tip - base)
-    # The core's tip is the centre of the last disc that must be covered; a cap reaches further.
-    tip -= unit(tip - base) * (sizes.narrowest / 2 - inset)
-    metal = shapely.area(cores[core]) + shapely.length(cores[core]) * inset + math.pi * inset**2
-    wedges = np.column_stack([station, tip, metal])
-    result = list(loops)
-    for k in np.unique(loop[is_wedge]).tolist():
-        own = np.flatnonzero(is_wedge & (loop == k))
-        own = own[np.argsort(station[own])]
-        result[k], filled[core[own]] = _with_vees(loops[k], wedges[own], sizes)
+    found, result, ring = (
+        _wedges(loops, cores.only(is_small), inset, sizes),
+        list(loops),
+        is_small.nonzero()[0],
+    )
+    for k, own in found.items():
+        core, wedges = ring[[number for number, _ in own]], np.array([row for _, row in own])
+        result[k], filled[core] = _with_vees(loops[k], wedges, sizes)
         if loops[k].depth == 0 and len(astray := _near_contour(result[k], island, sizes)):
             # A stub of even width is no wedge, and straight legs would cut its corners.
-            bad = shapely.dwithin(shapely.points(tip[own]), shapely.multilinestrings(astray), 1e-6)
-            filled[core[own]], own, result[k] = False, own[~bad], loops[k]
-            if len(own) and bad.any():
-                result[k], filled[core[own]] = _with_vees(loops[k], wedges[own], sizes)
+            bad = shapely.dwithin(
+                shapely.points(wedges[:, 1:3]), shapely.multilinestrings(astray), 1e-6
+            )
+            filled[core], result[k] = False, loops[k]
+            if bad.any() and not bad.all():
+                result[k], filled[core[~bad]] = _with_vees(loops[k], wedges[~bad], sizes)
     return result, filled
 
 
-def _near_contour(loop: Bead, island: Area, sizes: Sizes) -> np.ndarray:
+def _wedges(
+    loops: list[Bead], cores: Rings, inset: float, sizes: Sizes
+) -> dict[int, list[tuple[int, tuple[float, ...]]]]:
+    """By loop, the cores that are its wedges, each with a (station, x, y, metal, side) row."""
+    targets = rays.Targets([loop.points for loop in loops], sizes.width)
+    point, line, _, _ = targets.near(cores.points, 0.5 * loops[0].widths[0] + 2 * inset)
+    beside = defaultdict(set)
+    for core, k in zip(
+        (cores.firsts.searchsorted(point, "right") - 1).tolist(), line.tolist(), strict=True
+    ):
+        beside[core].add(k)
+    found, lines = defaultdict(list), cores.lines
+    metal = (cores.areas + cores.lengths * inset + math.pi * inset**2).tolist()
+    for core, (k, *others) in beside.items():
+        # Between two loops, it is a neck.
+        if not others and (wedge := _wedge(loops[k], spots_of(lines[core]).tolist(), sizes.width)):
+            station, base, tip = wedge
+            length = abs(tip - base)
+            if length > _SLIT_FROM * sizes.width and metal[core] < _SLIT * length * sizes.narrowest:
+                continue  # two legs would lay far more metal than so thin a gap holds
+            side, end = _run_on(loops[k], station, tip, inset) if loops[k].depth else (0, tip)
+            if not side:
+                # The tip is the centre of the last disc that must be covered. A cap gets further.
+                end -= heading(tip - base) * (sizes.narrowest / 2 - inset)
+            found[k].append((core, (station, end.real, end.imag, metal[core], side)))
+    return {k: sorted(own, key=lambda entry: entry[1]) for k, own in found.items()}
+
+
+def _wedge(loop: Bead, core: list[complex], width: float) -> tuple[float, complex, complex] | None:
+    """The station and point of a core's base, and its tip, if it tapers straight towards that."""
+    moment, area = 0j, 0.0
+    for a, b in pairwise(core):
+        share = leftwards(a - core[0], b - a)
+        moment, area = moment + share * (core[0] + a + b), area + share
+    centre = moment / (3 * area)
+    station = loop.nearest(centre)
+    base = loop.point_at(station)
+    tip = max(core, key=lambda spot: abs(spot - base))
+    length, turn = abs(tip - base), heading(tip - base).conjugate()
+    if length >= _LONGEST * width or abs(((centre - base) * turn).imag) >= _OFF_CENTRE * width:
+        return None
+    for spot in core:
+        offset = (spot - base) * turn
+        if abs(offset.imag) > width * (_BASE * (1.15 - offset.real / length) + _CROOKED):
+            return None
+    return (
+        (station, base, tip)
+        if abs(tip - loop.point_at(loop.nearest(tip))) > 0.85 * length
+        else None
+    )
+
+
+def _run_on(loop: Bead, station: float, tip: complex, inset: float) -> tuple[int, complex]:
+    """The side before (-1) or after (1) a corner whose cap can reach a tip, and its end."""
+    width, corner, best = float(loop.widths[0]), loop.point_at(station), (0.2, 0, tip)
+    for side in (-1, 1):
+        near, far = (
+            loop.point_at((station + side * share * width) % loop.length) for share in (0.5, 1)
+        )
+        ahead = heading(corner - near)
+        turn = cmath.phase(ahead * (near - far).conjugate())
+        wanted = (tip - corner) * ahead.conjugate()
+        run = wanted.real - math.sqrt(max((width / 2 + 0.3 * inset) ** 2 - wanted.imag**2, 0))
+        if abs(turn) < best[0] and run < _LONGEST_RUN_ON * width and abs(wanted.imag) < width / 2:
+            run = max(run, 0.1 * width)
+            # On the side's own circle, so that one arc takes it in.
+            best = abs(turn), side, corner + ahead * cmath.rect(run, turn * (0.5 + run / width))
+    return best[1:]
+
+
+def _near_contour(loop: Bead, island: Rings, sizes: Sizes) -> np.ndarray:
     """The legs of an outer loop's Vs whose beads would hang over the contour."""
     halves = np.flatnonzero(~loop.outer)[::2]
     legs = (
@@ -82,31 +148,20 @@ def _near_contour(loop: Bead, island: Area, sizes: Sizes) -> np.ndarray:
     return np.asarray(legs[overhang > _OVERHANG * sizes.width])
 
 
-def _wedges(cores: np.ndarray, base: Floats, width: float) -> tuple[Floats, Flags]:
-    """Each core's furthest point from its base, and whether it tapers straight towards that."""
-    points, owner = shapely.get_coordinates(cores, return_index=True)
-    offsets = points - base[owner]
-    order = np.lexsort([norms(offsets), owner])
-    axis = offsets[order[np.cumsum(np.bincount(owner)) - 1]]
-    length = norms(axis)
-    ahead, aside = dots(offsets, unit(axis)[owner]), dots(offsets, left_of(unit(axis))[owner])
-    outside = np.abs(aside) > width * (_BASE * (1.15 - ahead / length[owner]) + _CROOKED)
-    return base + axis, (np.bincount(owner, outside) == 0) & (length < _LONGEST * width)
-
-
 def _with_vees(loop: Bead, wedges: Floats, sizes: Sizes) -> tuple[Bead, Flags]:
-    """A loop with a V for each (station, x, y, metal) row that has room, and which had."""
+    """A loop with a V for each row of `_wedges` that has room, and which had."""
     width = float(loop.widths[0])
     # Twice round, so that a V may straddle the start.
     points = np.concatenate([loop.points, loop.points[1:], loop.points[1:]])
     along = polylines.stations(points)
-    wedges[:, 0] += loop.length
-    sides = np.diff(
-        wedges[:, 0], prepend=wedges[-1, 0] - loop.length, append=wedges[0, 0] + loop.length
-    )
-    room = np.minimum(
-        0.5 * np.minimum(sides[:-1], sides[1:]), min(_LONGEST_LEG * sizes.width, 0.3 * loop.length)
-    )
+    wedges = wedges + np.array([loop.length, 0, 0, 0, 0])
+    stations = wedges[:, 0].tolist()
+    sides = [
+        b - a
+        for a, b in pairwise([stations[-1] - loop.length, *stations, stations[0] + loop.length])
+    ]
+    most = min(_LONGEST_LEG * sizes.width, 0.3 * loop.length)
+    room = np.array([min(a / 2, b / 2, most) for a, b in pairwise(sides)])
     rows = np.zeros((len(loop.points) + 6 * len(wedges) + 1, 4))
     done = np.zeros(len(wedges), bool)
     count = _vees(
@@ -114,13 +169,13 @@ def _with_vees(loop: Bead, wedges: Floats, sizes: Sizes) -> tuple[Bead, Flags]:
     )
     if not count:
         return loop, done
-    rows = rows[:count][np.append(True, norms(np.diff(rows[:count, :2], axis=0)) > 1e-6)]
+    rows = rows[:count]
     rows[-1, :2] = rows[0, :2]
     outer = (rows[1:, 3] > 0) & (loop.depth == 0)
     return Bead(rows[:, :2], rows[1:, 2], outer, Kind.LOOP, loop.depth), done
 
 
-@kernel
+@inner
 def _at(points: Floats, along: Floats, station: float) -> tuple[float, float, int]:
     low, high = 0, len(along) - 1
     while high - low > 1:
@@ -131,13 +186,15 @@ def _at(points: Floats, along: Floats, station: float) -> tuple[float, float, in
     return x, points[low, 1] + share * (points[high, 1] - points[low, 1]), high
 
 
-@kernel
+@inner
 def _put(rows: Floats, count: int, x: float, y: float, width: float, on_loop: float) -> int:
+    if count and abs(x - rows[count - 1, 0]) + abs(y - rows[count - 1, 1]) <= 2e-6:
+        return count
     rows[count, 0], rows[count, 1], rows[count, 2], rows[count, 3] = x, y, width, on_loop
     return count + 1
 
 
-@kernel
+@inner
 def _leg(
     points: Floats, along: Floats, station: float, x: float, y: float, room: float, width: float
 ) -> float:
@@ -159,7 +216,7 @@ def _leg(
     return leg
 
 
-@kernel
+@inner
 def _leads_to(points: Floats, a: int, b: int, x: float, y: float) -> bool:
     """Whether a segment points at a tip nearly enough for a straight leg to stay in its lane."""
     dx, dy = points[b, 0] - points[a, 0], points[b, 1] - points[a, 1]
@@ -190,7 +247,7 @@ def _vees(
             leg = _leg(points, along, wedges[k, 0], wedges[k, 1], wedges[k, 2], room[k], width)
             if not leg:
                 continue
-            leave = wedges[k, 0] - leg
+            leave = wedges[k, 0] - leg * (wedges[k, 4] >= 0)
         ax, ay, onward = _at(points, along, leave)
         if count:
             for passed in range(vertex, onward):
@@ -200,15 +257,24 @@ def _vees(
         count = _put(rows, count, ax, ay, width, 1.0)
         if is_last:
             break
-        bx, by, vertex = _at(points, along, wedges[k, 0] + leg)
-        x, y = wedges[k, 1], wedges[k, 2]
-        legs = math.sqrt((x - ax) ** 2 + (y - ay) ** 2) + math.sqrt((x - bx) ** 2 + (y - by) ** 2)
+        x, y, side = wedges[k, 1], wedges[k, 2], wedges[k, 4]
+        bx, by, vertex = _at(points, along, wedges[k, 0] + leg * (side <= 0))
+        out, back = (
+            math.sqrt((x - ax) ** 2 + (y - ay) ** 2),
+            math.sqrt((x - bx) ** 2 + (y - by) ** 2),
+        )
         base = min((width + math.sqrt((ax - bx) ** 2 + (ay - by) ** 2)) / 2, width)
-        mean = min(max((leg * (base + 0.8 * width) + wedges[k, 3]) / legs, narrowest), width)
-        taper = 0.22 * width if legs > 2 * tapered_from else 0.0
+        metal, done[k] = leg * (base + 0.8 * width) + wedges[k, 3], True
+        if side:
+            mean = (metal - (leg + min(out, back)) * width) / max(out, back)
+            mean = min(max(mean, narrowest), width)
+            count = _put(rows, count, x, y, width if side < 0 else mean, 0.0)
+            count = _put(rows, count, bx, by, mean if side < 0 else width, 0.0)
+            continue
+        mean = min(max(metal / (out + back), narrowest), width)
+        taper = 0.22 * width if out + back > 2 * tapered_from else 0.0
         count = _put(rows, count, (ax + x) / 2, (ay + y) / 2, mean + taper, 0.0)
         count = _put(rows, count, x, y, max(mean - taper, narrowest), 0.0)
         count = _put(rows, count, (bx + x) / 2, (by + y) / 2, max(mean - taper, narrowest), 0.0)
         count = _put(rows, count, bx, by, mean + taper, 0.0)
-        done[k] = True
     return count

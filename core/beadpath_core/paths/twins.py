@@ -1,25 +1,35 @@
 """Planning equal gaps once: a row of holes leaves the same gap many times."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-import shapely
 
-from beadpath_core.geometry.areas import Area
+from beadpath_core.geometry import rays
 from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.paths.model import Bead
 
 _SAME_MM = 0.015
-_MOST_VERTICES = 300  # comparing takes their square
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class _Planned:
-    shape: Area
-    """With the middle of its box on the origin."""
+    gap: Rings
     middle: Floats
     beads: list[Bead]
+
+    @cached_property
+    def _edge(self) -> rays.Targets:
+        return rays.Targets(self.gap.lines, 2.0)
+
+    def fits(self, gap: Rings, shift: Floats) -> bool:
+        """Whether another gap is as long all round, and lies on this one's edge."""
+        if abs(gap.lengths[0] - self.gap.lengths[0]) > 8 * _SAME_MM:
+            return False
+        places = np.concatenate([gap.points, (gap.points[1:] + gap.points[:-1]) / 2]) - shift
+        return len(self._edge.near(places, _SAME_MM)[0]) == len(places)
 
 
 class Twins:
@@ -28,21 +38,19 @@ class Twins:
     def __init__(self) -> None:
         self._known: dict[tuple[int, int, int], list[_Planned]] = {}
 
-    def beads(self, gap: Area, depth: int, plan: Callable[[], list[Bead]]) -> list[Bead]:
+    def beads(self, gap: Rings, depth: int, plan: Callable[[], list[Bead]]) -> list[Bead]:
         """Those of an equal gap, moved here, or else new ones."""
-        left, bottom, right, top = gap.bounds
-        if shapely.get_num_coordinates(gap) > _MOST_VERTICES:
+        if len(gap) > 1:
             return plan()
-        middle = np.array([left + right, bottom + top]) / 2
-        shape = shapely.transform(gap, lambda xy: xy - middle)
+        left, bottom, right, top = gap.box
+        middle = np.array([(left + right) / 2, (bottom + top) / 2])
         alike = self._known.setdefault(
             (depth, round(5 * (right - left)), round(5 * (top - bottom))), []
         )
         for twin in alike[-8:]:
-            if shape.hausdorff_distance(twin.shape) < _SAME_MM:
+            if twin.fits(gap, shift := middle - twin.middle):
                 return [
-                    replace(bead, points=bead.points + (middle - twin.middle))
-                    for bead in twin.beads
+                    Bead(b.points + shift, b.widths, b.outer, b.kind, depth) for b in twin.beads
                 ]
-        alike.append(_Planned(shape, middle, plan()))
+        alike.append(_Planned(gap, middle, plan()))
         return alike[-1].beads

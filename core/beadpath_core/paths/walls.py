@@ -1,12 +1,14 @@
 """Measuring walls, to choose the width of the next loop in each area."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from beadpath_core.geometry import rays
-from beadpath_core.geometry.arrays import Floats, left_of, norms, unit
+from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.paths.model import Sizes
 
 _SPREAD_UP_TO = 9.0  # beads: a thicker wall has room to absorb its remainder further in
@@ -23,48 +25,83 @@ class Gauge:
     """A thinner wall gets one centre bead, and a thicker one a loop."""
 
 
-def gauge(areas: np.ndarray, sizes: Sizes) -> Gauge:
-    """Widths that spread a whole number of beads evenly over each area's main wall."""
-    rings, ring_area = shapely.get_rings(shapely.orient_polygons(areas), return_index=True)
-    rings = shapely.segmentize(rings, 2 * sizes.width)
-    points, ring = shapely.get_coordinates(rings, return_index=True)
-    lines = np.split(points, np.flatnonzero(np.diff(ring)) + 1)
-    real = ring[1:] == ring[:-1]
-    steps, middles = (points[1:] - points[:-1])[real], (points[1:] + points[:-1])[real] / 2
-    hits = rays.cast(lines, middles, left_of(unit(steps)), _SPREAD_UP_TO * sizes.width)
+def gauge(areas: Rings, sizes: Sizes) -> Gauge:
+    """Widths that spread a whole number of beads evenly over each owner's main wall."""
+    targets = rays.Targets(areas.lines, sizes.width)
+    probes = targets.probes(len(areas), 0.5 * sizes.width, 2 * sizes.width)
+    hits = targets.hit(probes.rays, _SPREAD_UP_TO * sizes.width)
     thickness = np.where(hits.squareness > _PARALLEL, hits.distance, np.inf)
-    cuts = np.flatnonzero(np.diff(ring_area[ring[1:][real]])) + 1
-    each = zip(np.split(thickness, cuts), np.split(norms(steps), cuts), strict=True)
-    chosen = np.array([_choose(walls, lengths, sizes) for walls, lengths in each])
-    return Gauge(chosen[:, 0], chosen[:, 1])
+    owner = areas.owner[probes.line]
+    order = np.lexsort((thickness, owner))
+    firsts = np.searchsorted(owner[order], np.arange(owner.max() + 2))
+    chosen = np.empty((2, len(firsts) - 1))
+    limits = sizes.width, sizes.narrowest, sizes.widest
+    _choose(thickness[order], probes.length[order], firsts, *limits, chosen)
+    return Gauge(*chosen)
 
 
-def _choose(thickness: Floats, lengths: Floats, sizes: Sizes) -> tuple[float, float]:
-    width = sizes.width
-    most = min(1.5 * width, max(sizes.widest, (sizes.widest + 2 * sizes.narrowest) / 2))
-    if not np.isfinite(thickness).any():
-        return width, most
-    # A wall just at the threshold would flicker between one bead and two, so keep clear of it.
-    thresholds = most - width * np.array([0, 0.05, 0.1, 0.15, 0.2])
-    crowding = (np.abs(thickness - thresholds[:, None]) < 0.025 * width) @ lengths
-    threshold = float(thresholds[np.argmax(crowding <= crowding.min() + 2 * width)])
+@kernel
+def _choose(
+    thickness: Floats,
+    lengths: Floats,
+    firsts: Ints,
+    width: float,
+    narrowest: float,
+    widest: float,
+    chosen: Floats,
+) -> None:
+    """Each area's probes come from the thinnest wall up."""
+    most = min(1.5 * width, max(widest, (widest + 2 * narrowest) / 2))
+    for area in range(len(firsts) - 1):
+        first, stop = firsts[area], firsts[area + 1]
+        threshold = _clear_threshold(thickness[first:stop], lengths[first:stop], most, width)
+        while first < stop and thickness[first] <= threshold:
+            first += 1
+        wall, loop = _main_wall(thickness[first:stop], lengths[first:stop], width), width
+        if wall:
+            count = max(int(wall / width + 0.52), 2)
+            if wall / count < narrowest and count > 2:
+                count -= 1
+            elif wall / count > widest:
+                count += 1
+            loop = min(max(wall / count, narrowest), widest)
+        chosen[0, area], chosen[1, area] = min(loop, threshold), threshold
 
-    thick = thickness > threshold
-    walls = np.flatnonzero(thick & np.isfinite(thickness))
-    if not len(walls):
-        return min(width, threshold), threshold
-    walls = walls[np.argsort(thickness[walls])]
-    sizes_seen, running = thickness[walls], np.append(0, np.cumsum(lengths[walls]))
-    ends = np.searchsorted(sizes_seen, sizes_seen + 0.15 * width, side="right")
-    support = running[ends] - running[:-1]
-    # Of walls that are about as long, the thinnest: it is the one that a remainder hurts most.
-    first = int(np.argmax(support >= 0.8 * support.max()))
-    if support[first] < _DOMINANT * lengths[thick].sum():
-        return min(width, threshold), threshold
-    wall = float(sizes_seen[np.searchsorted(running, running[first] + support[first] / 2) - 1])
-    count = max(int(wall / width + 0.52), 2)
-    if wall / count < sizes.narrowest and count > 2:
-        count -= 1
-    elif wall / count > sizes.widest:
-        count += 1
-    return min(max(wall / count, sizes.narrowest), sizes.widest, threshold), threshold
+
+@inner
+def _clear_threshold(thickness: Floats, lengths: Floats, most: float, width: float) -> float:
+    """A wall just at the threshold would flicker between one bead and two, so keep clear of it."""
+    best, least = most, math.inf
+    for step in range(4, -1, -1):
+        threshold, crowding = most - 0.05 * step * width, 0.0
+        for k in range(len(lengths)):
+            crowding += lengths[k] * (abs(thickness[k] - threshold) < 0.025 * width)
+        least = min(least, crowding)
+        if crowding <= least + 2 * width:
+            best = threshold
+    return best
+
+
+@inner
+def _main_wall(thickness: Floats, lengths: Floats, width: float) -> float:
+    """The middle thickness of the longest wall, or 0 where none dominates.
+
+    Of walls that are about as long, the thinnest counts: a remainder hurts it most.
+    """
+    longest = total = 0.0
+    for length in lengths:
+        total += length
+    for is_choosing in range(2):
+        support, end = 0.0, 0
+        for k in range(len(lengths)):
+            while end < len(lengths) and thickness[end] - thickness[k] <= 0.15 * width:
+                support, end = support + lengths[end], end + 1
+            longest = max(longest, support)
+            if is_choosing and end > k and support >= 0.8 * longest:
+                middle, run = k, lengths[k]
+                while run < support / 2:
+                    middle += 1
+                    run += lengths[middle]
+                return float(thickness[middle]) if support >= _DOMINANT * total else 0.0
+            support -= lengths[k]
+    return 0.0

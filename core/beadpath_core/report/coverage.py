@@ -7,6 +7,7 @@ import numpy as np
 
 from beadpath_core.geometry import frames, pockets
 from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.locations.model import Track
 
 VOID = 0.25
@@ -35,8 +36,8 @@ def bead_strokes(tracks: Sequence[Track], to_plane: Floats, width: float) -> Flo
     return np.concatenate(strokes)
 
 
-def voids(buildable: Sequence[Floats], beads: Floats, width: float) -> Voids:
-    """The voids that beads' strokes leave inside the rings of the buildable area."""
+def voids(buildable: Rings, beads: Floats, width: float) -> Voids:
+    """The voids that beads' strokes leave in the buildable area."""
     radius, cell = VOID * width / 2, _CELL * width
     runs = pockets.pocket_centres(buildable, beads, radius, cell).runs
     # A cell stands for all the centres round it, which reach a little further.

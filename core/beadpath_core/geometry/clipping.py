@@ -1,0 +1,186 @@
+"""The area that rings wind round: one operation for unions, differences and intersections.
+
+Rings are cut where they cross, and the pieces with the wanted winding number beside them are
+joined again. Deciding on points that are shaken a little leaves no special cases.
+"""
+
+import math
+
+import numpy as np
+
+from beadpath_core.geometry import windings
+from beadpath_core.geometry.arrays import Flags, Floats, Ints
+from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.crossings import SEGMENT, SHARE, STEP, crossings
+from beadpath_core.geometry.rings import Rings
+from beadpath_core.geometry.windings import LEFTMOST, winding
+
+_SHAKE_MM = 1e-6
+_ATTEMPTS = 8
+_SLIVER_MM = 1e-5
+
+
+def wound(rings: Rings, error: float, times: int = 1) -> Rings:
+    """The area that is wound round at least so many times, less the points within an error.
+
+    So `wound(a + b)` is a union, `wound(a + -b)` a difference and `times=2` an intersection.
+    """
+    if not len(rings):
+        return rings
+    for attempt in range(_ATTEMPTS):
+        if (result := _joined_pieces(rings, times, attempt)) is not None:
+            return thinned(result, error)
+    raise ArithmeticError("The crossings of an outline contradict each other.")
+
+
+def _joined_pieces(rings: Rings, times: int, seed: int) -> Rings | None:
+    """None where rounding has mixed up two crossings, which another shake will part."""
+    shaken, firsts = shaken_points(rings, seed), rings.firsts
+    rows = crossings(shaken, firsts)
+    order = np.lexsort((rows[:, SHARE], rows[:, SEGMENT]))
+    rows, partner = rows.take(order, axis=0), order.argsort()[order ^ 1]
+    kept = np.empty(len(rows) + len(rings), bool)
+    following = np.empty((len(rows), 2), np.int64)
+    _choose(shaken, firsts, windings.measured(shaken, firsts), rows, times, kept, following)
+    points = np.empty((len(shaken) + 2 * len(rows), 2))
+    starts, source = np.zeros(len(kept) + 1, np.int64), np.empty(len(kept), np.int64)
+    count = _join(rings.points, firsts, rows, partner, following, kept, points, starts, source)
+    if count < 0:
+        return None
+    return Rings(points[: starts[count]], starts[: count + 1], rings.owner[source[:count]])
+
+
+def shaken_points(rings: Rings, seed: int = 0) -> Floats:
+    """The points, each moved by a hair, so that no three lie in a line or four on a circle."""
+    shaken = np.empty_like(rings.points)
+    _shake(rings.points, rings.firsts, seed, shaken)
+    return shaken
+
+
+@kernel
+def _shake(points: Floats, firsts: Ints, seed: int, shaken: Floats) -> None:
+    state = seed
+    for ring in range(len(firsts) - 1):
+        for axis in range(2):
+            for k in range(firsts[ring], firsts[ring + 1]):
+                state = state * 6364136223846793005 + 1442695040888963407
+                shaken[k, axis] = points[k, axis] + state * (_SHAKE_MM / 2.0**63)
+            shaken[firsts[ring + 1] - 1, axis] = shaken[firsts[ring], axis]
+
+
+@kernel
+def _choose(
+    points: Floats,
+    firsts: Ints,
+    measures: Floats,
+    rows: Floats,
+    times: int,
+    kept: Flags,
+    following: Ints,
+) -> None:
+    """Mark the piece after each crossing, and then each uncut ring, that bounds the result.
+
+    `following` gets each crossing's next one, and its ring.
+    """
+    stop = 0
+    for ring in range(len(measures)):
+        # At a ring's leftmost point, only the other rings wind round its outside.
+        k = int(measures[ring, LEFTMOST])
+        x, y, on_left = points[k, 0], points[k, 1], 0
+        for other in range(len(measures)):
+            on_left += winding(points, firsts, measures, other, x, y)
+        j = k - 1 if k > firsts[ring] else firsts[ring + 1] - 2
+        if (x - points[j, 0]) * (points[k + 1, 1] - y) > (y - points[j, 1]) * (
+            points[k + 1, 0] - x
+        ):
+            on_left += 1
+        start = stop
+        while stop < len(rows) and rows[stop, SEGMENT] < firsts[ring + 1]:
+            if rows[stop, SEGMENT] < k:
+                on_left -= int(rows[stop, STEP])
+            stop += 1
+        kept[len(rows) + ring] = start == stop and on_left == times
+        for row in range(start, stop):
+            on_left += int(rows[row, STEP])
+            kept[row] = on_left == times
+            following[row, 0], following[row, 1] = row + 1 if row + 1 < stop else start, ring
+
+
+@kernel
+def _join(
+    points: Floats,
+    firsts: Ints,
+    rows: Floats,
+    partner: Ints,
+    following: Ints,
+    kept: Flags,
+    joined: Floats,
+    starts: Ints,
+    source: Ints,
+) -> int:
+    """Write the rings that the kept pieces form, and return their number, or -1."""
+    count = size = 0
+    for first in range(len(kept)):
+        if not kept[first]:
+            continue
+        row, is_whole = first, first >= len(rows)
+        ring = first - len(rows) if is_whole else following[first, 1]
+        source[count], k, steps = ring, firsts[ring] - 1, firsts[ring + 1] - firsts[ring] - 1
+        while kept[row]:
+            kept[row] = False
+            if not is_whole:
+                onward, ring = following[row, 0], following[row, 1]
+                k, share = int(rows[row, SEGMENT]), rows[row, SHARE]
+                for axis in range(2):
+                    joined[size, axis] = points[k, axis] + share * (
+                        points[k + 1, axis] - points[k, axis]
+                    )
+                size, steps = size + 1, int(rows[onward, SEGMENT]) - k
+                if onward <= row:
+                    steps += firsts[ring + 1] - firsts[ring] - 1
+                row = partner[onward]
+            for _ in range(steps):
+                k = k + 1 if k + 2 < firsts[ring + 1] else firsts[ring]
+                joined[size, 0], joined[size, 1], size = points[k, 0], points[k, 1], size + 1
+        if row != first:
+            return -1
+        joined[size, 0], joined[size, 1] = joined[starts[count], 0], joined[starts[count], 1]
+        size, count = size + 1, count + 1
+        starts[count] = size
+    return count
+
+
+def thinned(rings: Rings, error: float) -> Rings:
+    """Without the points that lie within an error of a straight side, and without slivers."""
+    points, firsts = np.empty_like(rings.points), np.zeros_like(rings.firsts)
+    _thin(rings.points, rings.firsts, max(error, _SLIVER_MM), points, firsts)
+    thin = Rings(points[: firsts[-1]], firsts, rings.owner)
+    return thin.only(np.abs(thin.areas) > _SLIVER_MM * thin.lengths)
+
+
+@kernel
+def _thin(points: Floats, firsts: Ints, error: float, kept: Floats, starts: Ints) -> None:
+    """From each kept point, go on while some slope still passes all the points since."""
+    size = 0
+    for ring in range(len(firsts) - 1):
+        anchor, last = firsts[ring], firsts[ring + 1] - 1
+        while anchor < last:
+            x, y, end = points[anchor, 0], points[anchor, 1], anchor
+            length, ux, uy = 0.0, 0.0, 0.0
+            while length <= error and end < last:
+                end += 1
+                ux, uy = points[end, 0] - x, points[end, 1] - y
+                length = math.sqrt(ux * ux + uy * uy)
+            if length > error or anchor == firsts[ring]:
+                kept[size, 0], kept[size, 1], size = x, y, size + 1
+            ux, uy, low, high = ux / length, uy / length, -error / length, error / length
+            while end < last:
+                dx, dy = points[end + 1, 0] - x, points[end + 1, 1] - y
+                ahead, aside = dx * ux + dy * uy, dy * ux - dx * uy
+                if not (ahead > length and low * ahead <= aside <= high * ahead):
+                    break
+                low, high = max(low, (aside - error) / ahead), min(high, (aside + error) / ahead)
+                end, length = end + 1, ahead
+            anchor = end
+        kept[size, 0], kept[size, 1], size = points[last, 0], points[last, 1], size + 1
+        starts[ring + 1] = size

@@ -1,0 +1,113 @@
+"""Offsets of areas: each side is moved, and the area is what the moved rings wind round.
+
+The method is Chen and McMains's, "Polygon offsetting by computing winding numbers" (2005).
+"""
+
+import math
+
+import numpy as np
+
+from beadpath_core.geometry import areas
+from beadpath_core.geometry.areas import Area
+from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.geometry.clipping import wound
+from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.geometry.rings import Rings
+
+_TIE_MM = 1e-5  # a wall that is just twice as thick as an inward offset must vanish
+
+
+def grown(rings: Rings, distance: Floats | float, error: float, mitre: float = 0.0) -> Rings:
+    """The offset within an error, by one distance or by one for each owner.
+
+    Corners are round, or with `mitre` sharp and cut off at so many times the distance.
+    """
+    return wound(moved(rings, distance, error / 2, mitre), error / 2)
+
+
+def grown_area(area: Area, distance: float, error: float) -> Area:
+    """The same for a shapely area."""
+    if not distance:
+        return area
+    return areas.together(list(grown(Rings.of(area), distance, error).polygons()))
+
+
+def opened(rings: Rings, diameter: float, error: float) -> Rings:
+    """What is left of an area where a disc of this diameter fits."""
+    return grown(grown(rings, -diameter / 2, error), diameter / 2, error)
+
+
+def moved(rings: Rings, distance: Floats | float, error: float, mitre: float = 0.0) -> Rings:
+    """Rings that may cross themselves. They wind at least once round the offset, and only there.
+
+    Round an inward offset they wind just once, so an outward one can be taken from it at once.
+    """
+    each = (
+        distance[rings.owner]
+        if isinstance(distance, np.ndarray)
+        else np.full(len(rings), float(distance))
+    )
+    points, firsts = np.empty((2 * len(rings.points) + 256, 2)), np.zeros_like(rings.firsts)
+    while True:
+        _move(rings.points, rings.firsts, each, error, mitre, points, firsts)
+        if firsts[-1] <= len(points):
+            return Rings(points[: firsts[-1]], firsts, rings.owner)
+        points = np.empty((firsts[-1], 2))
+
+
+@inner
+def _put(points: Floats, size: int, x: float, y: float) -> int:
+    if size < len(points):
+        points[size, 0], points[size, 1] = x, y
+    return size + 1
+
+
+@kernel
+def _move(
+    points: Floats,
+    firsts: Ints,
+    distances: Floats,
+    error: float,
+    mitre: float,
+    moved: Floats,
+    starts: Ints,
+) -> None:
+    """At each vertex, a is the direction that arrives and b the one that leaves."""
+    size = 0
+    for ring in range(len(distances)):
+        first, last, d = firsts[ring], firsts[ring + 1] - 1, distances[ring]
+        d = d - _TIE_MM if d < 0 else d
+        widest_step = math.sqrt(8 * min(error / abs(d), 0.1))
+        bx, by, after = 0.0, 0.0, 0.0
+        for k in range(first - 1, last):
+            j = k if k >= first else last - 1
+            x, y, ax, ay, before = points[j, 0], points[j, 1], bx, by, after
+            bx, by = points[j + 1, 0] - x, points[j + 1, 1] - y
+            after = math.sqrt(bx * bx + by * by)
+            bx, by = bx / after, by / after
+            if k < first:
+                continue
+            sin, cos = ax * by - ay * bx, ax * bx + ay * by
+            run_on = d * sin / (1 + cos)  # how far the moved sides run on until they meet
+            if sin * d < 0:
+                meets = cos > -0.99 and -run_on <= min(before, after) / 2
+            else:
+                meets = (1 + cos) * max(mitre, 1 + error / abs(d)) ** 2 >= 2
+            if meets:
+                size = _put(moved, size, x + d * ay + run_on * ax, y - d * ax + run_on * ay)
+                continue
+            turn = math.copysign(math.atan2(sin, cos), d)
+            run_on = 0.0
+            if mitre and sin * d >= 0:
+                run_on = d * (mitre - math.cos(turn / 2)) / math.sin(turn / 2)
+            size = _put(moved, size, x + d * ay + run_on * ax, y - d * ax + run_on * ay)
+            if sin * d < 0:
+                size = _put(moved, size, x, y)
+            elif not mitre:
+                steps = int(abs(turn) / widest_step) + 1
+                for step in range(1, steps):
+                    sin, cos = d * math.sin(turn * step / steps), d * math.cos(turn * step / steps)
+                    size = _put(moved, size, x + cos * ay + sin * ax, y - cos * ax + sin * ay)
+            size = _put(moved, size, x + d * by - run_on * bx, y - d * bx - run_on * by)
+        start = min(starts[ring], len(moved) - 1)
+        size = starts[ring + 1] = _put(moved, size, moved[start, 0], moved[start, 1])

@@ -1,0 +1,128 @@
+"""Closed polylines in one array: the form in which areas are offset and clipped."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from beadpath_core.geometry import areas, windings
+from beadpath_core.geometry.areas import Area
+from beadpath_core.geometry.arrays import Flags, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Rings:
+    """Each ring has the material on its left, and its last point is its first."""
+
+    points: Floats
+    firsts: Ints
+    """Where each ring starts, and then the number of points."""
+    owner: Ints
+    """A number for each ring, which offsetting and clipping hand on."""
+
+    @classmethod
+    def of(cls, area: Area) -> "Rings":
+        """The boundary of an area, with 0 as every owner."""
+        return cls.of_lines(areas.rings(shapely.remove_repeated_points(area)))
+
+    @classmethod
+    def of_lines(cls, lines: Sequence[Floats]) -> "Rings":
+        """Closed polylines, with 0 as every owner."""
+        firsts = np.array([0, *map(len, lines)]).cumsum()
+        points = np.concatenate(lines) if lines else np.empty((0, 2))
+        return cls(points, firsts, np.zeros(len(lines), np.int64))
+
+    def __len__(self) -> int:
+        return len(self.owner)
+
+    def __add__(self, other: "Rings") -> "Rings":
+        firsts = np.concatenate([self.firsts[:-1], other.firsts + len(self.points)])
+        points = np.concatenate([self.points, other.points])
+        return Rings(points, firsts, np.concatenate([self.owner, other.owner]))
+
+    def __neg__(self) -> "Rings":
+        firsts = len(self.points) - self.firsts[::-1]
+        return Rings(self.points[::-1].copy(), firsts, self.owner[::-1])
+
+    @property
+    def lines(self) -> list[Floats]:
+        """The points of each ring."""
+        return [self.points[first:stop] for first, stop in pairwise(self.firsts.tolist())]
+
+    @property
+    def counts(self) -> Ints:
+        """The number of points in each ring."""
+        return self.firsts[1:] - self.firsts[:-1]
+
+    @cached_property
+    def _measures(self) -> Floats:
+        return windings.measured(self.points, self.firsts)
+
+    @property
+    def areas(self) -> Floats:
+        """Of each ring: negative for a hole."""
+        return self._measures[:, windings.AREA]
+
+    @property
+    def lengths(self) -> Floats:
+        """Of each ring."""
+        return self._measures[:, windings.LENGTH]
+
+    @property
+    def box(self) -> tuple[float, float, float, float]:
+        """The left, bottom, right and top of at least one ring."""
+        boxes = self._measures[:, windings.LEFT : windings.TOP + 1]
+        lefts, bottoms, rights, tops = boxes.T.tolist()
+        return min(lefts), min(bottoms), max(rights), max(tops)
+
+    @cached_property
+    def shell(self) -> Ints:
+        """For each ring, the one that goes round its island."""
+        return windings.shells(self.points, self.firsts, self._measures)
+
+    def of_island(self, values: Floats) -> Floats:
+        """For each ring, the sum of its island's values."""
+        return np.bincount(self.shell, values)[self.shell].astype(float)
+
+    def hold(self, places: Floats) -> Flags:
+        """Whether each of some points lies in the area."""
+        return windings.held(self.points, self.firsts, places)
+
+    def only(self, wanted: Flags) -> "Rings":
+        """Some of the rings."""
+        if wanted.all():
+            return self
+        counts = self.counts
+        points = self.points.compress(wanted.repeat(counts), axis=0)
+        return Rings(points, np.concatenate([[0], counts[wanted].cumsum()]), self.owner[wanted])
+
+    def by_island(self) -> "Rings":
+        """The same, with the islands as owners, counted from 0."""
+        numbers = (self.shell == np.arange(len(self))).cumsum() - 1
+        return Rings(self.points, self.firsts, numbers[self.shell])
+
+    def islands(self) -> list["Rings"]:
+        """Each island on its own, its shell first."""
+        if len(self) == 1 and not self.owner[0]:
+            return [self]
+        groups = {ring: [line] for ring, line in enumerate(self.lines)}
+        for ring, shell in enumerate(self.shell.tolist()):
+            if ring != shell:
+                groups[shell] += groups.pop(ring)
+        return [Rings.of_lines(lines) for lines in groups.values()]
+
+    @cached_property
+    def boundary(self) -> Area:
+        """The rings as shapely lines."""
+        return shapely.MultiLineString(self.lines)
+
+    def polygons(self) -> np.ndarray:
+        """Each island as a shapely polygon."""
+        if not len(self):
+            return np.empty(0, dtype=object)
+        loops = shapely.linearrings(self.points, indices=np.arange(len(self)).repeat(self.counts))
+        order = np.lexsort((self.areas < 0, self.shell))
+        return np.asarray(shapely.polygons(loops[order], indices=self.by_island().owner[order]))

@@ -1,0 +1,94 @@
+"""Kernels on closed rings: their sizes, and how often they wind round a point."""
+
+import math
+
+import numpy as np
+
+from beadpath_core.geometry.arrays import Flags, Floats, Ints
+from beadpath_core.geometry.compiled import inner, kernel
+
+AREA, LENGTH, LEFT, BOTTOM, RIGHT, TOP, LEFTMOST = range(7)
+"""The columns of the rings' measures. The last is the number of a point."""
+
+
+def measured(points: Floats, firsts: Ints) -> Floats:
+    """A row of measures for each ring."""
+    measures = np.empty((len(firsts) - 1, 7))
+    _measure(points, firsts, measures)
+    return measures
+
+
+@kernel
+def _measure(points: Floats, firsts: Ints, measures: Floats) -> None:
+    for ring in range(len(measures)):
+        leftmost = firsts[ring]
+        x0, y0 = points[leftmost, 0], points[leftmost, 1]
+        area, length, left, bottom, right, top = 0.0, 0.0, x0, y0, x0, y0
+        for k in range(firsts[ring] + 1, firsts[ring + 1]):
+            x, y = points[k, 0], points[k, 1]
+            dx, dy = x - points[k - 1, 0], y - points[k - 1, 1]
+            area += ((x - x0) * dy - (y - y0) * dx) / 2
+            length += math.sqrt(dx * dx + dy * dy)
+            if x < left:
+                left, leftmost = x, k
+            bottom, right, top = min(bottom, y), max(right, x), max(top, y)
+        row = measures[ring]
+        row[AREA], row[LENGTH], row[LEFTMOST] = area, length, leftmost
+        row[LEFT], row[BOTTOM], row[RIGHT], row[TOP] = left, bottom, right, top
+
+
+@inner
+def winding(points: Floats, firsts: Ints, measures: Floats, ring: int, x: float, y: float) -> int:
+    """How often one ring winds anticlockwise round a point."""
+    box, count = measures[ring], 0
+    if box[LEFT] < x < box[RIGHT] and box[BOTTOM] < y < box[TOP]:
+        for k in range(firsts[ring] + 1, firsts[ring + 1]):
+            before, after = points[k - 1, 1] - y, points[k, 1] - y
+            if (before > 0) != (after > 0):
+                side = (points[k - 1, 0] - x) * after - (points[k, 0] - x) * before
+                if (side > 0) == (after > 0):
+                    count += 1 if after > 0 else -1
+    return count
+
+
+def shells(points: Floats, firsts: Ints, measures: Floats) -> Ints:
+    """For each of some rings that do not cross: itself, or for a hole the least one round it."""
+    shell = np.arange(len(measures))
+    _nest(points, firsts, measures, (measures[:, AREA] > 0).nonzero()[0], shell)
+    return shell
+
+
+@kernel
+def _nest(points: Floats, firsts: Ints, measures: Floats, outer: Ints, shell: Ints) -> None:
+    for hole in range(len(shell)):
+        if measures[hole, AREA] < 0:
+            k, least = firsts[hole], math.inf
+            # A hole may touch its shell at a vertex, but not along a side.
+            x, y = (points[k, 0] + points[k + 1, 0]) / 2, (points[k, 1] + points[k + 1, 1]) / 2
+            for ring in outer:
+                area = measures[ring, AREA]
+                if -measures[hole, AREA] < area < least and (
+                    len(outer) == 1 or winding(points, firsts, measures, ring, x, y)
+                ):
+                    shell[hole], least = ring, area
+
+
+def held(points: Floats, firsts: Ints, places: Floats) -> Flags:
+    """Whether each place lies within an odd number of rings."""
+    order = places[:, 1].argsort()
+    x, y = places.take(order, axis=0).T.copy()
+    inside = np.zeros(len(places), bool)
+    _toggle(points, firsts, y.searchsorted(points[:, 1]), x, y, order, inside)
+    return inside
+
+
+@kernel
+def _toggle(
+    points: Floats, firsts: Ints, lower: Ints, x: Floats, y: Floats, order: Ints, inside: Flags
+) -> None:
+    """Each side toggles the places to its left. `lower` counts those below each point."""
+    for ring in range(len(firsts) - 1):
+        for k in range(firsts[ring] + 1, firsts[ring + 1]):
+            slope = (points[k, 0] - points[k - 1, 0]) / (points[k, 1] - points[k - 1, 1])
+            for j in range(min(lower[k - 1], lower[k]), max(lower[k - 1], lower[k])):
+                inside[order[j]] ^= x[j] < points[k, 0] + (y[j] - points[k, 1]) * slope
