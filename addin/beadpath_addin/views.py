@@ -15,7 +15,7 @@ from beadpath.paths import Location, Path, locations_of
 from beadpath.recipes import Reader, Recipe
 from beadpath_core.errors import InputError, PlanError
 from beadpath_core.findings import Finding, as_json
-from beadpath_core.geometry import areas, frames
+from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.job.flat import FlatLayering
 from beadpath_core.posts import writers
@@ -95,15 +95,13 @@ def sections(
     found = []
     for site in layering.sites(layering.slabs(1, chosen), progress):
         section = site.region.section
-        rings = areas.rings(section.area) + [
-            np.vstack([curve, curve[::-1]]) for curve in section.curves
-        ]
+        rings = section.rings.lines + [np.vstack([curve, curve[::-1]]) for curve in section.curves]
         drawing = _drawing(Drawing(np.eye(4), rings, [], np.empty((0, 2)), np.empty((0, 5))), [])
         found.append(
             {
                 "number": site.slab.number,
                 "z": site.slab.tool_height,
-                "area": section.area.area,
+                "area": section.size,
                 "drawing": drawing,
             }
         )

@@ -124,7 +124,7 @@ def info(
             int(sum(shapely.get_num_interior_rings(regions)) if regions else 0),
         )
         facts["area_mm2"], facts["open_curves"] = (
-            round(read.profile.area.area, 6),
+            round(read.profile.size, 6),
             len(read.profile.curves),
         )
     else:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from beadpath_core.geometry import areas, frames
+from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, cross, unit
 from beadpath_core.job.model import PlannedLayer
 from beadpath_core.locations import courses
@@ -60,7 +60,7 @@ def dxf(layer: PlannedLayer) -> bytes:
     space, plane = document.modelspace(), layer.site.plane
     if plane is not None:
         document.layers.add("Section", color=8)
-        for ring in areas.rings(layer.site.region.section.area):
+        for ring in layer.site.region.section.rings.lines:
             space.add_polyline3d(
                 frames.lifted(plane, ring[:-1]).tolist(),
                 close=True,

@@ -14,7 +14,8 @@ from beadpath.recipes import Reader, Recipe, shape_of
 from beadpath_core.errors import InputError, PlanError
 from beadpath_core.findings import Finding
 from beadpath_core.folders import write_folder
-from beadpath_core.job import replanning
+from beadpath_core.geometry.compiled import announcing
+from beadpath_core.job import replanning, sharing
 from beadpath_core.job.model import Plan, PlannedLayer
 from beadpath_core.job.outcome import Outcome, outcome_of
 from beadpath_core.job.proving import Proof, program_of, proof_of
@@ -220,18 +221,19 @@ class Job:
             ):
                 builds.append(earlier)
                 continue
-            layering = self._reader.layering(recipes, number - 1, settings, self._progress)
-            builds.append(
-                replanning.planned(
-                    layering,
-                    number,
-                    settings,
-                    self._progress,
-                    earlier,
-                    same_shape=same_shape,
-                    discard_edits=discard_edits,
+            with announcing(sharing.warm_up):
+                layering = self._reader.layering(recipes, number - 1, settings, self._progress)
+                builds.append(
+                    replanning.planned(
+                        layering,
+                        number,
+                        settings,
+                        self._progress,
+                        earlier,
+                        same_shape=same_shape,
+                        discard_edits=discard_edits,
+                    )
                 )
-            )
         return State(Plan(plan.name, settings, tuple(builds), surroundings), recipes)
 
     def _layer(self, build: int, number: int) -> PlannedLayer:

@@ -75,7 +75,7 @@ def drawing(source: Source, settings: Settings) -> tuple[Section, tuple[Finding,
         c if tuple(c[0].round(6)) <= tuple(c[-1].round(6)) else c[::-1] for c in part.profile.curves
     ]
     section = Section(
-        part.profile.area, tuple(sorted(curves, key=lambda curve: tuple(curve[0, ::-1])))
+        part.profile.rings, tuple(sorted(curves, key=lambda curve: tuple(curve[0, ::-1])))
     )
     return section, tuple(
         Finding(f.code, f"{source.name}: {f.message}")

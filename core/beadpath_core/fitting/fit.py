@@ -44,8 +44,9 @@ class Fitted:
     @cached_property
     def moves(self) -> Moves:
         """The moves in space, at z = 0."""
-        rows = (self.ends[:-1], self.middles, self.ends[1:])
-        return through(*(np.column_stack([xy, np.zeros(len(xy))]) for xy in rows))
+        points = np.zeros((3, len(self.sweep), 3))
+        points[..., :2] = self.ends[:-1], self.middles, self.ends[1:]
+        return through(*points)
 
 
 def bounds_of(process: Process, mesh_error: float) -> Bounds:

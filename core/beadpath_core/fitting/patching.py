@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from beadpath_core.fitting.fit import MIN_SWEEP, Fitted
-from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted, norms
 from beadpath_core.geometry.compiled import kernel
 from beadpath_core.geometry.pockets import pocket_centres
 from beadpath_core.geometry.polylines import located
@@ -61,12 +61,25 @@ def patched(
         > 2 * shortest
     )
     chord, along, needed = _widenings(strokes, outer, is_long, cells, sizes)
+    if not len(chord):
+        return paths
     share = shares[chord, 0] + along * (shares[chord, 1] - shares[chord, 0])
     wanted: dict[int, dict[int, list[_Patch]]] = defaultdict(lambda: defaultdict(list))
+    # Cells that lie close along one chord make one patch, since the margin would join them anyway.
+    bins = np.floor(along * norms(strokes[chord, 2:4] - strokes[chord, :2]) / (_MARGIN * width))
     order = np.lexsort((share, chord))
-    columns = (owner[chord], move[chord], share, needed)
-    for path, k, at, need in zip(*(column[order].tolist() for column in columns), strict=True):
-        wanted[path][k].append(_Patch(at, at, need))
+    chord, share, bins = chord[order], share[order], bins[order]
+    is_edge = np.concatenate([[True], (chord[1:] != chord[:-1]) | (bins[1:] != bins[:-1]), [True]])
+    first, last = is_edge[:-1].nonzero()[0], is_edge[1:]
+    columns = (
+        owner[chord[first]],
+        move[chord[first]],
+        share[first],
+        share[last],
+        np.maximum.reduceat(needed[order], first),
+    )
+    for path, k, *patch in zip(*(column.tolist() for column in columns), strict=True):
+        wanted[path][k].append(_Patch(*patch))
     return [
         _with_patches(each, wanted[k], _MARGIN * width, shortest) if k in wanted else each
         for k, each in enumerate(paths)
@@ -78,8 +91,10 @@ def _chords(path: Fitted, error: float) -> tuple[Floats, Ints, Floats]:
     counts = path.moves.chords_within(error)
     move, step = counted(counts)
     shares = (step[:, None] + np.array([0, 1])) / counts[move, None]
-    ends = [path.moves.points(move, share)[:, :2] for share in shares.T]
-    return np.column_stack([*ends, path.width[move]]), move, shares
+    rows = np.empty((len(move), 5))
+    rows[:, 2:4], rows[:, 4] = path.moves.points(move, shares[:, 1])[:, :2], path.width[move]
+    rows[0, :2], rows[1:, :2] = path.ends[0], rows[:-1, 2:4]
+    return rows, move, shares
 
 
 def _widenings(
@@ -137,24 +152,35 @@ def _cheapest_chords(
 def _with_patches(
     path: Fitted, wanted: dict[int, list[_Patch]], margin: float, shortest: float
 ) -> Fitted:
-    rows = [[(k, 1.0, 1.0, width)] for k, width in enumerate(path.width.tolist())]
-    for k, patches in wanted.items():
-        length, sweep = float(path.moves.length[k]), abs(float(path.sweep[k]))
-        least = max(shortest / length, MIN_SWEEP / sweep if sweep else 0.0)
-        reached, rows[k] = 0.0, []
-        for patch in _stretches(patches, margin / length, least):
-            for stop, width in ((patch.start, path.width[k]), (patch.stop, patch.width)):
-                if stop > reached:
-                    rows[k].append((k, stop, stop - reached, width))
-                    reached = stop
-        if reached < 1:
-            rows[k].append((k, 1.0, 1 - reached, path.width[k]))
-    table = np.array([row for each in rows for row in each])
-    move = table[:, 0].astype(np.int64)
-    inner = path.moves.points(move, table[:, 1])[:, :2]
-    ends = np.vstack([path.ends[0], np.where(table[:, 1:2] == 1, path.ends[move + 1], inner)])
-    sweep = path.sweep[move] * table[:, 2]
-    return Fitted(ends, sweep, path.error[move], table[:, 3], path.outer[move])
+    parts = {k: _parts(path, k, wanted[k], margin, shortest) for k in sorted(wanted)}
+    counts = np.ones(len(path.sweep), np.int64)
+    counts[list(parts)] = [len(each) for each in parts.values()]
+    move = np.arange(len(counts)).repeat(counts)
+    table = np.column_stack([np.zeros(len(move)), np.ones(len(move)), path.width[move]])
+    table[np.isin(move, list(parts), kind="table")] = [
+        row for each in parts.values() for row in each
+    ]
+    start, stop, width = table.T
+    ends = np.where(stop[:, None] == 1, path.ends[move + 1], path.moves.points(move, stop)[:, :2])
+    sweep = path.sweep[move] * (stop - start)
+    return Fitted(
+        np.concatenate([path.ends[:1], ends]), sweep, path.error[move], width, path.outer[move]
+    )
+
+
+def _parts(
+    path: Fitted, k: int, patches: list[_Patch], margin: float, shortest: float
+) -> list[tuple[float, float, float]]:
+    """One move as (start, stop, width) rows."""
+    length, sweep, usual = path.moves.length.item(k), abs(path.sweep.item(k)), path.width.item(k)
+    least = max(shortest / length, MIN_SWEEP / sweep if sweep else 0.0)
+    reached, rows = 0.0, []
+    for patch in [*_stretches(patches, margin / length, least), _Patch(1.0, 1.0, usual)]:
+        for stop, width in ((patch.start, usual), (patch.stop, patch.width)):
+            if stop > reached:
+                rows.append((reached, stop, width))
+                reached = stop
+    return rows
 
 
 def _stretches(patches: list[_Patch], margin: float, least: float) -> list[_Patch]:

@@ -43,14 +43,8 @@ def simplified(area: Area, error: float) -> Area:
 
 
 def enclosed(boundaries: Sequence[Floats]) -> Area:
-    """The area round which closed rings wind anticlockwise, so overlapping bodies unite."""
-    loops = np.array([shapely.linearrings(r) for r in boundaries if len(r) > 3], dtype=object)
-    if not len(loops):
-        return EMPTY
-    winding = np.where(shapely.is_ccw(loops), 1, -1)
-    if shapely.is_simple(shapely.multilinestrings(loops)):
-        return _nested(loops, winding)
-    noded = shapely.union_all(loops, grid_size=1e-6)
+    """The area round which closed rings wind anticlockwise, also where their sides coincide."""
+    noded = shapely.union_all([shapely.linestrings(ring) for ring in boundaries], grid_size=1e-6)
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
     inside = shapely.get_coordinates(shapely.point_on_surface(faces))
     edges = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in boundaries])
@@ -64,18 +58,3 @@ def _winding(edges: Floats, point: Floats) -> int:
     x0, y0, x1, y1 = crossing.T
     to_the_right = x0 + (point[1] - y0) * (x1 - x0) / (y1 - y0) > point[0]
     return int(np.sign(y1 - y0)[to_the_right].sum())
-
-
-def _nested(loops: np.ndarray, winding: np.ndarray) -> Area:
-    """The same for rings that do not touch, where nesting alone decides."""
-    discs = shapely.polygons(loops)
-    outer, inner = shapely.STRtree(shapely.get_point(loops, 0)).query(discs, "contains")
-    outside = np.bincount(inner, winding[outer], len(loops))
-    shells = np.flatnonzero((outside == 0) & (winding > 0))
-    holes: dict[int, list[Geometry]] = {int(shell): [] for shell in shells}
-    sizes = shapely.area(discs)
-    for hole in np.flatnonzero((outside == 1) & (winding < 0)):
-        around = [int(ring) for ring in outer[inner == hole] if ring in holes]
-        holes[min(around, key=lambda ring: sizes[ring])].append(loops[hole])
-    polygons = [Polygon(loops[shell], cut_outs) for shell, cut_outs in holes.items()]
-    return together(polygons)

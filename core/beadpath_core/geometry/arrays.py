@@ -64,3 +64,8 @@ def counted(counts: Ints) -> tuple[Ints, Ints]:
     """For counts [2, 1], the owners [0, 0, 1] and the steps within them [0, 1, 0]."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def box_of(points: Floats) -> Floats:
+    """The lowest and the highest corner. Column by column is several times quicker."""
+    return np.array([[column.min() for column in points.T], [column.max() for column in points.T]])

@@ -7,8 +7,6 @@ import math
 
 import numpy as np
 
-from beadpath_core.geometry import areas
-from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.geometry.clipping import wound
 from beadpath_core.geometry.compiled import inner, kernel
@@ -22,14 +20,9 @@ def grown(rings: Rings, distance: Floats | float, error: float, mitre: float = 0
 
     Corners are round, or with `mitre` sharp and cut off at so many times the distance.
     """
+    if not isinstance(distance, np.ndarray) and distance == 0:
+        return rings
     return wound(moved(rings, distance, error / 2, mitre), error / 2)
-
-
-def grown_area(area: Area, distance: float, error: float) -> Area:
-    """The same for a shapely area."""
-    if not distance:
-        return area
-    return areas.together(list(grown(Rings.of(area), distance, error).polygons()))
 
 
 def opened(rings: Rings, diameter: float, error: float) -> Rings:
@@ -78,6 +71,7 @@ def _move(
         first, last, d = firsts[ring], firsts[ring + 1] - 1, distances[ring]
         d = d - _TIE_MM if d < 0 else d
         widest_step = math.sqrt(8 * min(error / abs(d), 0.1))
+        sharpest = 2 / max(mitre, 1 + error / abs(d)) ** 2
         bx, by, after = 0.0, 0.0, 0.0
         for k in range(first - 1, last):
             j = k if k >= first else last - 1
@@ -92,7 +86,7 @@ def _move(
             if sin * d < 0:
                 meets = cos > -0.99 and -run_on <= min(before, after) / 2
             else:
-                meets = (1 + cos) * max(mitre, 1 + error / abs(d)) ** 2 >= 2
+                meets = 1 + cos >= sharpest
             if meets:
                 size = _put(moved, size, x + d * ay + run_on * ax, y - d * ax + run_on * ay)
                 continue

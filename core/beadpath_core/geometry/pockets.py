@@ -128,11 +128,13 @@ def _mark(
     """Note each side in the cell above it. The first band takes what lies below all."""
     rows, columns = raster.shape
     lowest, scale = -1.0 if first_row else -math.inf, 1 / cell
+    under, over = bottom + (first_row + lowest - 1) * cell, bottom + (first_row + rows) * cell
     for ring in range(len(firsts) - 1):
         for k in range(firsts[ring] + 1, firsts[ring + 1]):
-            y0, y1 = (points[k - 1, 1] - bottom) * scale, (points[k, 1] - bottom) * scale
-            if max(y0, y1) < first_row + lowest - 1 or min(y0, y1) > first_row + rows:
+            y0, y1 = points[k - 1, 1], points[k, 1]
+            if (y0 < under and y1 < under) or (y0 > over and y1 > over):
                 continue
+            y0, y1 = (y0 - bottom) * scale, (y1 - bottom) * scale
             x0, x1 = (points[k - 1, 0] - left) * scale, (points[k, 0] - left) * scale
             slope, step = (y1 - y0) / (x1 - x0), sign if x1 > x0 else -sign
             for column in range(

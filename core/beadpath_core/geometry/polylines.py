@@ -70,7 +70,7 @@ def turns(points: Floats) -> Floats:
 
 def angles_between(a: Floats, b: Floats) -> Floats:
     """The signed angle from each 2D direction in a to that in b."""
-    return np.asarray(np.arctan2(dots(left_of(a), b), dots(a, b)))
+    return np.asarray(np.arctan2(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0], dots(a, b)))
 
 
 def vertex_tangents(points: Floats) -> Floats:

@@ -35,6 +35,9 @@ class Rings:
         points = np.concatenate(lines) if lines else np.empty((0, 2))
         return cls(points, firsts, np.zeros(len(lines), np.int64))
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Rings, (self.points, self.firsts, self.owner)
+
     def __len__(self) -> int:
         return len(self.owner)
 
@@ -117,12 +120,24 @@ class Rings:
     @cached_property
     def boundary(self) -> Area:
         """The rings as shapely lines."""
-        return shapely.MultiLineString(self.lines)
+        return shapely.multilinestrings(self._loops()) if len(self) else shapely.MultiLineString()
+
+    def as_area(self) -> Area:
+        """All islands as one shapely area."""
+        return areas.together(list(self.polygons()))
+
+    def _loops(self) -> np.ndarray:
+        indices = np.arange(len(self)).repeat(self.counts)
+        return np.asarray(shapely.linearrings(self.points, indices=indices))
 
     def polygons(self) -> np.ndarray:
         """Each island as a shapely polygon."""
         if not len(self):
             return np.empty(0, dtype=object)
-        loops = shapely.linearrings(self.points, indices=np.arange(len(self)).repeat(self.counts))
         order = np.lexsort((self.areas < 0, self.shell))
-        return np.asarray(shapely.polygons(loops[order], indices=self.by_island().owner[order]))
+        return np.asarray(
+            shapely.polygons(self._loops()[order], indices=self.by_island().owner[order])
+        )
+
+
+NO_RINGS = Rings.of_lines([])

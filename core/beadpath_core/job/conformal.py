@@ -39,7 +39,7 @@ class ConformalLayering(CurvedLayering):
         self._patch = Patch(frames.moved(to_build, grid))
         self._unbent = self._patch.unbent(shape.mesh)
         self._cutter = cutting.Cutter(self._unbent)
-        self._footing = self._patch.covered_by(substrate.moved(to_build))
+        self._footing = Rings.of(self._patch.covered_by(substrate.moved(to_build)))
         if self._unbent.box[1, 2] < settings.layer_height / 2:
             raise InputError(
                 "The part does not stand out from that face of the substrate. Choose another "
@@ -56,11 +56,11 @@ class ConformalLayering(CurvedLayering):
         patch, process = self._patch, slab.process
         # The allowance is added on the chart, where distances are true.
         bare = replace(slab, process=process.model_copy(update={"allowance": 0.0}))
-        area = cutting.section_of(self.shape, self._cutter, bare).area
-        if area.is_empty:
+        rings = cutting.section_of(self.shape, self._cutter, bare).rings
+        if not len(rings):
             return Drawn()
         margin = np.array([[-1], [1]]) * (process.allowance + process.path_width / 2)
-        chart = Chart(patch, np.reshape(area.bounds, (2, 2)) + margin, slab.tool_height)
+        chart = Chart(patch, np.reshape(rings.box, (2, 2)) + margin, slab.tool_height)
 
         def flat(piece: areas.Area) -> areas.Area:
             return areas.simplified(
@@ -76,14 +76,17 @@ class ConformalLayering(CurvedLayering):
             return Polyline(*lift(dense), np.empty(0), np.empty(0, bool)), where
 
         drawn = filled(
-            Section(offsets.grown_area(flat(area), process.allowance, 0.003)), slab, lift, follow
+            Section(offsets.grown(Rings.of(flat(rings.as_area())), process.allowance, 0.003)),
+            slab,
+            lift,
+            follow,
         )
         below = (
             self._footing
             if slab.number == 1
             else self._cutter.at(slab.middle - process.layer_height)
         )
-        for finding in buildability.unsupported(Rings.of(area), Rings.of(below), slab):
+        for finding in buildability.unsupported(rings, below, slab):
             drawn.findings.append(self._on_surface(finding, slab))
         return drawn
 

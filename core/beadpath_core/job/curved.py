@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import shapely
 
 from beadpath_core.findings import Finding, place_of, transformed
 from beadpath_core.geometry import polylines
@@ -38,9 +37,8 @@ class Drawn:
 
     def scale_area(self, factor: float) -> None:
         """Make the section so many times as large."""
-        self.section = Section(
-            shapely.transform(self.section.area, lambda xy: xy * math.sqrt(factor))
-        )
+        rings = self.section.rings
+        self.section = Section(replace(rings, points=rings.points * math.sqrt(factor)))
 
 
 def filled(section: Section, slab: Slab, lift: spacing.Lift, follow: Follow) -> Drawn:

@@ -77,7 +77,7 @@ class FlatLayering:
         sites = []
         for slab, section in zip(slabs, sections, strict=True):
             region = regions.setdefault(
-                (section.area.wkb, id(slab.process)), Region(section, slab.process)
+                (section.rings.points.tobytes(), id(slab.process)), Region(section, slab.process)
             )
             sites.append(Site(slab, region, self._plane(slab), self.shape.error_mm))
         return sites
@@ -132,7 +132,7 @@ class FlatLayering:
         return bool(
             leaning > math.sin(math.radians(min(process.max_overhang, 45)))
             or process.allowance > below.slab.process.allowance
-            or below.region.section.area.is_empty
+            or not len(below.region.section.rings)
             or below.region.too_thin
         )
 
@@ -173,9 +173,9 @@ def _require_modest(sites: Sequence[Site]) -> None:
     """Refuse, before any path is planned, a job that would need too many targets."""
     loops = 0.0
     for site in sites:
-        area, process = site.region.section.area, site.slab.process
-        if not area.is_empty and process.pattern != "contour":
-            loops += 2 * area.area / area.length / process.path_width
+        section, process = site.region.section, site.slab.process
+        if len(section.rings) and process.pattern != "contour":
+            loops += 2 * section.size / section.rings.lengths.sum() / process.path_width
     remedy = "Raise path_width or layer_height, or check --units and --scale."
     limits.require_within(10 * loops, limits.TARGETS, "targets, by estimate,", remedy)
 

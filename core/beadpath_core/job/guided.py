@@ -9,6 +9,7 @@ from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import areas, frames
 from beadpath_core.geometry.arrays import Floats, dots
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.job.flat import FlatLayering
 from beadpath_core.job.model import Site
 from beadpath_core.layers import cutting, stack
@@ -29,10 +30,10 @@ class GuidedLayering(FlatLayering):
         super().__init__(part, settings, to_work)
         if self.shape.mesh is None:
             raise InputError("A drawing cannot be sliced along a guide. Give a solid.")
-        self._mesh = self.shape.mesh.moved(self.shape.frame)
+        vertices = frames.moved(self.shape.frame, self.shape.mesh.vertices)
         self.shape = replace(self.shape, kind="guided")
         self._guide = Guide(frames.moved(to_work, settings.scale * np.array(settings.guide)))
-        stations = self._guide.stations(self._mesh.vertices)
+        stations = self._guide.stations(vertices)
         beyond = np.maximum(-stations, stations - self._guide.length)
         if beyond.max() > settings.layer_height:
             message = (
@@ -40,9 +41,7 @@ class GuidedLayering(FlatLayering):
                 "is not built there."
             )
             self.findings += (
-                Finding(
-                    "off-guide", message, position=place_of(self._mesh.vertices[beyond.argmax()])
-                ),
+                Finding("off-guide", message, position=place_of(vertices[beyond.argmax()])),
             )
 
     def slabs(self, build: int, settings: Settings) -> list[Slab]:
@@ -55,7 +54,8 @@ class GuidedLayering(FlatLayering):
         to_plane = frames.frame(np.eye(3), (0, 0, slab.middle)) @ frames.inverse(
             self._guide.plane(slab.middle)
         )
-        return cutting.Cutter(self._mesh.moved(to_plane))
+        assert self._cutter
+        return self._cutter.moved(to_plane @ self.shape.frame)
 
     def _section(self, slab: Slab) -> Section:
         """Without the islands in which the plane meets the part again, further along."""
@@ -64,7 +64,7 @@ class GuidedLayering(FlatLayering):
         for island in islands:
             stations = self._guide.stations(frames.lifted(plane, shapely.get_coordinates(island)))
             own += [island] * bool(np.abs(stations - slab.middle).min() < slab.process.layer_height)
-        return Section(areas.together(own))
+        return Section(Rings.of(areas.together(own)))
 
     def _plane(self, slab: Slab) -> Floats:
         return self._guide.plane(slab.bottom) @ frames.frame(

@@ -22,7 +22,7 @@ _METAL_SHARE = 1.25
 def measured(paths: Sequence[PlannedPath], site: Site) -> PlannedLayer:
     """A layer of these paths."""
     slab, region = site.slab, site.region
-    process, tracks, area = slab.process, [path.track for path in paths], region.section.area.area
+    process, tracks, area = slab.process, [path.track for path in paths], region.section.size
     voids = coverage.Voids()
     findings: list[Finding] = []
     if site.plane is not None:
@@ -43,7 +43,7 @@ def measured(paths: Sequence[PlannedPath], site: Site) -> PlannedLayer:
         findings.append(Finding("excess-metal", message, slab.build, slab.number))
     for number, path in enumerate(paths):
         found = checks.faults(path.track) + _strays(
-            path.track, process.model_copy(update=path.changes)
+            path.track, process.model_copy(update=path.changes) if path.changes else process
         )
         findings += [replace(f, build=slab.build, layer=slab.number, path=number) for f in found]
     return PlannedLayer(site, tuple(paths), sums, voids, tuple(findings))
@@ -64,9 +64,9 @@ def _outside(strokes: Floats, region: Region) -> list[Finding]:
     allowed = 0.25 * process.path_width + max(-(process.contour_offset or 0), 0)
     if process.contour_offset is not None:  # the fill inside such a loop reaches further out
         allowed += process.path_width / 4
-    points = np.concatenate(
-        [strokes[:, :2], strokes[:, 2:4], (strokes[:, :2] + strokes[:, 2:4]) / 2]
-    )
+    starts, ends = strokes[:, :2], strokes[:, 2:4]
+    is_first = np.concatenate([[True], starts[1:, 0] != ends[:-1, 0]])[: len(starts)]
+    points = np.concatenate([starts[is_first], ends, (starts + ends) / 2])
     places = points[~section.rings.hold(points)]
     if len(places):
         shapes = shapely.STRtree([section.area, *map(shapely.linestrings, section.curves)])

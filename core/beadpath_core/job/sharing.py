@@ -11,7 +11,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, Generic
+from typing import Generic
 
 from beadpath_core.helpers import Helper, HelperLostError
 from beadpath_core.job.workers import Item, Result, worker_count
@@ -21,7 +21,8 @@ _WORTH_STARTING = 1.5  # seconds of work, done so far or in sight
 _CHUNK_SECONDS = 0.1
 _MOST_HELPERS = 7
 
-_feeders: list["queue.SimpleQueue[_Work[Any, Any]]"] = []
+_Tasks = queue.SimpleQueue[Callable[[Helper], None]]
+_feeders: list[_Tasks] = []
 _lock = threading.Lock()
 _seconds_spent = 0.0
 
@@ -40,6 +41,12 @@ class _Work(Generic[Item, Result]):
                 numbers.append(self.waiting.popleft())
         return numbers
 
+    def share_with(self, helper: Helper) -> None:
+        helper.call(_results, self.step, [])  # it imports the engine before it owes anything
+        while numbers := self.taken(min(self.chunk, 1 + len(self.waiting) // (4 * len(_feeders)))):
+            results = helper.call(_results, self.step, [self.items[k] for k in numbers])
+            self.results.update(zip(numbers, results, strict=False))
+
 
 def _results(step: Callable[[Item], Result], items: list[Item]) -> list[Result]:
     try:
@@ -48,30 +55,35 @@ def _results(step: Callable[[Item], Result], items: list[Item]) -> list[Result]:
         return []
 
 
-def _feed(works: "queue.SimpleQueue[_Work[Any, Any]]") -> None:
+def _warm_up() -> None:
+    with suppress(Exception):
+        from beadpath_core.job import warming
+
+        warming.compile_later_stages()
+
+
+def _feed(tasks: _Tasks) -> None:
     with suppress(HelperLostError, OSError):
         helper = Helper()
         atexit.register(helper.stop)
         while True:
-            work = works.get()
-            helper.call(_results, work.step, [])  # it imports the engine before it owes anything
-            while numbers := work.taken(
-                min(work.chunk, 1 + len(work.waiting) // (4 * len(_feeders)))
-            ):
-                results = helper.call(_results, work.step, [work.items[k] for k in numbers])
-                work.results.update(zip(numbers, results, strict=False))
-            del work
-    _feeders.remove(works)
+            tasks.get()(helper)
+    _feeders.remove(tasks)
 
 
-def _call_for_help(work: _Work[Any, Any]) -> None:
+def _tell_helpers(task: Callable[[Helper], None], most: int = _MOST_HELPERS) -> None:
     with _lock:
-        wanted = min(worker_count() - 1, _MOST_HELPERS)
+        wanted = min(worker_count() - 1, most)
         for _ in range(wanted - len(_feeders)):
             _feeders.append(queue.SimpleQueue())
             threading.Thread(target=_feed, args=(_feeders[-1],), daemon=True).start()
-        for works in _feeders[:wanted]:
-            works.put(work)
+        for tasks in _feeders[:wanted]:
+            tasks.put(task)
+
+
+def warm_up() -> None:
+    """Let one helper load the engine, or compile its share of it, while this process is busy."""
+    _tell_helpers(lambda helper: helper.call(_warm_up), 1)
 
 
 def shared(
@@ -84,12 +96,9 @@ def shared(
     try:
         in_sight = 0.0
         while len(work.results) < len(items):
-            if (
-                not is_helped
-                and len(work.waiting) > 1
-                and _seconds_spent + in_sight > _WORTH_STARTING
-            ):
-                _call_for_help(work)
+            is_worth_it = _feeders or _seconds_spent + in_sight > _WORTH_STARTING
+            if is_worth_it and not is_helped and len(work.waiting) > 1:
+                _tell_helpers(work.share_with)
                 is_helped = True
             owed = (k for k in reversed(range(len(items))) if k not in work.results)
             number, began = (work.taken(1) or [next(owed, 0)])[0], time.perf_counter()

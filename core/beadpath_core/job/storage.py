@@ -18,6 +18,7 @@ import shapely
 from beadpath_core import __version__, limits
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding, from_json
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.job.model import Plan, PlannedBuild, PlannedLayer, PlannedPath, Region, Site
 from beadpath_core.layers.stack import Slab
 from beadpath_core.locations import checks
@@ -148,7 +149,7 @@ def _section_json(section: Section, arrays: _Arrays) -> Json:
 
 def _section(stored: Json, arrays: _Arrays) -> Section:
     return Section(
-        shapely.from_wkb(arrays.get(stored["area"]).tobytes()),
+        Rings.of(shapely.from_wkb(arrays.get(stored["area"]).tobytes())),
         tuple(map(arrays.get, stored["curves"])),
     )
 

@@ -94,7 +94,7 @@ class WrappedLayering(CurvedLayering):
             return line, np.interp(along, polylines.stations(xs), np.arange(len(xs)))
 
         try:
-            drawn = filled(Section(self._pattern.area), slab, shell.at, follow)
+            drawn = filled(Section(self._pattern.rings), slab, shell.at, follow)
             drawn.lines += self._curves(shell, slab, drawn.findings)
         except revolved.UnmappedError as error:
             return Drawn(findings=[error.finding])

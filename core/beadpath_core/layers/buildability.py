@@ -5,7 +5,7 @@ import math
 import shapely
 
 from beadpath_core.findings import Finding, place_of
-from beadpath_core.geometry import areas, offsets
+from beadpath_core.geometry import offsets
 from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.clipping import wound
 from beadpath_core.geometry.rings import Rings
@@ -45,8 +45,7 @@ def too_thin(area: Rings, thick: Rings, process: Process) -> list[Finding]:
 def unsupported(area: Rings, below: Rings, slab: Slab) -> list[Finding]:
     """Warnings for islands with nothing under them, and for edges that lean out too far."""
     process, islands = slab.process, area.polygons()
-    under = areas.together(list(below.polygons()))
-    resting = shapely.dwithin(islands, under, process.path_width / 2)
+    resting = shapely.dwithin(islands, below.as_area(), process.path_width / 2)
     findings = [
         _on_largest("unsupported-island", "An island rests on nothing.", [island])
         for island in islands[~resting]

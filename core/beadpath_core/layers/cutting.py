@@ -1,12 +1,16 @@
 """The section of a build at a layer."""
 
+from typing import Literal
+
 import numpy as np
 import shapely
 
 from beadpath_core.geometry import areas, budget, offsets
-from beadpath_core.geometry.areas import Area
-from beadpath_core.geometry.arrays import Floats, Ints, cross, dots, left_of, norms, unit
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, cross, unit
+from beadpath_core.geometry.clipping import thinned, wound
 from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.rings import Rings
+from beadpath_core.geometry.spots import spots_of
 from beadpath_core.layers.stack import Slab
 from beadpath_core.part.model import Body, Section
 from beadpath_core.part.placement import Build
@@ -18,43 +22,47 @@ _SEAM = 0.002  # mm: bodies nearer than this, and than their meshes' error, are 
 class Cutter:
     """Cuts one closed mesh at any height."""
 
-    def __init__(self, mesh: Body) -> None:
-        heights = mesh.vertices[:, 2][mesh.triangles]
-        order = np.argsort(heights.min(axis=1), kind="stable")
-        self._vertices, self._triangles = mesh.vertices, mesh.triangles[order]
-        self._low, self._high = heights.min(axis=1)[order], heights.max(axis=1)[order]
+    def __init__(self, mesh: Body, twins: Ints | None = None) -> None:
+        self._mesh, self._vertices = mesh, np.ascontiguousarray(mesh.vertices)
+        self._triangles = np.ascontiguousarray(mesh.triangles)
+        self._twins = _twins(self._triangles) if twins is None else twins
+        a, b, c = self._vertices.take(self._triangles.T, axis=0)
+        low = np.minimum(np.minimum(a[:, 2], b[:, 2]), c[:, 2])
+        self._order = low.argsort()
+        self._low = low[self._order]
+        self._high = np.maximum(np.maximum(a[:, 2], b[:, 2]), c[:, 2])[self._order]
         self._highest_so_far = np.maximum.accumulate(self._high)
-        a, b, c = np.moveaxis(mesh.vertices[self._triangles], 1, 0)
         self._facing_up = unit(cross(b - a, c - a))[:, 2]
+
+    def moved(self, transform: Floats) -> "Cutter":
+        """The cutter of the mesh after a rigid transform."""
+        return Cutter(self._mesh.moved(transform), self._twins)
 
     def _between(self, bottom: float, top: float) -> Ints:
         first = int(np.searchsorted(self._highest_so_far, bottom, side="right"))
         last = int(np.searchsorted(self._low, top, side="right"))
-        return first + np.flatnonzero(self._high[first:last] > bottom)
+        return np.sort(self._order[first:last][self._high[first:last] > bottom])
 
     def steepest_overhang(self, bottom: float, top: float) -> float:
         """The sine of the furthest that a face between two heights leans out."""
         return float(-self._facing_up[self._between(bottom, top)].min(initial=0.0))
 
-    def at(self, z: float) -> Area:
+    def at(self, z: float) -> Rings:
         """The area at a height."""
-        triangles = self._triangles[self._between(z, z)]
-        above = self._vertices[:, 2][triangles] > z
-        onward, rows = np.roll(above, -1, axis=1), np.arange(len(triangles))
-        # With the material on its left, the cut runs from a falling side to a rising one.
-        falling, rising = (above & ~onward).argmax(axis=1), (~above & onward).argmax(axis=1)
-        upper, lower = triangles[rows, falling], triangles[rows, (falling + 1) % 3]
-        leaves = (triangles[rows, (rising + 1) % 3] << 32) | triangles[rows, rising]
-        following = np.empty(len(triangles), np.int64)
-        following[np.argsort(leaves, kind="stable")] = np.argsort(
-            (upper << 32) | lower, kind="stable"
+        cut, is_done = self._between(z, z), np.zeros(len(self._triangles), bool)
+        points, firsts = np.empty((2 * len(cut), 2)), np.zeros(len(cut) + 1, np.int64)
+        count = _walk_rings(
+            self._vertices, self._triangles, self._twins, cut, z, is_done, points, firsts
         )
-        a, b = self._vertices[lower], self._vertices[upper]
-        points = a[:, :2] + (b - a)[:, :2] * ((z - a[:, 2]) / (b - a)[:, 2])[:, None]
-        order, starts = np.empty_like(following), np.zeros_like(following)
-        _walk_rings(following, order, starts)
-        rings = np.split(points[order], np.flatnonzero(starts)[1:])
-        return areas.enclosed([_corners_of(ring) for ring in rings if len(ring) > 2])
+        rings = Rings(
+            points[: firsts[count]].round(7), firsts[: count + 1], np.zeros(count, np.int64)
+        )
+        # Without the points that triangles' diagonals leave on straight edges, the sections of
+        # a prism are equal to the last digit, and are planned once.
+        rings = thinned(_from_the_left(rings), 0)
+        if shapely.is_simple(rings.boundary):
+            return wound(rings, 0)
+        return _from_the_left(Rings.of(areas.enclosed(rings.lines)))
 
     def walls(self, z: float) -> tuple[Floats, Floats]:
         """The (n, 2, 2) edges of the cut at a height, and the normals of their faces."""
@@ -66,7 +74,7 @@ class Cutter:
         sides = onward - corners
         return points.reshape(-1, 2, 2), unit(cross(sides[:, 0], sides[:, 1]))
 
-    def envelope(self, bottom: float, top: float) -> Area:
+    def envelope(self, bottom: float, top: float) -> Rings:
         """The shadow of all material between two heights.
 
         Going up from any of it, one meets the top cut or a face that looks upwards.
@@ -84,42 +92,72 @@ class Cutter:
         groups = np.unique(owner, return_inverse=True)[1]
         clipped = shapely.convex_hull(shapely.multipoints(points[owner, which, :2], indices=groups))
         shadows = [hull for hull in clipped if hull.geom_type == "Polygon"]
-        shadow = shapely.union_all([self.at(top), *shadows], grid_size=1e-6)
-        return _closed_up(areas.together(areas.islands(shadow)), _SEAM)
+        shadow = shapely.union_all([self.at(top).as_area(), *shadows], grid_size=1e-6)
+        return _from_the_left(_closed_up(Rings.of(areas.together(areas.islands(shadow))), _SEAM))
+
+
+def _twins(triangles: Ints) -> Ints:
+    """For each side of each triangle, counted in threes, the side that runs back along it."""
+    start, end = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
+    keys, twins = (start << 32) | end, np.empty(len(start), np.int64)
+    order = keys.argsort()
+    # Only where more than two triangles meet does the order of equal keys matter.
+    kind: Literal["stable"] | None = (
+        "stable" if (keys[order[1:]] == keys[order[:-1]]).any() else None
+    )
+    twins[keys.argsort(kind=kind) if kind else order] = ((end << 32) | start).argsort(kind=kind)
+    return twins
 
 
 @kernel
-def _walk_rings(following: Ints, order: Ints, starts: Ints) -> None:
-    """List the segments ring by ring, and mark where each ring starts."""
-    count = 0
-    for first in range(len(following)):
-        segment = first
-        if following[segment] >= 0:
-            starts[count] = 1
-        while following[segment] >= 0:
-            order[count], count = segment, count + 1
-            onward = following[segment]
-            following[segment], segment = -1, onward
+def _walk_rings(
+    vertices: Floats,
+    triangles: Ints,
+    twins: Ints,
+    cut: Ints,
+    z: float,
+    is_done: Flags,
+    points: Floats,
+    firsts: Ints,
+) -> int:
+    """With the material on its left, a ring leaves each triangle by its rising side."""
+    count = size = 0
+    for t in cut:
+        while not is_done[t] and size + 2 <= len(points):
+            is_done[t], side = True, 0
+            while (
+                side < 2
+                and not vertices[triangles[t, side], 2] <= z < vertices[triangles[t, side + 1], 2]
+            ):
+                side += 1
+            lower, upper = vertices[triangles[t, side]], vertices[triangles[t, (side + 1) % 3]]
+            share = (z - lower[2]) / (upper[2] - lower[2])
+            for axis in range(2):
+                points[size, axis] = lower[axis] + (upper[axis] - lower[axis]) * share
+            size, t = size + 1, twins[3 * t + side] // 3
+        if size > firsts[count]:
+            points[size, 0], points[size, 1] = points[firsts[count], 0], points[firsts[count], 1]
+            size, count = size + 1, count + 1
+            firsts[count] = size
+    return count
 
 
-def _corners_of(ring: Floats) -> Floats:
-    """A closed ring without the points that triangles' diagonals leave on straight edges.
-
-    So the sections of a prism are equal to the last digit, and are planned once.
-    """
-    ring = ring[norms(ring - np.roll(ring, 1, axis=0)) > 1e-9]
-    before, after = unit(ring - np.roll(ring, 1, axis=0)), unit(np.roll(ring, -1, axis=0) - ring)
-    ring = ring[(np.abs(dots(left_of(before), after)) > 1e-7) | (dots(before, after) < 0)].round(7)
-    return np.concatenate([ring, ring[:1]])
+def _from_the_left(rings: Rings) -> Rings:
+    """Each ring from its leftmost point, and all in the order of those."""
+    lines = []
+    for line in rings.lines:
+        first = int(spots_of(line).argmin())
+        lines.append(np.concatenate([line[first:-1], line[: first + 1]]))
+    return Rings.of_lines(sorted(lines, key=lambda line: line[0].tolist()))
 
 
-def _closed_up(area: Area, gap: float) -> Area:
+def _closed_up(area: Rings, gap: float) -> Rings:
     """The area without the slits that meshing leaves between touching bodies."""
-    swollen = area.buffer(gap / 2, join_style="mitre")
+    swollen = offsets.grown(area, gap / 2, 0.01 * gap, mitre=5)
     # Swelling alone shortens a boundary by less than a gap for each corner.
-    if swollen.length > area.length - gap * (10 + shapely.get_num_coordinates(area) / 10):
+    if swollen.lengths.sum() > area.lengths.sum() - gap * (10 + len(area.points) / 10):
         return area
-    return swollen.buffer(-gap / 2, join_style="mitre")
+    return _from_the_left(offsets.grown(swollen, -gap / 2, 0.01 * gap, mitre=5))
 
 
 def section_of(build: Build, cutter: Cutter | None, slab: Slab) -> Section:
@@ -128,12 +166,11 @@ def section_of(build: Build, cutter: Cutter | None, slab: Slab) -> Section:
     error = budget.OFFSET_SHARE * min(process.line_tolerance, process.arc_tolerance)
     if cutter is None:
         section = build.profile or Section()
-        area = section.area
     elif process.section == "envelope":
-        section, area = Section(), cutter.envelope(slab.bottom + _NUDGE, slab.top - _NUDGE)
+        section = Section(cutter.envelope(slab.bottom + _NUDGE, slab.top - _NUDGE))
     else:
-        section, area = Section(), cutter.at(slab.middle + _NUDGE)
-    area = areas.simplified(shapely.normalize(area), error / 6)
+        section = Section(cutter.at(slab.middle + _NUDGE))
+    area = thinned(section.rings, error / 6)
     if build.body_count > 1:
         area = _closed_up(area, _SEAM + max(2 * build.error_mm, 3 * error))
-    return Section(offsets.grown_area(area, process.allowance, error / 2), section.curves)
+    return Section(offsets.grown(area, process.allowance, error / 2), section.curves)

@@ -8,7 +8,7 @@ import numpy as np
 from beadpath_core.fitting.fit import MIN_SWEEP, Fitted
 from beadpath_core.geometry import budget, frames
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted
-from beadpath_core.locations.model import Motion, Role, Rows, Samples, Track, new_rows
+from beadpath_core.locations.model import Motion, Role, Rows, Samples, Track, joined_rows, new_rows
 from beadpath_core.settings.process import Process
 
 _SPLIT_SHARE = 0.1  # of the tolerance, for the lines that replace a sliver of an arc
@@ -41,17 +41,28 @@ class Polyline:
 
 def in_plane(fitted: Fitted, plane: Floats) -> Rows:
     """The course of moves that were fitted in the x, y plane of a frame."""
-    is_arc = fitted.sweep != 0
-    move = np.repeat(np.arange(len(is_arc)), 1 + is_arc)
-    is_via = np.append(move[:-1] == move[1:], False)
-    xy = np.vstack(
-        [fitted.ends[0], np.where(is_via[:, None], fitted.middles[move], fitted.ends[move + 1])]
+    move, is_via = row_moves(fitted.sweep != 0)
+    xy = np.concatenate(
+        [fitted.ends[:1], np.where(is_via[:, None], fitted.middles[move], fitted.ends[move + 1])]
     )
-    positions = frames.lifted(plane, xy)
-    rows = new_rows(positions, plane[:3, 2], fitted.width[np.append(0, move)])
-    rows["motion"][1:] = np.where(is_via, Motion.VIA, Motion.CIRCULAR * is_arc[move])
-    rows["error"][1:] = fitted.error[move]
+    rows = new_rows(
+        frames.lifted(plane, xy), plane[:3, 2], fitted.width[np.concatenate([[0], move])]
+    )
+    rows["motion"], rows["error"][1:] = motions(is_via), fitted.error[move]
     return rows
+
+
+def row_moves(is_arc: Flags) -> tuple[Ints, Flags]:
+    """For each row after a course's first: its move, and whether it is that move's via."""
+    move = np.arange(len(is_arc)).repeat(1 + is_arc)
+    return move, np.concatenate([move[:-1] == move[1:], [False]])[: len(move)]
+
+
+def motions(is_via: Flags) -> Ints:
+    """The motion column, from the vias among the rows after the first."""
+    column = np.zeros(len(is_via) + 1, np.int64)
+    column[1:][is_via], column[2:][is_via[:-1]] = Motion.VIA.value, Motion.CIRCULAR.value
+    return column
 
 
 def course_of(track: Track) -> Rows:
@@ -69,10 +80,9 @@ def least_step(process: Process) -> float:
 def place_on(track: Track, station: float) -> tuple[int, float]:
     """The move at a distance along a track, and the share of it."""
     along = np.cumsum(track.moves.length)
-    move = min(int(np.searchsorted(along, station)), len(along) - 1)
-    return move, float(
-        np.clip(1 - (along[move] - station) / max(track.moves.length[move], 1e-12), 0, 1)
-    )
+    move = min(int(along.searchsorted(station)), len(along) - 1)
+    short = (along.item(move) - station) / max(track.moves.length.item(move), 1e-12)
+    return move, min(max(1 - short, 0.0), 1.0)
 
 
 def rows_along(track: Track, move: int, shares: Floats) -> Rows:
@@ -114,19 +124,18 @@ def stretch(
     return rows
 
 
-def split(course: Rows, station: float, process: Process) -> tuple[Rows, int]:
-    """The course with a location at a distance along it, and that row. One close by serves."""
-    track = Track(course)
-    move, share = place_on(track, station)
+def split(track: Track, station: float, process: Process) -> tuple[Track, int]:
+    """A course with a location at a distance along it, and that row. One close by serves."""
+    course, (move, share) = track.rows, place_on(track, station)
     first, last = int(track.ends[move]), int(track.ends[move + 1])
     point = track.moves.points(np.array([move]), np.array([share]))[0]
     away = [math.dist(point, course["position"][row]) for row in (first, last)]
     if min(away) < least_step(process):
-        return course, first if away[0] < away[1] else last
+        return track, first if away[0] < away[1] else last
     before, after = stretch(track, move, 0, share, process), stretch(track, move, share, 1, process)
-    return np.concatenate([course[: first + 1], before, after, course[last + 1 :]]), first + len(
-        before
-    )
+    return Track(
+        joined_rows([course[: first + 1], before, after, course[last + 1 :]])
+    ), first + len(before)
 
 
 def with_lines_for(course: Rows, arcs: Flags, process: Process) -> Rows:
@@ -138,7 +147,7 @@ def with_lines_for(course: Rows, arcs: Flags, process: Process) -> Rows:
             stretch(track, move, 0, 1, process, lines=True),
         ]
         reached = track.ends[move + 1] + 1
-    return np.concatenate([*parts, course[reached:]])
+    return joined_rows([*parts, course[reached:]])
 
 
 def divided(track: Track, counts: Ints, as_lines: Flags) -> tuple[Track, Samples]:

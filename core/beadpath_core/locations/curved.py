@@ -6,8 +6,8 @@ from beadpath_core.fitting import spatial
 from beadpath_core.geometry import frames, polylines
 from beadpath_core.geometry.arrays import Floats, cross, norms, unit
 from beadpath_core.locations import dressing, orientation
-from beadpath_core.locations.courses import Polyline
-from beadpath_core.locations.model import Motion, Rows, new_rows
+from beadpath_core.locations.courses import Polyline, motions, row_moves
+from beadpath_core.locations.model import Rows, new_rows
 from beadpath_core.paths.model import Sizes
 from beadpath_core.settings.process import Process
 
@@ -44,11 +44,8 @@ def course(line: Polyline, process: Process, mesh_error: float) -> Rows:
             np.add.reduceat(of_segments * weights, starts) / np.add.reduceat(weights, starts)
         )
 
-    move = np.repeat(np.arange(len(chain.is_arc)), 1 + chain.is_arc)
-    is_via, at = (
-        np.append(move[:-1] == move[1:], False)[: len(move)],
-        np.append(0, chain.ends[move + 1]),
-    )
+    move, is_via = row_moves(chain.is_arc)
+    at = np.append(0, chain.ends[move + 1])
     rows = new_rows(line.points[at], normals[at], sizes.width)
     if not len(move):
         return rows
@@ -62,7 +59,7 @@ def course(line: Polyline, process: Process, mesh_error: float) -> Rows:
             rows[column][vias] = unit(
                 polylines.points_at(values, along, (along[at[vias - 1]] + along[at[vias]]) / 2)
             )
-    rows["motion"][1:] = np.where(is_via, Motion.VIA, Motion.CIRCULAR * chain.is_arc[move])
+    rows["motion"] = motions(is_via)
     rows["width"][1:], rows["error"][1:] = (
         sizes.stepped(means(line.widths))[move],
         chain.error[move],

@@ -1,13 +1,14 @@
 """From a course to a whole track: process locations, speeds, zones and weld data."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from beadpath_core.geometry import frames
-from beadpath_core.geometry.arrays import norms
+from beadpath_core.geometry.arrays import Floats
 from beadpath_core.locations import checks, courses, orientation
-from beadpath_core.locations.model import Motion, Pinned, Role, Rows, Track
+from beadpath_core.locations.model import Motion, Pinned, Role, Rows, Track, joined_rows
 from beadpath_core.settings.process import Process
 
 _SHORT_PATH = 0.8  # of a path's length: the most that its start and back distances take
@@ -16,22 +17,22 @@ _TRAVEL_ZONES = ((10, b"z10"), (5, b"z5"), (1, b"z1"))
 
 def dressed(course: Rows, process: Process, earlier: Track | None = None) -> Track:
     """The track of a course. What the user set on an earlier track's process locations stays."""
-    course = courses.with_lines_for(course, checks.unlawful_arcs(Track(course)), process)
-    course = orientation.with_room_to_turn(course, process)
-    start_distance, back_distance = process_distances(
-        float(Track(course).moves.length.sum()), process
-    )
+    track = Track(course.copy())
+    if (unlawful := checks.unlawful_arcs(track)).any():
+        track = Track(courses.with_lines_for(course, unlawful, process))
+    track = orientation.with_room_to_turn(track, process)
+    start_distance, back_distance = process_distances(float(track.moves.length.sum()), process)
     nominal_from = 1
     if start_distance:
-        course, row = courses.split(course, start_distance, process)
-        if 0 < row < len(course) - 1:
-            course["role"][row] = Role.NOM
+        track, row = courses.split(track, start_distance, process)
+        if 0 < row < len(track.rows) - 1:
+            track.rows["role"][row] = Role.NOM
         nominal_from = max(row, 1)
-    course["quaternion"] = orientation.quaternions(course, process)
-    deposit = np.concatenate([course, _back(course, back_distance, process)])
+    track.rows["quaternion"] = orientation.quaternions(track.rows, process)
+    deposit = joined_rows([track.rows, _back(track, back_distance, process)])
     before = _off_the_part(deposit[:1], process.approach_offset, Role.APP, process)[::-1]
     after = _off_the_part(deposit[-1:], process.retract_offset, Role.END, process)
-    track = Track(np.concatenate([before, deposit, after]))
+    track = Track(joined_rows([before, deposit, after]))
     _keep_pinned(track.rows, earlier)
     _set_process_data(track, len(before) + nominal_from, process)
     return track
@@ -44,11 +45,10 @@ def process_distances(length: float, process: Process) -> tuple[float, float]:
     return scale * process.start_distance, scale * process.back_distance
 
 
-def _back(course: Rows, distance: float, process: Process) -> Rows:
-    track = Track(course)
+def _back(track: Track, distance: float, process: Process) -> Rows:
     move, share = courses.place_on(track, track.moves.length.sum() - distance)
     row = courses.rows_along(track, move, np.array([share]))
-    if norms(row["position"][0] - course["position"][-1]) < courses.least_step(process):
+    if math.dist(row["position"][0], track.rows["position"][-1]) < courses.least_step(process):
         return row[:0]
     row["role"], row["pinned"], row["error"] = Role.BACK, 0, 0
     return row
@@ -69,7 +69,7 @@ def _off_the_part(
     if z < safe:
         steps.append(((x, y, max(safe, z + least)), Role.CLEAR))
     rows = np.repeat(row, len(steps))
-    axes = frames.z_onto(row["normal"][0])
+    axes = _axes_on(tuple(row["normal"][0].tolist()))
     for k, (step, step_role) in enumerate(steps):
         rows["position"][k] += axes @ step
         rows["role"][k] = step_role
@@ -79,6 +79,11 @@ def _off_the_part(
         rows["zone"][k] = fitting[0] if fitting and len(steps) == 1 else b"z0"
     rows["motion"], rows["pinned"], rows["width"], rows["error"] = Motion.LINEAR, 0, 0, 0
     return rows
+
+
+@lru_cache(maxsize=16)
+def _axes_on(normal: tuple[float, ...]) -> Floats:
+    return frames.z_onto(np.array(normal))
 
 
 def _keep_pinned(rows: Rows, earlier: Track | None) -> None:
@@ -97,7 +102,7 @@ def _set_process_data(track: Track, nominal_from: int, process: Process) -> None
     flow = process.speed * process.path_width / laid["thickness"]
     # At a speed that the user has set, it is the width that follows.
     laid["width"] = np.where(
-        laid["pinned"] & Pinned.SPEED, flow / laid["speed"].clip(1e-9), laid["width"]
+        laid["pinned"] & Pinned.SPEED.value, flow / laid["speed"].clip(1e-9), laid["width"]
     )
     speed[first + 1 : last + 1] = (flow / laid["width"]).round(9)
     zone, weld = rows["zone"].copy(), np.zeros(len(rows), "S32")
@@ -105,5 +110,4 @@ def _set_process_data(track: Track, nominal_from: int, process: Process) -> None
     weld[first:nominal_from], weld[nominal_from:last] = process.start_weld, process.nominal_weld
     weld[last - (rows["motion"][last] == Motion.CIRCULAR) : last + 1] = process.end_weld
     for column, values in (("speed", speed), ("weld", weld), ("zone", zone)):
-        pinned = rows["pinned"] & Pinned[column.upper()] > 0
-        rows[column] = np.where(pinned, rows[column], values)
+        np.copyto(rows[column], values, where=rows["pinned"] & Pinned[column.upper()].value == 0)

@@ -1,5 +1,6 @@
 """A path's locations, as one table with a row each, in work object coordinates."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum, IntFlag
 from functools import cached_property
@@ -59,6 +60,7 @@ ROW = np.dtype(
     ]
 )
 Rows = NDArray[np.void]
+_BYTES = np.dtype((np.void, ROW.itemsize))
 
 
 def zone_mm(zones: NDArray[np.bytes_]) -> Floats:
@@ -77,6 +79,11 @@ def new_rows(positions: Floats, normals: Floats, widths: Floats | float) -> Rows
         1,
     )
     return rows
+
+
+def joined_rows(parts: Iterable[Rows]) -> Rows:
+    """Rows end to end. As plain bytes, since numpy would compare their fields pair by pair."""
+    return np.concatenate([part.view(_BYTES) for part in parts]).view(ROW)
 
 
 @dataclass(frozen=True)
@@ -100,12 +107,12 @@ class Track:
     @cached_property
     def ends(self) -> Ints:
         """The rows that are no via."""
-        return np.flatnonzero(self.rows["motion"] != Motion.VIA)
+        return np.flatnonzero(self.rows["motion"] != Motion.VIA.value)
 
     @cached_property
     def is_arc(self) -> Flags:
         """For each move."""
-        return np.asarray(self.rows["motion"][self.ends[1:]] == Motion.CIRCULAR)
+        return np.asarray(self.rows["motion"][self.ends[1:]] == Motion.CIRCULAR.value)
 
     @cached_property
     def moves(self) -> arcs.Moves:
@@ -120,7 +127,7 @@ class Track:
     @cached_property
     def span(self) -> tuple[int, int]:
         """The rows on which depositing starts and stops."""
-        on_part = np.flatnonzero(self.rows["role"] <= Role.BACK)
+        on_part = (self.rows["role"] <= Role.BACK.value).nonzero()[0]
         return (int(on_part[0]), int(on_part[-1])) if len(on_part) else (0, 0)
 
     @cached_property
@@ -135,7 +142,10 @@ class Track:
     def sampled(self, counts: Ints) -> Samples:
         """Each move in so many equal steps."""
         move, step = counted(counts)
-        move, share = np.append(0, move), np.append(0.0, (step + 1) / counts[move])
+        move, share = (
+            np.concatenate([[0], move]),
+            np.concatenate([[0.0], (step + 1) / counts[move]]),
+        )
         return Samples(self.moves.points(move, share), move, share)
 
     @cached_property
@@ -147,14 +157,15 @@ class Track:
     def quaternions(self, move: Ints, share: Floats) -> Floats:
         """The tool's orientation at a share of each named move."""
         column = self.rows["quaternion"]
-        result, turning = column[self.ends[move + 1]], self.turns[move] > 0
-        before = column[self.ends[move[turning]]]
-        result[turning] = frames.slerp(before, result[turning], share[turning])
+        before, result = column[self.ends[move]], column[self.ends[move + 1]]
+        if (before != result).any():
+            turning = self.turns[move] > 0
+            result[turning] = frames.slerp(before[turning], result[turning], share[turning])
         return np.asarray(result)
 
     def rows_at(self, move: Ints, share: Floats) -> Rows:
         """Linear rows at a share of each named move, with its data."""
-        start, rows = self.rows[self.ends[move]], self.rows[self.ends[move + 1]]
+        start, rows = self.rows.take(self.ends[move]), self.rows.take(self.ends[move + 1])
         inner = share < 1
         rows["position"][inner] = self.moves.points(move[inner], share[inner])
         rows["quaternion"], rows["motion"] = self.quaternions(move, share), Motion.LINEAR

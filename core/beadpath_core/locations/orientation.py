@@ -1,6 +1,7 @@
 """The tool's orientation along a course. Its z points into the surface."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -25,11 +26,11 @@ def _arriving_and_leaving(track: Track) -> tuple[Floats, Floats]:
     return track.moves.tangents(every, np.ones(len(every))), track.moves.tangent
 
 
-def with_room_to_turn(course: Rows, process: Process) -> Rows:
+def with_room_to_turn(track: Track, process: Process) -> Track:
     """More locations where the tool must turn in a short stretch, not along a whole move."""
     if not follows_path(process) and process.tool_spin != "radial":
-        return course
-    track, width, wanted = Track(course), process.path_width, []
+        return track
+    course, width, wanted = track.rows, process.path_width, []
     length = track.moves.length
     along = np.append(0, np.cumsum(length))
     if follows_path(process) and not course["ahead"].any():
@@ -47,8 +48,8 @@ def with_room_to_turn(course: Rows, process: Process) -> Rows:
             count = min(math.ceil(angles[move] / _RADIAL_STEP), int(length[move] / width))
             wanted += np.linspace(along[move], along[move + 1], count + 1)[1:-1].tolist()
     for station in wanted:
-        course, _ = courses.split(course, station, process)
-    return course
+        track, _ = courses.split(track, station, process)
+    return track
 
 
 def _flattened(vectors: Floats, normals: Floats) -> Floats:
@@ -78,11 +79,12 @@ def directions(course: Rows) -> Floats:
 
 def quaternions(course: Rows, process: Process) -> Floats:
     """The tool's orientation at each row."""
-    normal, is_turned = course["normal"], course["pinned"] & Pinned.TURN > 0
-    if process.tool_spin == "fixed" and not follows_path(process):
-        uniform = (normal == normal[0]).all() and not is_turned.any()
-        if uniform and len(course) > 1:
-            return np.repeat(quaternions(course[:1], process), len(course), axis=0)
+    normal, is_turned = course["normal"], course["pinned"] & Pinned.TURN.value > 0
+    is_fixed = process.tool_spin == "fixed" and not follows_path(process) and not is_turned.any()
+    if is_fixed and (normal == normal[0]).all():
+        return np.broadcast_to(
+            _fixed(tuple(normal[0].tolist()), process.spin_angle), (len(course), 4)
+        )
     ahead = directions(course) if follows_path(process) or is_turned.any() else normal
     if process.tool_spin == "path":
         x = ahead
@@ -97,6 +99,14 @@ def quaternions(course: Rows, process: Process) -> Floats:
         axis = cross(normal, lead * ahead + side * cross(normal, ahead))
         x, z = (frames.turned(v, unit(axis), math.atan(math.hypot(lead, side))) for v in (x, z))
     return frames.quaternions_of(np.stack([x, cross(z, x), z], axis=-1))
+
+
+@lru_cache(maxsize=16)
+def _fixed(normal: tuple[float, ...], spin_angle: float) -> Floats:
+    """The one orientation of a flat layer."""
+    normals = np.array([normal])
+    x = frames.turned(carried(normals), -normals, math.radians(spin_angle))
+    return frames.quaternions_of(np.stack([x, cross(-normals, x), -normals], axis=-1))
 
 
 def carried(normals: Floats) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.locations.model import ROW, Track
+from beadpath_core.locations.model import Track, joined_rows
 from beadpath_core.locations.program import Operation
 
 _MOST_OF_A_KIND = 20
@@ -21,9 +21,7 @@ class Route:
 
     def __init__(self, operations: Sequence[Operation]) -> None:
         self.operations = operations
-        # As bytes, since joining structured arrays compares their fields pair by pair.
-        rows = b"".join(operation.track.rows.tobytes() for operation in operations)
-        self.track = Track(np.frombuffer(rows, ROW))
+        self.track = Track(joined_rows(operation.track.rows for operation in operations))
         sizes = [len(operation.track.rows) for operation in operations]
         self.firsts: Ints = np.cumsum([0, *sizes])
         self.owner: Ints = np.repeat(np.arange(len(sizes)), sizes)[self.track.ends[1:]]

@@ -14,7 +14,7 @@ import numpy as np
 from beadpath_core.geometry import frames, meshes
 from beadpath_core.geometry.arrays import Floats, dots, norms, unit
 from beadpath_core.locations import checks
-from beadpath_core.locations.model import Motion, Role, Rows, Track
+from beadpath_core.locations.model import Motion, Role, Rows, Track, joined_rows
 from beadpath_core.locations.program import Operation, Program
 from beadpath_core.part.placement import Build
 
@@ -51,7 +51,7 @@ def led_in(operation: Operation, rows: Rows) -> Operation:
     if not len(rows):
         return operation
     rows = as_travel(rows, operation.process.travel_speed)
-    return replace(operation, track=Track(np.concatenate([rows, operation.track.rows])))
+    return replace(operation, track=Track(joined_rows([rows, operation.track.rows])))
 
 
 def as_travel(rows: Rows, speed: float) -> Rows:
@@ -83,7 +83,7 @@ def _over_the_work(start: Rows, end: Rows, boxes: Floats, *, is_same: bool) -> R
     if is_same and not ((line > boxes[:, 0]) & (line < boxes[:, 1])).all(axis=2).any():
         return end[:0]
     box = np.array([boxes[:, 0].min(axis=0) - _HOP, boxes[:, 1].max(axis=0) + _HOP])
-    rows = np.concatenate([start, start, end, end])
+    rows = joined_rows([start, start, end, end])
     for row in rows:
         row["position"] = way_out(row["position"], row["normal"], box)
     for low, high in ((0, 1), (3, 2)):  # from under the work, first out to its side
@@ -91,7 +91,7 @@ def _over_the_work(start: Rows, end: Rows, boxes: Floats, *, is_same: bool) -> R
             rows["position"][high, 0] = box[0, 0]
     tops = rows[1:3].copy()
     tops["position"][:, 2] = max(box[1, 2], *rows["position"][:, 2])
-    return np.concatenate([rows[:2], tops, rows[2:]])
+    return joined_rows([rows[:2], tops, rows[2:]])
 
 
 def _round_the_axis(start: Rows, end: Rows, build: Build) -> Rows:
@@ -148,20 +148,20 @@ def _over_the_surface(
     level = min(heights[0], heights[-1])
     if heights.min() > level - 1 or not depth:
         return end[:0]
-    middle = Track(np.concatenate([start, end])).rows_at(np.array([0]), np.array([0.5]))
+    middle = Track(joined_rows([start, end])).rows_at(np.array([0]), np.array([0.5]))
     for _ in range(8):
         middle["position"] += unit(middle["normal"]) * max(level - height(middle["position"])[0], 0)
     before, after = (
         _over_the_surface(a, b, height, depth - 1) for a, b in ((start, middle), (middle, end))
     )
-    return np.concatenate([before, middle, after])
+    return joined_rows([before, middle, after])
 
 
 def _in_short_turns(start: Rows, rows: Rows, end: Rows) -> Rows:
     """The rows between two others, less repeats, and with more where the tool turns far."""
     if not len(rows) and abs(start["quaternion"][0] @ end["quaternion"][0]) > 0.99:
         return rows
-    way = np.concatenate([start, rows, end])
+    way = joined_rows([start, rows, end])
     kept = ~checks.too_close(way["position"], way["quaternion"])
     way = way[np.concatenate([[True], kept[:-1], [True]])]
     if len(way) > 2 and checks.too_close(way["position"][-2:], way["quaternion"][-2:])[0]:

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import shapely
 
 from beadpath_core.findings import Finding
-from beadpath_core.geometry.areas import EMPTY, Area
-from beadpath_core.geometry.arrays import Floats, Ints, cross, dots
+from beadpath_core.geometry.areas import Area
+from beadpath_core.geometry.arrays import Floats, Ints, box_of, cross, dots
 from beadpath_core.geometry.frames import moved
-from beadpath_core.geometry.rings import Rings
+from beadpath_core.geometry.rings import NO_RINGS, Rings
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,16 +21,16 @@ class Body:
     vertices: Floats
     triangles: Ints
 
-    @property
+    @cached_property
     def volume(self) -> float:
         """Negative when the triangles face inwards."""
-        a, b, c = np.moveaxis((self.vertices - self.vertices[0])[self.triangles], 1, 0)
+        a, b, c = (self.vertices - self.vertices[0]).take(self.triangles.T, axis=0)
         return float(dots(a, cross(b, c)).sum() / 6)
 
     @property
     def box(self) -> Floats:
         """(2, 3): the lowest and the highest corner."""
-        return np.array([self.vertices.min(axis=0), self.vertices.max(axis=0)])
+        return box_of(self.vertices)
 
     def moved(self, transform: Floats) -> "Body":
         """The body taken through a rigid 4 x 4 transform."""
@@ -60,18 +59,26 @@ class Surroundings:
 class Section:
     """What one plane holds: an area to fill, and open curves that are single beads."""
 
-    area: Area = EMPTY
+    rings: Rings = NO_RINGS
     curves: tuple[Floats, ...] = ()
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Section, (self.rings, self.curves)
+
     @cached_property
-    def rings(self) -> Rings:
-        """The area's boundary."""
-        return Rings.of(self.area)
+    def area(self) -> Area:
+        """The same as shapely polygons."""
+        return self.rings.as_area()
+
+    @property
+    def size(self) -> float:
+        """In mm2."""
+        return float(self.rings.areas.sum())
 
     @property
     def points(self) -> Floats:
         """Every vertex."""
-        return np.concatenate([shapely.get_coordinates(self.area), *self.curves])
+        return np.concatenate([self.rings.points, *self.curves])
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from typing import Literal
 
 import numpy as np
-import shapely
 
 from beadpath_core import limits
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import frames
-from beadpath_core.geometry.arrays import Floats, norms
+from beadpath_core.geometry.arrays import Floats, box_of, norms
 from beadpath_core.part.model import Body, Part, Section, joined
 from beadpath_core.settings.model import Settings
 
@@ -73,7 +72,7 @@ def placing(part: Part, settings: Settings) -> Floats:
     if settings.placement == "centre":
         standing = frames.frame(frames.z_onto(np.array(settings.up)).T)
         points = frames.moved(standing, cad_points(part, settings))
-        low, high = points.min(axis=0), points.max(axis=0)
+        low, high = box_of(points)
         standing[:3, 3] = -np.append((low + high)[:2] / 2, low[2])
     return frames.frame(frames.about_z(math.radians(settings.rotation)), settings.offset) @ standing
 
@@ -84,7 +83,7 @@ def build_of(part: Part, settings: Settings, to_work: Floats) -> Build:
     frame = frames.frame(frames.z_onto(direction))
     to_build = frame.T @ to_work
     points = frames.moved(to_build, cad_points(part, settings))
-    box = np.array([points.min(axis=0), points.max(axis=0)])
+    box = box_of(points)
     limits.require_within(
         np.abs(box).max(),
         limits.PART_MM,
@@ -99,8 +98,8 @@ def build_of(part: Part, settings: Settings, to_work: Floats) -> Build:
     def placed(xy: Floats) -> Floats:
         return np.asarray(xy @ to_build[:2, :2].T + to_build[:2, 3])
 
-    area = shapely.transform(part.profile.area, placed)
-    profile = Section(area, tuple(map(placed, part.profile.curves)))
+    rings = replace(part.profile.rings, points=placed(part.profile.rings.points))
+    profile = Section(rings, tuple(map(placed, part.profile.curves)))
     return Build(frame, box, profile=profile, error_mm=part.error_mm)
 
 

@@ -1,6 +1,7 @@
 """From loose triangles to closed bodies: welding, turning outwards and closing small leaks."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -41,7 +42,7 @@ def closed_bodies(
         findings.append(Finding("leak-closed", message))
     largest_leak = _CRACK if from_cad else _LEAK
     shell, flipped = _shells(triangles)
-    triangles = np.where(flipped[:, None], triangles[:, ::-1], triangles)
+    triangles[flipped] = triangles[flipped, ::-1]
     order = np.argsort(shell, kind="stable")
     shells, refusals = [], []
     for members in np.split(order, np.flatnonzero(np.diff(shell[order])) + 1):
@@ -60,17 +61,24 @@ def closed_bodies(
 
 
 def _welded(corners: Floats) -> tuple[Floats, Ints]:
-    points = corners.reshape(-1, 3)
-    order = np.lexsort(points.T)
-    fresh = np.ones(len(points), bool)
-    fresh[1:] = (points[order[1:]] != points[order[:-1]]).any(axis=1)
+    points = corners.reshape(-1, 3) + 0.0
+    # One number for each point sorts far quicker than three. Equal points get equal ones.
+    keys = np.zeros(len(points), np.uint64)
+    for bits in points.view(np.uint64).T:
+        keys = (keys ^ bits) * np.uint64(0x9E3779B97F4A7C15)
+        keys ^= keys >> np.uint64(32)
+    order = keys.argsort()
+    points = points.take(order, axis=0)
+    x, y, z = (points[1:] != points[:-1]).T
+    fresh = np.append(True, x | y | z)
     number = np.empty(len(points), np.int64)
     number[order] = np.cumsum(fresh) - 1
-    return points[order[fresh]], _with_area(number.reshape(-1, 3))
+    return points.compress(fresh, axis=0), _with_area(number.reshape(-1, 3))
 
 
 def _with_area(triangles: Ints) -> Ints:
-    return np.asarray(triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)])
+    a, b, c = triangles.T
+    return triangles.compress((a != b) & (b != c) & (c != a), axis=0)
 
 
 def _without_twins(triangles: Ints) -> Ints:
@@ -82,13 +90,15 @@ def _without_twins(triangles: Ints) -> Ints:
 
 def _edges(triangles: Ints) -> tuple[Ints, Flags]:
     """For each side of each triangle, a key of its two vertices and whether they ascend."""
-    start, end = triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()
+    start, end = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
     return (np.minimum(start, end) << 32) | np.maximum(start, end), start < end
 
 
 def _open_edges(triangles: Ints) -> Ints:
     """(n, 2): the directed sides that no side in the other direction answers."""
     keys, ascending = _edges(triangles)
+    if np.array_equal(np.sort(keys[ascending]), np.sort(keys[~ascending])):
+        return np.empty((0, 2), np.int64)
     distinct, which = np.unique(keys, return_inverse=True)
     surplus = np.bincount(which, np.where(ascending, 1, -1)).astype(np.int64)
     pairs = np.column_stack([distinct >> 32, distinct & 0xFFFFFFFF])
@@ -110,7 +120,7 @@ def _stitched(vertices: Floats, triangles: Ints) -> Ints:
 def _shells(triangles: Ints) -> tuple[Ints, Flags]:
     """Each triangle's shell, and whether it is wound against most of that shell."""
     keys, ascending = _edges(triangles)
-    order = np.argsort(keys, kind="stable")
+    order = keys.argsort()
     same = keys[order[1:]] == keys[order[:-1]]
     pairs = np.column_stack([order[:-1], order[1:]]) // 3
     # Only an edge of exactly two triangles says how they must be wound.
@@ -118,12 +128,11 @@ def _shells(triangles: Ints) -> tuple[Ints, Flags]:
     clash = (ascending[order[1:]] == ascending[order[:-1]]).astype(np.int64)
     count = len(triangles)
     patch, parity = np.arange(count), np.zeros(count, np.int64)
-    _unite(pairs[alone], clash[alone], patch, parity)
+    _unite(pairs.compress(alone, axis=0), clash[alone], patch, parity)
     odd_share = np.bincount(patch, parity, count) / np.maximum(np.bincount(patch, None, count), 1)
     flipped = parity != (odd_share > 0.5)[patch]
-    shell = np.arange(count)
-    _unite(pairs[same], clash[same] * 0, shell, np.zeros(count, np.int64))
-    return shell, flipped
+    _unite(pairs[same & ~alone], clash[same & ~alone], patch, parity)
+    return patch, flipped
 
 
 @inner
@@ -208,8 +217,10 @@ def _outwards(shells: list[Body]) -> list[Body]:
         if sizes[host] < 0:
             shell = Body(shell.name, shell.vertices, shell.triangles[:, ::-1])
         groups.setdefault(host, []).append(shell)
-    bodies = [joined(groups[index]) for index in sorted(groups)]
-    return [Body(shells[0].name, body.vertices, body.triangles) for body in bodies]
+    bodies = [groups[index] for index in sorted(groups)]
+    return [
+        each[0] if len(each) == 1 else replace(joined(each), name=each[0].name) for each in bodies
+    ]
 
 
 def _holds(outer: Body, inner: Body) -> bool:

@@ -40,7 +40,7 @@ def fill(section: Section, process: Process, angle: float) -> list[Filled]:
     offset, half = process.contour_offset, process.path_width / 2
     if offset is not None and not math.isclose(offset, half):
         error = onion.offset_error(process)
-        first_loops = offsets.grown(area, -offset, error) if offset else area
+        first_loops = offsets.grown(area, -offset, error)
         area = offsets.grown(area, half - offset, error)
     filled = []
     for island in area.islands():

@@ -66,6 +66,7 @@ class Bead:
         # One layout, so that sums come out the same in every process.
         self.points = np.ascontiguousarray(self.points)
         self.widths = np.ascontiguousarray(self.widths)
+        self.spots = spots_of(self.points)
 
     @classmethod
     def even(cls, points: Floats, width: float, kind: Kind, depth: int = 0) -> "Bead":
@@ -100,12 +101,12 @@ class Bead:
 
     def vertex(self, k: int) -> complex:
         """One of the points."""
-        return complex(self.points.item(k, 0), self.points.item(k, 1))
+        return self.spots.item(k)
 
     def point_at(self, station: float) -> complex:
         """The point at a station."""
         k, share = polylines.located(self.along, float(station))
-        return self.vertex(k) * (1 - share) + self.vertex(k + 1) * share
+        return self.spots.item(k) * (1 - share) + self.spots.item(k + 1) * share
 
     def direction_at(self, station: float) -> complex:
         """The unit direction at a station; on a vertex, that of the segment after it."""

@@ -1,8 +1,9 @@
 """Names of targets, paths and programs that a controller accepts."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 
@@ -18,6 +19,7 @@ _SHORTER = (
     ("B{{build}}L{{layer}}P{{path}}N{{location}}", "OpB{{build}}L{{layer}}P{{path}}"),
 )
 _LONGEST_RESERVED = 12
+_ALL_LEGAL = re.compile(r"[a-z][a-z0-9_]*+(?:\n[a-z][a-z0-9_]*+)*+")
 _PROBES = (7, 1234)
 
 
@@ -41,7 +43,7 @@ def suffixes(track: Track) -> list[tuple[int, str]]:
     """Each row's location number and ending. A process location takes its neighbour's number."""
     roles = track.rows["role"]
     numbers = np.maximum(np.cumsum(roles == Role.PLAIN) - 1, 0).tolist()
-    result = [(number, "") for number in numbers]
+    result = list(zip(numbers, repeat("")))
     first, last = track.span
     for row in np.flatnonzero(roles != Role.PLAIN).tolist():
         ending = _ENDINGS.get(Role(roles[row]))
@@ -86,8 +88,18 @@ def _named(operation: Operation, rows: list[tuple[int, str]], target: str, path:
     return Names(rendered("path_name", path, place) + piece, targets)
 
 
-def require_distinct(names: Iterable[str], reserved: re.Pattern[str]) -> None:
+def require_distinct(names: Sequence[str], reserved: re.Pattern[str]) -> None:
     """Refuse a name that is malformed, reserved or used twice, in any letter case."""
+    lower_case = "\n".join(names).lower()
+    words = lower_case.split("\n")
+    # All at once is far quicker. One by one only finds the name to tell of.
+    if (
+        len(names) == len(words) == len(set(words))
+        and _ALL_LEGAL.fullmatch(lower_case)
+        and all(map(str.isascii, names))
+        and not any(len(word) <= _LONGEST_RESERVED and reserved.fullmatch(word) for word in words)
+    ):
+        return
     seen: set[str] = set()
     legal = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
     for name in names:

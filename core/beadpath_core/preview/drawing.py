@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beadpath_core.geometry import areas, frames
+from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, unit
 from beadpath_core.job.model import PlannedLayer
 
@@ -45,7 +45,7 @@ class Drawing:
 
 def drawing_of(layer: PlannedLayer) -> Drawing:
     """A flat layer in its own plane, and a curved one as seen along its mean normal."""
-    plane, rings = layer.site.plane, areas.rings(layer.site.region.section.area)
+    plane, rings = layer.site.plane, layer.site.region.section.rings.lines
     if plane is None:
         mean = sum(
             (p.track.rows["normal"].mean(axis=0) for p in layer.paths), np.array([0, 0, 1e-9])

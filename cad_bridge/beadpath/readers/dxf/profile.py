@@ -13,6 +13,7 @@ from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import areas, polylines
 from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.part.model import Part, Section
 from beadpath_core.settings.model import UNIT_MM, Settings
 
@@ -81,7 +82,7 @@ def read(data: bytes, settings: Settings, error: float) -> tuple[Part, bool]:
     part = Part(
         "",
         unit,
-        profile=Section(area, tuple(beads)),
+        profile=Section(Rings.of(area), tuple(beads)),
         error_mm=error,
         findings=tuple(dict.fromkeys(findings)),
     )

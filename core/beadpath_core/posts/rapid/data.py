@@ -50,6 +50,8 @@ def cell_data(settings: Settings) -> dict[str, str]:
 
 def _texts(table: np.ndarray, text_of: Callable[[list[float]], str]) -> list[str]:
     """A text for each row, made once for each run of equal rows."""
+    if (table == table[0]).all():
+        return [text_of(table[0].tolist())] * len(table)
     changes = np.append(True, (table[1:] != table[:-1]).any(axis=1))
     texts = [text_of(row) for row in table[changes].tolist()]
     return [texts[k] for k in (np.cumsum(changes) - 1).tolist()]
@@ -65,16 +67,13 @@ def targets(operation: Operation, names: list[str], machine: MachineSettings) ->
     slots = np.full((len(rows), 6), np.inf)
     for slot, values in external.by_slot(operation, machine, _FIRST_SLOT).items():
         slots[:, slot] = values
-    columns = (
-        (rows["position"].round(budget.DECIMALS) + 0.0).tolist(),
-        _texts(rows["quaternion"], lambda quaternion: numbers(quaternion, 8)),
-        _texts(np.zeros((len(rows), 4)) if configuration is None else configuration, numbers),
-        _texts(slots, _external_axes),
+    turns = _texts(rows["quaternion"], lambda quaternion: numbers(quaternion, 8))
+    configurations = _texts(
+        np.zeros((len(rows), 4)) if configuration is None else configuration, numbers
     )
-    return [
-        f"{name}:=[[{x:.3f},{y:.3f},{z:.3f}],{turn},{conf},[{axes}]];"
-        for name, (x, y, z), turn, conf, axes in zip(names, *columns, strict=True)
-    ]
+    places = (rows["position"].round(budget.DECIMALS) + 0.0).T.tolist()
+    columns = (names, *places, turns, configurations, _texts(slots, _external_axes))
+    return list(map("%s:=[[%.3f,%.3f,%.3f],%s,%s,[%s]];".__mod__, zip(*columns, strict=True)))
 
 
 class ProcessData:

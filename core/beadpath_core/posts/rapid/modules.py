@@ -1,7 +1,7 @@
 """A program as RAPID modules: one if it is small, or a main module that loads the rest in turn."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
@@ -24,7 +24,7 @@ class _LayerText:
     procedures: str
     calls: list[str]
 
-    @property
+    @cached_property
     def size(self) -> int:
         lines = sum(map(len, self.targets)) + 26 * len(self.targets)
         return (
@@ -34,8 +34,9 @@ class _LayerText:
         )
 
 
-def _lines(lines: Iterable[str], indent: int) -> str:
-    return "".join(f"{'  ' * indent}{line}\r\n" for line in lines)
+def _lines(lines: list[str], indent: int) -> str:
+    margin = "  " * indent
+    return margin + f"\r\n{margin}".join(lines) + "\r\n" if lines else ""
 
 
 def _procedure(name: str, body: list[str]) -> str:

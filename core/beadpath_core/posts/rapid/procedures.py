@@ -1,6 +1,7 @@
 """One path as a RAPID procedure."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from itertools import islice
 
 from beadpath_core.locations.model import Motion
 from beadpath_core.locations.program import Operation, Program
@@ -10,6 +11,12 @@ from beadpath_core.posts.rapid.data import ProcessData
 from beadpath_core.posts.templates import hook
 
 _VIA = int(Motion.VIA)
+
+
+def _as_pattern(statement: str) -> Callable[[str, str], str]:
+    """What puts a via and an end in place of the characters 0 and 1."""
+    escaped = statement.replace("{", "{{").replace("}", "}}")
+    return escaped.replace("\0", "{0}").replace("\1", "{1}").format
 
 
 class Procedures:
@@ -24,6 +31,7 @@ class Procedures:
             settings.cell.work_object.name,
             settings.post.seam_data,
         )
+        self._known: dict[tuple[object, ...], list[Callable[[str, str], str]]] = {}  # few kinds
         # Only a joint move takes the robot into the configuration that was checked.
         entries = (program.layers[0].operations[0], program.resumed().layers[0].operations[0])
         self._entries = [each for each in entries if each.configuration is not None]
@@ -36,17 +44,19 @@ class Procedures:
         first, last = track.span
         targets, motions = names.targets, track.rows["motion"].tolist()
         speeds = track.rows["speed"].tolist()
-        zones, welds = (track.rows[column].astype(str).tolist() for column in ("zone", "weld"))
+        zones, welds = track.rows["zone"].tolist(), track.rows["weld"].tolist()
         if ends_at_rest or post.after_path:
-            zones[-1] = "fine"
+            zones[-1] = b"fine"
 
         def statement(kind: str, row: int, data_row: int, *places: str) -> list[str]:
             # The move to the start runs at its own speed, but starts a bead at the next one's.
-            weld = welds[row] and data.weld(welds[row], speeds[max(row, first + 1)])
+            weld = welds[row].decode() and data.weld(
+                welds[row].decode(), speeds[max(row, first + 1)]
+            )
             fields = (
                 *(places or (targets[row - 1], targets[row])),
                 data.speed(speeds[data_row], deposits=first < data_row <= last),
-                zones[data_row],
+                zones[data_row].decode(),
                 weld,
             )
             return self._patterns[kind].format(*fields, *self._frames).splitlines()
@@ -59,21 +69,14 @@ class Procedures:
         waiting = hook(post, "before_start", place)
         lines += [*on, *waiting, *start] if start else [*waiting, *on]
         lines += hook(post, "after_start", place)
-        patterns: dict[tuple[object, ...], str] = {}  # a path has few kinds of move, and many moves
-        for row in range(first + 1, last):
-            if motions[row] != _VIA:
-                key = motions[row], speeds[row], zones[row], welds[row]
-                if key not in patterns:
-                    text = "\n".join(
-                        statement("circular" if motions[row] else "linear", row, row, "\0", "\1")
-                    )
-                    patterns[key] = (
-                        text.replace("{", "{{")
-                        .replace("}", "}}")
-                        .replace("\0", "{0}")
-                        .replace("\1", "{1}")
-                    )
-                lines += patterns[key].format(targets[row - 1], targets[row]).splitlines()
+        kinds = zip(motions, speeds, zones, welds, strict=True)
+        for row, kind in islice(enumerate(kinds), first + 1, last):
+            if kind[0] != _VIA:
+                if (patterns := self._known.get(kind)) is None:
+                    texts = statement("circular" if kind[0] else "linear", row, row, "\0", "\1")
+                    patterns = self._known[kind] = [_as_pattern(text) for text in texts]
+                for pattern in patterns:
+                    lines.append(pattern(targets[row - 1], targets[row]))
         lines += hook(post, "before_stop", place)
         lines += statement("stop_circular" if motions[last] else "stop_linear", last, last)
         lines += statement("off", last, last) + hook(post, "after_stop", place)
