@@ -93,7 +93,10 @@ def test_out_of_reach_is_refused_with_the_place(here):
     part = saved(here, "block.stl", stl_bytes(cuboid()))
     done = run("slice", part, "--settings", CELL, "--set", "offset=[3000,0,0]", "-o", "out")
     assert done.returncode == 1
-    assert re.search(r"error \[reach\] layer 1, path 0, location 0, at \(2998", done.stderr)
+    place = re.search(
+        r"error \[reach\] layer 1, path 0, location 0, at \((.*?),(.*?),", done.stderr
+    )
+    assert max(abs(float(place[1]) - 3000), abs(float(place[2]))) == 8.5  # on the first loop
     assert {path.suffix for path in (here / "out").iterdir()} == {".json", ".html"}
 
 

@@ -10,9 +10,12 @@ import pickle
 import signal
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import Any
+from itertools import chain
+from typing import IO, Any
+
+Request = tuple[Callable[..., Any], tuple[object, ...]]
 
 
 class HelperLostError(Exception):
@@ -43,15 +46,29 @@ class Helper:
 
     def call(self, function: Callable[..., Any], *arguments: object) -> Any:
         """The result of a function that can be imported by its name. It must not raise."""
+        (result,) = self.calls([(function, arguments)])
+        return result
+
+    def calls(self, requests: Iterable[Request]) -> Iterator[Any]:
+        """The same for several. Each is packed and unpacked while the helper works on another."""
         assert self.process.stdin and self.process.stdout
+        is_busy = False
         try:
-            self.process.stdin.write(pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL))
-            self.process.stdin.flush()
-            size = int.from_bytes(self.process.stdout.read(8), "little")
-            return pickle.loads(self.process.stdout.read(size))
+            for request in chain(requests, [None]):
+                packed = pickle.dumps(request, pickle.HIGHEST_PROTOCOL) if request else b""
+                answer = self._answer(self.process.stdout) if is_busy else None
+                self.process.stdin.write(packed)
+                self.process.stdin.flush()
+                is_busy = True
+                if answer is not None:
+                    yield pickle.loads(answer)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             self.stop()
             raise HelperLostError from None
+
+    @staticmethod
+    def _answer(stream: IO[bytes]) -> bytes:
+        return stream.read(int.from_bytes(stream.read(8), "little"))
 
     def stop(self) -> None:
         """End it, whatever it is doing."""

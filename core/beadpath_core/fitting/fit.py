@@ -1,5 +1,6 @@
 """Replace a 2D polyline by the fewest lines and arcs that stay within a tolerance of it."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from beadpath_core.fitting.search import Bounds, Vertices
 from beadpath_core.geometry import budget, polylines
 from beadpath_core.geometry.arcs import Moves, through
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, left_of
+from beadpath_core.geometry.spots import points_of, spots_of
 from beadpath_core.settings.process import Process
 
 MIN_SWEEP = math.radians(4.3)  # the controller's 4 degrees, and a margin for rounding
@@ -110,35 +112,40 @@ def unfitted(xy: Floats, widths: Floats, min_distance: float) -> Fitted:
 def _with_vertices(xy: Floats, along: Floats, added: Floats) -> tuple[Floats, Floats, Ints]:
     """The polyline with vertices at more stations, and the old segment of each new one."""
     segment = polylines.segments_at(along, added)
-    added = added[(added - along[segment] > 1e-4) & (along[segment + 1] - added > 1e-4)]
-    wanted = np.unique(np.concatenate([along, added]))
-    segment = polylines.segments_at(along, wanted[:-1])
-    return polylines.points_at(xy, along, wanted), wanted, segment
+    added = added[np.minimum(added - along[segment], along[segment + 1] - added) > 1e-4]
+    wanted = np.concatenate([along, added])
+    wanted.sort()
+    wanted = wanted[np.concatenate([[True], wanted[1:] > wanted[:-1]])]
+    return polylines.points_at(xy, along, wanted), wanted, polylines.segments_at(along, wanted[:-1])
 
 
 def _means(along: Floats, widths: Floats, cuts: Floats) -> Floats:
-    metal = np.concatenate([[0.0], np.cumsum(widths * np.diff(along))])
-    return np.asarray(np.diff(np.interp(cuts, along, metal)) / np.diff(cuts))
+    metal = np.concatenate([[0.0], (widths * (along[1:] - along[:-1])).cumsum()])
+    laid = np.interp(cuts, along, metal)
+    return np.asarray((laid[1:] - laid[:-1]) / (cuts[1:] - cuts[:-1]))
 
 
 def _walked_back(v: Vertices, table: Floats, along: Floats, widths: Floats) -> Fitted:
-    previous = table[:, search.PREVIOUS].astype(np.int64)
-    visited = [len(table) - 1]
-    while visited[-1]:
-        visited.append(previous[visited[-1]])
-    path = np.array(visited[::-1])
-    parts = table[path[1:], search.PARTS].astype(np.int64)
-    last = np.repeat(path[1:], parts)
-    ends, cuts = v.xy[np.append(0, last)], along[np.append(0, last)]
-    first_move = np.cumsum(parts) - parts
-    for step in np.flatnonzero(parts > 1):
-        i, j, count = path[step], path[step + 1], parts[step]
-        cx, cy, radius, sweep, _ = circle(v.xy, i, j, math.inf)
-        shares = np.arange(1, count) / count
-        angles = math.atan2(v.xy[i, 1] - cy, v.xy[i, 0] - cx) + sweep * shares
-        inner = slice(first_move[step] + 1, first_move[step] + count)
-        ends[inner] = np.column_stack([cx + radius * np.cos(angles), cy + radius * np.sin(angles)])
-        cuts[inner] = along[i] + (along[j] - along[i]) * shares
-    sweeps, error = 2 * table[last, search.HALF], table[last, search.ERROR]
-    outer = np.repeat(np.diff(v.outer[path]) > 0, parts)
-    return Fitted(ends, sweeps, error, _means(along, widths, cuts), outer)
+    steps, j = [], len(table) - 1
+    while j:
+        steps.append((int(table.item(j, search.PREVIOUS)), j))
+        j = steps[-1][0]
+    spots = spots_of(v.xy)
+    ends, cuts, firsts, lasts = [spots.item(0)], [0.0], [], []
+    for i, j in reversed(steps):
+        parts = int(table.item(j, search.PARTS))
+        if parts > 1:
+            x, y, radius, sweep, _ = circle(v.xy, i, j, math.inf)
+            angle, shares = (
+                cmath.phase(spots.item(i) - complex(x, y)),
+                [k / parts for k in range(1, parts)],
+            )
+            ends += [complex(x, y) + cmath.rect(radius, angle + sweep * share) for share in shares]
+            cuts += [along.item(i) * (1 - share) + along.item(j) * share for share in shares]
+        ends.append(spots.item(j))
+        cuts.append(along.item(j))
+        firsts += [i] * parts
+        lasts += [j] * parts
+    moves, outer = table.take(lasts, axis=0), v.outer.take(lasts) > v.outer.take(firsts)
+    sweeps, means = 2 * moves[:, search.HALF], _means(along, widths, np.array(cuts))
+    return Fitted(points_of(*ends), sweeps, moves[:, search.ERROR], means, outer)

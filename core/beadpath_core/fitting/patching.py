@@ -157,9 +157,9 @@ def _with_patches(
     counts[list(parts)] = [len(each) for each in parts.values()]
     move = np.arange(len(counts)).repeat(counts)
     table = np.column_stack([np.zeros(len(move)), np.ones(len(move)), path.width[move]])
-    table[np.isin(move, list(parts), kind="table")] = [
-        row for each in parts.values() for row in each
-    ]
+    is_patched = np.zeros(len(counts), bool)
+    is_patched[list(parts)] = True
+    table[is_patched[move]] = [row for each in parts.values() for row in each]
     start, stop, width = table.T
     ends = np.where(stop[:, None] == 1, path.ends[move + 1], path.moves.points(move, stop)[:, :2])
     sweep = path.sweep[move] * (stop - start)

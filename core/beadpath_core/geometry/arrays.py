@@ -62,8 +62,8 @@ def runs(flags: Flags) -> list[tuple[int, int]]:
 
 def counted(counts: Ints) -> tuple[Ints, Ints]:
     """For counts [2, 1], the owners [0, 0, 1] and the steps within them [0, 1, 0]."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+    owner = np.arange(len(counts)).repeat(counts)
+    return owner, np.arange(len(owner)) - (counts.cumsum() - counts)[owner]
 
 
 def box_of(points: Floats) -> Floats:

@@ -37,14 +37,17 @@ def _joined_pieces(rings: Rings, times: int, seed: int) -> Rings | None:
     """None where rounding has mixed up two crossings, which another shake will part."""
     shaken, firsts = shaken_points(rings, seed), rings.firsts
     rows = crossings(shaken, firsts)
-    order = np.lexsort((rows[:, SHARE], rows[:, SEGMENT]))
-    rows, partner = rows.take(order, axis=0), order.argsort()[order ^ 1]
+    order = (rows[:, SHARE] + 2 * rows[:, SEGMENT]).argsort()
+    rows, partner = rows.take(order, axis=0), np.empty(len(order), np.int64)
+    partner[order ^ 1] = np.arange(len(order))
     kept = np.empty(len(rows) + len(rings), bool)
     following = np.empty((len(rows), 2), np.int64)
     _choose(shaken, firsts, windings.measured(shaken, firsts), rows, times, kept, following)
     points = np.empty((len(shaken) + 2 * len(rows), 2))
     starts, source = np.zeros(len(kept) + 1, np.int64), np.empty(len(kept), np.int64)
-    count = _join(rings.points, firsts, rows, partner, following, kept, points, starts, source)
+    count = _join(
+        rings.points, firsts, rows, partner.take(order), following, kept, points, starts, source
+    )
     if count < 0:
         return None
     return Rings(points[: starts[count]], starts[: count + 1], rings.owner[source[:count]])
@@ -52,7 +55,7 @@ def _joined_pieces(rings: Rings, times: int, seed: int) -> Rings | None:
 
 def shaken_points(rings: Rings, seed: int = 0) -> Floats:
     """The points, each moved by a hair, so that no three lie in a line or four on a circle."""
-    shaken = np.empty_like(rings.points)
+    shaken = np.empty(rings.points.shape)
     _shake(rings.points, rings.firsts, seed, shaken)
     return shaken
 
@@ -152,18 +155,26 @@ def _join(
 
 def thinned(rings: Rings, error: float) -> Rings:
     """Without the points that lie within an error of a straight side, and without slivers."""
-    points, firsts = np.empty_like(rings.points), np.zeros_like(rings.firsts)
-    _thin(rings.points, rings.firsts, max(error, _SLIVER_MM), points, firsts)
-    thin = Rings(points[: firsts[-1]], firsts, rings.owner)
-    return thin.only(np.abs(thin.areas) > _SLIVER_MM * thin.lengths)
+    points, firsts = np.empty(rings.points.shape), np.zeros(len(rings.firsts), np.int64)
+    owner = rings.owner.copy()
+    count = _thin(rings.points, rings.firsts, max(error, _SLIVER_MM), points, firsts, owner)
+    return Rings(points[: firsts[count]], firsts[: count + 1], owner[:count])
 
 
 @kernel
-def _thin(points: Floats, firsts: Ints, error: float, kept: Floats, starts: Ints) -> None:
+def _thin(
+    points: Floats, firsts: Ints, error: float, kept: Floats, starts: Ints, owner: Ints
+) -> int:
     """From each kept point, go on while some slope still passes all the points since."""
-    size = 0
+    count = 0
     for ring in range(len(firsts) - 1):
-        anchor, last = firsts[ring], firsts[ring + 1] - 1
+        anchor, last, size, area, around = (
+            firsts[ring],
+            firsts[ring + 1] - 1,
+            starts[count],
+            0.0,
+            0.0,
+        )
         while anchor < last:
             x, y, end = points[anchor, 0], points[anchor, 1], anchor
             length, ux, uy = 0.0, 0.0, 0.0
@@ -181,6 +192,10 @@ def _thin(points: Floats, firsts: Ints, error: float, kept: Floats, starts: Ints
                     break
                 low, high = max(low, (aside - error) / ahead), min(high, (aside + error) / ahead)
                 end, length = end + 1, ahead
-            anchor = end
+            ux, uy, anchor = points[end, 0] - x, points[end, 1] - y, end
+            area += ((x - points[last, 0]) * uy - (y - points[last, 1]) * ux) / 2
+            around += length
         kept[size, 0], kept[size, 1], size = points[last, 0], points[last, 1], size + 1
-        starts[ring + 1] = size
+        if abs(area) > _SLIVER_MM * around and size > starts[count] + 3:
+            starts[count + 1], owner[count], count = size, owner[ring], count + 1
+    return count

@@ -7,6 +7,8 @@ import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, angles_of, cross, dots, norms, unit
 
+_IDENTITY = np.eye(4)
+
 
 def about_z(angle: float) -> Floats:
     """The rotation about z."""
@@ -99,7 +101,7 @@ def turned(vectors: Floats, axes: Floats, angles: Floats | float) -> Floats:
 
 def frame(rotation: Floats, origin: Floats | Sequence[float] = (0.0, 0.0, 0.0)) -> Floats:
     """A 4 x 4 frame."""
-    result = np.eye(4)
+    result = _IDENTITY.copy()
     result[:3, :3], result[:3, 3] = rotation, origin
     return result
 

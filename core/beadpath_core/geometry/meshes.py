@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted, cross, norms, unit
+from beadpath_core.geometry.numbering import numbered
 
 
 def surface_points(corners: Floats, spacing: float) -> tuple[Floats, Floats]:
@@ -68,3 +69,37 @@ def split_edges(
         triangles = np.concatenate([triangles[~todo], *halves])
         middles = np.concatenate([middles[~todo], *left])
     return vertices, triangles
+
+
+class Sides:
+    """The sides of triangles, counted in threes, and the edges that they share."""
+
+    def __init__(self, triangles: Ints) -> None:
+        self.triangles = triangles
+        start, end = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
+        self._keys, self.ascending = (
+            (np.minimum(start, end) << 32) | np.maximum(start, end),
+            start < end,
+        )
+        self.edge, self.firsts = numbered(self._keys)
+        self.uses = np.bincount(self.edge)
+        self.surplus = 2 * np.bincount(self.edge, self.ascending).astype(np.int64) - self.uses
+        """For each edge, how many more of its sides ascend than descend."""
+
+    def open_edges(self) -> Ints:
+        """(n, 2): the directed sides that no side in the other direction answers."""
+        keys = self._keys[self.firsts]
+        pairs = np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
+        return np.where((self.surplus < 0)[:, None], pairs[:, ::-1], pairs).repeat(
+            abs(self.surplus), axis=0
+        )
+
+    def twins(self) -> Ints:
+        """For each side of a closed mesh, one that runs back along it."""
+        every = np.arange(len(self.edge))
+        twins = np.bincount(self.edge, every).astype(np.int64)[self.edge] - every
+        crowded = (self.uses[self.edge] != 2).nonzero()[0]
+        order = crowded[np.argsort(self.edge[crowded], kind="stable")]
+        up, down = order[self.ascending[order]], order[~self.ascending[order]]
+        twins[up], twins[down] = down, up
+        return twins

@@ -35,12 +35,17 @@ def moved(rings: Rings, distance: Floats | float, error: float, mitre: float = 0
 
     Round an inward offset they wind just once, so an outward one can be taken from it at once.
     """
+    if not len(rings):
+        return rings
     each = (
         distance[rings.owner]
         if isinstance(distance, np.ndarray)
         else np.full(len(rings), float(distance))
     )
-    points, firsts = np.empty((2 * len(rings.points) + 256, 2)), np.zeros_like(rings.firsts)
+    points, firsts = (
+        np.empty((2 * len(rings.points) + 256, 2)),
+        np.zeros(len(rings.firsts), np.int64),
+    )
     while True:
         _move(rings.points, rings.firsts, each, error, mitre, points, firsts)
         if firsts[-1] <= len(points):

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from beadpath_core.geometry.arrays import Floats, Ints, counted, dots, left_of, norms, unit
+from beadpath_core.geometry.arrays import Floats, Ints, counted, norms, unit
 from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.spots import spots_of
 
 
 def stations(points: Floats) -> Floats:
@@ -37,7 +38,7 @@ def located(along: Floats, station: float) -> tuple[int, float]:
 
 def segments_at(along: Floats, wanted: Floats) -> Ints:
     """The segment that holds each wanted station; beyond an end, the segment at that end."""
-    return np.searchsorted(along[1:-1], wanted, side="right")
+    return along[1:-1].searchsorted(wanted, side="right")
 
 
 def points_at(points: Floats, along: Floats, wanted: Floats) -> Floats:
@@ -64,13 +65,9 @@ def _interpolate(points: Floats, along: Floats, wanted: Floats, result: Floats) 
 
 def turns(points: Floats) -> Floats:
     """The signed turn at each inner vertex of a 2D polyline, anticlockwise."""
-    steps = points[1:] - points[:-1]
-    return angles_between(steps[:-1], steps[1:])
-
-
-def angles_between(a: Floats, b: Floats) -> Floats:
-    """The signed angle from each 2D direction in a to that in b."""
-    return np.asarray(np.arctan2(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0], dots(a, b)))
+    spots = spots_of(np.ascontiguousarray(points, float))
+    steps = spots[1:] - spots[:-1]
+    return np.asarray(np.angle(steps[1:] * steps[:-1].conj()))
 
 
 def vertex_tangents(points: Floats) -> Floats:
@@ -97,8 +94,8 @@ def without_repeats(points: Floats, least: float = 1e-7) -> Floats:
 
 def signed_area(ring: Floats) -> float:
     """Positive for an anticlockwise closed ring."""
-    near = ring - ring[0]
-    return float(dots(left_of(near[:-1]), near[1:]).sum() / 2)
+    near = spots_of(np.ascontiguousarray(ring - ring[0], float))
+    return float((near[:-1].conj() * near[1:]).imag.sum() / 2)
 
 
 @kernel

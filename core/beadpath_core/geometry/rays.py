@@ -41,12 +41,10 @@ class Targets:
         self.points, counts = np.concatenate(lines), [len(line) for line in lines]
         self.firsts = np.array([0, *counts]).cumsum()
         self.line = np.arange(len(lines)).repeat(counts)
-        x, y = self.points.T
-        left, bottom = float(x.min()), float(y.min())
-        wide, high = float(x.max()) - left, float(y.max()) - bottom
+        left, bottom, wide, high = _extent(self.points)
         cell = max(cell, wide / _MOST_CELLS, high / _MOST_CELLS)
         self._frame = left - cell / 2, bottom - cell / 2, cell
-        entries = 3 * len(x) + 1000
+        entries = 3 * len(self.points) + 1000
         while True:
             self._grid = np.zeros((int(wide / cell) + 2, int(high / cell) + 2), np.int32)
             self._lists = np.empty((entries, 2), np.int32)
@@ -67,6 +65,14 @@ class Targets:
         step, length = end - start, abs(end - start)
         ray = np.array([(start.real, start.imag, step.real / length, step.imag / length)])
         return bool(self.hit(ray, length).distance[0] < length - _OWN_LINE)
+
+    def is_near(self, start: complex, end: complex, clearance: float) -> bool:
+        """Whether any line comes within about a clearance of a straight stretch."""
+        if clearance <= 0:
+            return self.parts(start, end)
+        steps = int(2 * abs(end - start) / max(clearance, 0.02)) + 1
+        places = start + (end - start) / steps * np.arange(steps + 1)
+        return bool(len(self.near(places.view(float).reshape(-1, 2), clearance)[0]))
 
     def probes(self, lines: int, shortest: float, longest: float) -> Probes:
         """From the first lines. Long segments are split evenly, and short ones share a ray."""
@@ -96,6 +102,15 @@ class Targets:
 
 _Links = NDArray[np.int32]
 _Frame = tuple[float, float, float]  # the grid's left, its bottom, and the size of a cell
+
+
+@kernel
+def _extent(points: Floats) -> tuple[float, float, float, float]:
+    left, bottom, right, top = math.inf, math.inf, -math.inf, -math.inf
+    for k in range(len(points)):
+        x, y = points[k, 0], points[k, 1]
+        left, bottom, right, top = min(left, x), min(bottom, y), max(right, x), max(top, y)
+    return left, bottom, right - left, top - bottom
 
 
 @inner

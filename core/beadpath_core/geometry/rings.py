@@ -8,14 +8,16 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from beadpath_core.geometry import areas, windings
+from beadpath_core.geometry import areas, rays, windings
 from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
 
+_CELL_MM = 3.0
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(eq=False)
 class Rings:
-    """Each ring has the material on its left, and its last point is its first."""
+    """Each has the material on its left, and its last point is its first. They never change."""
 
     points: Floats
     firsts: Ints
@@ -42,6 +44,8 @@ class Rings:
         return len(self.owner)
 
     def __add__(self, other: "Rings") -> "Rings":
+        if not len(other):
+            return self
         firsts = np.concatenate([self.firsts[:-1], other.firsts + len(self.points)])
         points = np.concatenate([self.points, other.points])
         return Rings(points, firsts, np.concatenate([self.owner, other.owner]))
@@ -88,15 +92,26 @@ class Rings:
 
     def of_island(self, values: Floats) -> Floats:
         """For each ring, the sum of its island's values."""
-        return np.bincount(self.shell, values)[self.shell].astype(float)
+        return (
+            values if len(values) < 2 else np.bincount(self.shell, values)[self.shell].astype(float)
+        )
+
+    @cached_property
+    def edge(self) -> rays.Targets:
+        """At least one ring, for rays and distances."""
+        return rays.Targets(self.lines, _CELL_MM)
 
     def hold(self, places: Floats) -> Flags:
         """Whether each of some points lies in the area."""
         return windings.held(self.points, self.firsts, places)
 
+    def distance(self, spot: complex) -> float:
+        """From a point to the nearest ring."""
+        return float(shapely.distance(self.boundary, shapely.points(spot.real, spot.imag)))
+
     def only(self, wanted: Flags) -> "Rings":
         """Some of the rings."""
-        if wanted.all():
+        if np.count_nonzero(wanted) == len(wanted):
             return self
         counts = self.counts
         points = self.points.compress(wanted.repeat(counts), axis=0)
@@ -104,6 +119,8 @@ class Rings:
 
     def by_island(self) -> "Rings":
         """The same, with the islands as owners, counted from 0."""
+        if len(self) < 2:
+            return Rings(self.points, self.firsts, np.zeros(len(self), np.int64))
         numbers = (self.shell == np.arange(len(self))).cumsum() - 1
         return Rings(self.points, self.firsts, numbers[self.shell])
 

@@ -5,8 +5,10 @@ from numpy.typing import NDArray
 
 from beadpath_core.geometry.arrays import Floats
 
+Spots = NDArray[np.complex128]
 
-def spots_of(points: Floats) -> NDArray[np.complex128]:
+
+def spots_of(points: Floats) -> Spots:
     """A view of contiguous (n, 2) points."""
     return points.view(np.complex128)[:, 0]
 

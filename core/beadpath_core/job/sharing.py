@@ -9,11 +9,11 @@ import queue
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Generic
 
-from beadpath_core.helpers import Helper, HelperLostError
+from beadpath_core.helpers import Helper, HelperLostError, Request
 from beadpath_core.job.workers import Item, Result, worker_count
 from beadpath_core.progress import Progress
 
@@ -42,17 +42,20 @@ class _Work(Generic[Item, Result]):
         return numbers
 
     def share_with(self, helper: Helper) -> None:
-        helper.call(_results, self.step, [])  # it imports the engine before it owes anything
-        while numbers := self.taken(min(self.chunk, 1 + len(self.waiting) // (4 * len(_feeders)))):
-            results = helper.call(_results, self.step, [self.items[k] for k in numbers])
-            self.results.update(zip(numbers, results, strict=False))
+        helper.call(_results, self.step, {})  # it imports the engine before it owes anything
+        for results in helper.calls(self._requests()):
+            self.results.update(results)
+
+    def _requests(self) -> Iterator[Request]:
+        while numbers := self.taken(min(self.chunk, 1 + len(self.waiting) // (6 * len(_feeders)))):
+            yield _results, (self.step, {k: self.items[k] for k in numbers})
 
 
-def _results(step: Callable[[Item], Result], items: list[Item]) -> list[Result]:
+def _results(step: Callable[[Item], Result], items: dict[int, Item]) -> dict[int, Result]:
     try:
-        return [step(item) for item in items]
+        return {k: step(item) for k, item in items.items()}
     except Exception:  # the parent meets it again, and raises it there
-        return []
+        return {}
 
 
 def _warm_up() -> None:

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import shapely
 
 from beadpath_core.findings import Finding, place_of
@@ -27,14 +28,14 @@ def buildable(area: Rings, process: Process) -> Rings:
 def too_thin(area: Rings, thick: Rings, process: Process) -> list[Finding]:
     """One warning for the features that the buildable area lacks, placed on the largest."""
     narrowest = process.min_width * process.path_width
-    pieces = wound(area + -offsets.moved(thick, 0.2 * narrowest, _ERROR * narrowest), 0).polygons()
+    pieces = wound(area + -offsets.moved(thick, 0.2 * narrowest, _ERROR * narrowest), 0)
+    if not len(pieces):
+        return []
     # A sharp corner's tip is no feature, but a pin on its own is.
-    lost = [
-        piece
-        for piece in pieces
-        if piece.area > narrowest**2 / 4
-        or not shapely.dwithin(piece, thick.boundary, narrowest / 2)
-    ]
+    is_pin = np.abs(pieces.areas[pieces.shell, None] - area.areas).min(axis=1) < 1e-4 * narrowest**2
+    lost = list(
+        pieces.only(is_pin | (pieces.of_island(pieces.areas) > narrowest**2 / 4)).polygons()
+    )
     if not lost:
         return []
     total = sum(piece.area for piece in lost)

@@ -1,11 +1,9 @@
 """The section of a build at a layer."""
 
-from typing import Literal
-
 import numpy as np
 import shapely
 
-from beadpath_core.geometry import areas, budget, offsets
+from beadpath_core.geometry import areas, budget, meshes, offsets
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, cross, unit
 from beadpath_core.geometry.clipping import thinned, wound
 from beadpath_core.geometry.compiled import kernel
@@ -25,7 +23,7 @@ class Cutter:
     def __init__(self, mesh: Body, twins: Ints | None = None) -> None:
         self._mesh, self._vertices = mesh, np.ascontiguousarray(mesh.vertices)
         self._triangles = np.ascontiguousarray(mesh.triangles)
-        self._twins = _twins(self._triangles) if twins is None else twins
+        self._twins = meshes.Sides(self._triangles).twins() if twins is None else twins
         a, b, c = self._vertices.take(self._triangles.T, axis=0)
         low = np.minimum(np.minimum(a[:, 2], b[:, 2]), c[:, 2])
         self._order = low.argsort()
@@ -94,19 +92,6 @@ class Cutter:
         shadows = [hull for hull in clipped if hull.geom_type == "Polygon"]
         shadow = shapely.union_all([self.at(top).as_area(), *shadows], grid_size=1e-6)
         return _from_the_left(_closed_up(Rings.of(areas.together(areas.islands(shadow))), _SEAM))
-
-
-def _twins(triangles: Ints) -> Ints:
-    """For each side of each triangle, counted in threes, the side that runs back along it."""
-    start, end = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
-    keys, twins = (start << 32) | end, np.empty(len(start), np.int64)
-    order = keys.argsort()
-    # Only where more than two triangles meet does the order of equal keys matter.
-    kind: Literal["stable"] | None = (
-        "stable" if (keys[order[1:]] == keys[order[:-1]]).any() else None
-    )
-    twins[keys.argsort(kind=kind) if kind else order] = ((end << 32) | start).argsort(kind=kind)
-    return twins
 
 
 @kernel

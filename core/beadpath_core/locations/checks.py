@@ -5,48 +5,68 @@ import math
 import numpy as np
 
 from beadpath_core.findings import Finding, place_of
-from beadpath_core.geometry import arcs, budget, frames
-from beadpath_core.geometry.arrays import Flags, Floats, cross, dots, norms
+from beadpath_core.geometry import budget, frames
+from beadpath_core.geometry.arrays import Flags, Floats, norms
+from beadpath_core.geometry.compiled import kernel
 from beadpath_core.locations.model import Track
 
 MIN_STEP = 0.1
 MIN_TURN = math.radians(1)
 _MIN_ANGLE_AT_START = math.radians(1)
 _MAX_SWEEP = math.radians(240)
+_ARC_ROWS = np.array([2, 1, 0])
 
 
-def arc_faults(start: Floats, via: Floats, end: Floats) -> dict[str, Flags]:
-    """For each of MoveC's limits, the arcs that break it."""
-    to_via, to_end = via - start, end - start
-    at_start = np.arctan2(norms(cross(to_via, to_end)), dots(to_via, to_end))
-    return {
-        f"its end is within {MIN_STEP} mm of its start": norms(to_end) < MIN_STEP,
-        f"its via is within {MIN_STEP} mm of its start": norms(to_via) < MIN_STEP,
-        f"its via is within {MIN_STEP} mm of its end": norms(end - via) < MIN_STEP,
-        "its via and end lie under 1 degree apart, seen from its start": at_start
-        < _MIN_ANGLE_AT_START,
-        "it sweeps over 240 degrees": (arcs.through(start, via, end).sweep > _MAX_SWEEP)
-        | (at_start > math.pi - 1e-6),
-    }
+ARC_FAULTS = (
+    f"its end is within {MIN_STEP} mm of its start",
+    f"its via is within {MIN_STEP} mm of its start",
+    f"its via is within {MIN_STEP} mm of its end",
+    "its via and end lie under 1 degree apart, seen from its start",
+    "it sweeps over 240 degrees",
+)
 
 
-def _written_arc_faults(track: Track) -> dict[str, Flags]:
-    written, last = track.rows["position"].round(budget.DECIMALS), track.ends[1:][track.is_arc]
-    return arc_faults(written[last - 2], written[last - 1], written[last])
+def arc_faults(points: Floats) -> Flags:
+    """For (n, 3, 3) starts, vias and ends, which of MoveC's limits each arc breaks."""
+    broken = np.empty((len(points), len(ARC_FAULTS)), bool)
+    _judge(np.ascontiguousarray(points, float), broken)
+    return broken
+
+
+@kernel
+def _judge(points: Floats, broken: Flags) -> None:
+    for k in range(len(points)):
+        first = second = chord = at_start = at_via = 0.0
+        for axis in range(3):
+            a, c = points[k, 1, axis] - points[k, 0, axis], points[k, 2, axis] - points[k, 0, axis]
+            first, second, chord = first + a * a, second + (c - a) ** 2, chord + c * c
+            at_start, at_via = at_start + a * c, at_via + a * (c - a)
+        row = broken[k]
+        row[0], row[1], row[2] = chord < MIN_STEP**2, first < MIN_STEP**2, second < MIN_STEP**2
+        row[3] = at_start >= math.cos(_MIN_ANGLE_AT_START) * math.sqrt(first * chord)
+        # The path turns at the via by half of the sweep.
+        row[4] = at_via < math.cos(_MAX_SWEEP / 2) * math.sqrt(first * second)
+
+
+def _written_arc_faults(track: Track) -> Flags:
+    rows = track.ends[1:][track.is_arc, None] - _ARC_ROWS
+    return arc_faults(track.rows["position"][rows].round(budget.DECIMALS))
 
 
 def unlawful_arcs(track: Track) -> Flags:
     """The moves that are arcs which a controller would refuse."""
     unlawful = track.is_arc.copy()
-    if unlawful.any():
-        unlawful[track.is_arc] = np.any(list(_written_arc_faults(track).values()), axis=0)
+    unlawful[track.is_arc] = _written_arc_faults(track).any(axis=1)
     return unlawful
 
 
 def too_close(positions: Floats, quaternions: Floats) -> Flags:
     """For each step between locations. A turn on the spot is a move in its own right."""
     close = norms(positions[1:] - positions[:-1]) < MIN_STEP
-    close[close] = frames.turns_between(quaternions[:-1][close], quaternions[1:][close]) < MIN_TURN
+    if close.any():
+        close[close] = (
+            frames.turns_between(quaternions[:-1][close], quaternions[1:][close]) < MIN_TURN
+        )
     return close
 
 
@@ -58,7 +78,8 @@ def faults(track: Track) -> list[Finding]:
     for row in close[:1].tolist():
         message = f"A location is within {MIN_STEP} mm of the one before."
         found.append(Finding("spacing", message, location=row, position=place_of(written[row])))
-    for reason, broken in _written_arc_faults(track).items():
+    table = _written_arc_faults(track)
+    for reason, broken in zip(ARC_FAULTS, table.T, strict=True) if table.any() else ():
         for row in track.ends[1:][track.is_arc][broken][:1].tolist():
             message = f"An arc is refused: {reason}."
             found.append(

@@ -7,9 +7,11 @@ import numpy as np
 
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding, place_of
+from beadpath_core.geometry import meshes
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, cross, norms
 from beadpath_core.geometry.compiled import inner, kernel
 from beadpath_core.geometry.meshes import area_of
+from beadpath_core.geometry.numbering import numbered
 from beadpath_core.part.model import Body, joined
 
 _WELD = 1e-5  # of the mesh's size: what six digits in a text file can be off by
@@ -31,25 +33,29 @@ def closed_bodies(
     vertices, triangles = _welded(corners)
     if not len(triangles):
         raise OpenSurfaceError("The mesh holds no triangle with an area. Export it again.")
-    if len(_open_edges(triangles)):
-        triangles = _stitched(vertices, triangles)
-    keys = np.sort(_edges(triangles)[0])
-    if (keys[2:] == keys[:-2]).any():
-        triangles = _without_twins(triangles)
+    sides = meshes.Sides(triangles)
+    if sides.surplus.any():
+        sides = meshes.Sides(_stitched(vertices, sides))
+    if sides.uses.max(initial=0) > 2:
+        sides = meshes.Sides(_without_twins(sides.triangles))
+    triangles = sides.triangles
     findings = []
     if len(triangles) < len(corners) and not from_cad:
         message = f"{len(corners) - len(triangles)} repeated or collapsed triangles were dropped."
         findings.append(Finding("leak-closed", message))
     largest_leak = _CRACK if from_cad else _LEAK
-    shell, flipped = _shells(triangles)
+    shell, flipped = _shells(sides)
+    is_closed = not (flipped.any() or sides.surplus.any())
     triangles[flipped] = triangles[flipped, ::-1]
     order = np.argsort(shell, kind="stable")
     shells, refusals = [], []
     for members in np.split(order, np.flatnonzero(np.diff(shell[order])) + 1):
-        used, local = np.unique(triangles[members], return_inverse=True)
-        piece = Body(name, vertices[used], local.reshape(-1, 3))
+        own = triangles.take(members, axis=0).ravel()
+        local, firsts = numbered(own)
+        piece = Body(name, vertices.take(own[firsts], axis=0), local.reshape(-1, 3))
+        rims = [] if is_closed else _rims(meshes.Sides(piece.triangles).open_edges())
         try:
-            shells.append(_sealed(piece, largest_leak, findings))
+            shells.append(_sealed(piece, rims, largest_leak, findings))
         except OpenSurfaceError as error:
             refusals.append((area_of(piece.vertices[piece.triangles]).sum(), error, piece))
     for area, refusal, piece in sorted(refusals, key=lambda entry: -entry[0])[:5]:
@@ -62,18 +68,8 @@ def closed_bodies(
 
 def _welded(corners: Floats) -> tuple[Floats, Ints]:
     points = corners.reshape(-1, 3) + 0.0
-    # One number for each point sorts far quicker than three. Equal points get equal ones.
-    keys = np.zeros(len(points), np.uint64)
-    for bits in points.view(np.uint64).T:
-        keys = (keys ^ bits) * np.uint64(0x9E3779B97F4A7C15)
-        keys ^= keys >> np.uint64(32)
-    order = keys.argsort()
-    points = points.take(order, axis=0)
-    x, y, z = (points[1:] != points[:-1]).T
-    fresh = np.append(True, x | y | z)
-    number = np.empty(len(points), np.int64)
-    number[order] = np.cumsum(fresh) - 1
-    return points.compress(fresh, axis=0), _with_area(number.reshape(-1, 3))
+    number, firsts = numbered(points.view(np.int64))
+    return points.take(firsts, axis=0), _with_area(number.reshape(-1, 3))
 
 
 def _with_area(triangles: Ints) -> Ints:
@@ -88,50 +84,31 @@ def _without_twins(triangles: Ints) -> Ints:
     return triangles[np.sort(first)]
 
 
-def _edges(triangles: Ints) -> tuple[Ints, Flags]:
-    """For each side of each triangle, a key of its two vertices and whether they ascend."""
-    start, end = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
-    return (np.minimum(start, end) << 32) | np.maximum(start, end), start < end
-
-
-def _open_edges(triangles: Ints) -> Ints:
-    """(n, 2): the directed sides that no side in the other direction answers."""
-    keys, ascending = _edges(triangles)
-    if np.array_equal(np.sort(keys[ascending]), np.sort(keys[~ascending])):
-        return np.empty((0, 2), np.int64)
-    distinct, which = np.unique(keys, return_inverse=True)
-    surplus = np.bincount(which, np.where(ascending, 1, -1)).astype(np.int64)
-    pairs = np.column_stack([distinct >> 32, distinct & 0xFFFFFFFF])
-    return np.repeat(np.where((surplus < 0)[:, None], pairs[:, ::-1], pairs), abs(surplus), axis=0)
-
-
-def _stitched(vertices: Floats, triangles: Ints) -> Ints:
+def _stitched(vertices: Floats, sides: meshes.Sides) -> Ints:
     """Weld the vertices of open edges that differ only by rounding."""
     from scipy.spatial import cKDTree
 
-    loose = np.unique(_open_edges(triangles))
+    loose = np.unique(sides.open_edges())
     radius = _WELD * float(np.ptp(vertices, axis=0).max())
     pairs = loose[cKDTree(vertices[loose]).query_pairs(radius, output_type="ndarray")]
     group, parity = np.arange(len(vertices)), np.zeros(len(vertices), np.int64)
     _unite(pairs.reshape(-1, 2), np.zeros(len(pairs), np.int64), group, parity)
-    return _with_area(group[triangles])
+    return _with_area(group[sides.triangles])
 
 
-def _shells(triangles: Ints) -> tuple[Ints, Flags]:
+def _shells(sides: meshes.Sides) -> tuple[Ints, Flags]:
     """Each triangle's shell, and whether it is wound against most of that shell."""
-    keys, ascending = _edges(triangles)
-    order = keys.argsort()
-    same = keys[order[1:]] == keys[order[:-1]]
-    pairs = np.column_stack([order[:-1], order[1:]]) // 3
+    first = sides.firsts[sides.edge]
+    later = (first != np.arange(len(first))).nonzero()[0]
+    pairs, count = np.column_stack([first[later], later]) // 3, len(sides.triangles)
     # Only an edge of exactly two triangles says how they must be wound.
-    alone = same & ~np.append(False, same[:-1]) & ~np.append(same[1:], False)
-    clash = (ascending[order[1:]] == ascending[order[:-1]]).astype(np.int64)
-    count = len(triangles)
+    alone = sides.uses[sides.edge[later]] == 2
+    clash = (sides.ascending[first[later]] == sides.ascending[later]).astype(np.int64)
     patch, parity = np.arange(count), np.zeros(count, np.int64)
     _unite(pairs.compress(alone, axis=0), clash[alone], patch, parity)
     odd_share = np.bincount(patch, parity, count) / np.maximum(np.bincount(patch, None, count), 1)
     flipped = parity != (odd_share > 0.5)[patch]
-    _unite(pairs[same & ~alone], clash[same & ~alone], patch, parity)
+    _unite(pairs[~alone], clash[~alone], patch, parity)
     return patch, flipped
 
 
@@ -178,9 +155,10 @@ def _rims(edges: Ints) -> list[list[int]]:
     return rims
 
 
-def _sealed(shell: Body, largest_leak: float, findings: list[Finding]) -> Body:
+def _sealed(
+    shell: Body, rims: list[list[int]], largest_leak: float, findings: list[Finding]
+) -> Body:
     """The shell with a fan over each opening, if all of them together are small."""
-    rims = _rims(_open_edges(shell.triangles))
     sealed = shell
     if rims:
         hubs = np.array([shell.vertices[rim].mean(axis=0) for rim in rims])

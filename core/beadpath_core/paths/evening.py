@@ -3,8 +3,9 @@
 import numpy as np
 
 from beadpath_core.geometry import polylines, rays
-from beadpath_core.geometry.arrays import Floats, Ints, dots, left_of, unit
+from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.spots import spots_of
 from beadpath_core.paths.model import Bead, Sizes
 
 _FACING = 0.9
@@ -37,7 +38,7 @@ def evened(loops: list[Bead], others: list[Bead], sizes: Sizes, *, shift: bool) 
     slack = np.where(opposite, slack, 0.0)
     _drop_slight(slack, probes.length, probes.line, sizes.width)
     firsts, result = probes.line.searchsorted(np.arange(len(loops) + 1)), list(loops)
-    for k in np.unique(probes.line[slack != 0]).tolist():
+    for k in set(probes.line[slack != 0].tolist()):
         result[k] = _adjusted(loops[k], slack[firsts[k] : firsts[k + 1]], sizes, shift=shift)
     return result
 
@@ -84,21 +85,18 @@ def _adjusted(loop: Bead, slack: Floats, sizes: Sizes, *, shift: bool) -> Bead:
 
 def _shifted(points: Floats, along: Floats, aside: Floats, width: float) -> Floats:
     """A loop with each segment moved to its left. Corners stay sharp, and elsewhere steps ramp."""
-    after = left_of(unit(points[1:] - points[:-1]))
-    before, earlier = np.roll(after, 1, axis=0), np.roll(aside, 1)
-    sine = dots(left_of(before), after)
+    spots, previous = spots_of(points), np.arange(-1, len(aside) - 1)
+    after = spots[1:] - spots[:-1]
+    after *= 1j / np.abs(after)
+    before, earlier = after[previous], aside[previous]
+    sine = (before.conj() * after).imag
     is_corner = np.abs(sine) > 0.45
-    smooth = (aside + earlier) / 2
-    for edge in np.flatnonzero(((aside == 0) != (earlier == 0)) & ~is_corner):
-        away = np.abs((along[:-1] - along[edge] + along[-1] / 2) % along[-1] - along[-1] / 2)
-        ramp = (aside[edge] + earlier[edge]) * (0.8 - away / (_RAMP * width)).clip(0)
-        beyond = ((aside == 0) | (earlier == 0)) & (ramp != 0)
-        smooth[beyond] = ramp[beyond]
-    mitred = (
-        left_of(before * aside[:, None] - after * earlier[:, None])
-        / np.where(is_corner, sine, 1)[:, None]
-    )
-    moved = points[:-1] + np.where(
-        is_corner[:, None], mitred, unit(before + after) * smooth[:, None]
-    )
-    return np.vstack([moved, moved[0]])
+    smooth, is_plain = (aside + earlier) / 2, (aside == 0) | (earlier == 0)
+    for edge in (is_plain & (smooth != 0) & ~is_corner).nonzero()[0].tolist():
+        away = np.abs((along[:-1] + (along[-1] / 2 - along[edge])) % along[-1] - along[-1] / 2)
+        beyond = is_plain & (away < 0.8 * _RAMP * width)
+        smooth[beyond] = (aside[edge] + earlier[edge]) * (0.8 - away[beyond] / (_RAMP * width))
+    mitred = 1j * (before * aside - after * earlier) / np.where(is_corner, sine, 1)
+    between = before + after
+    moved = spots[:-1] + np.where(is_corner, mitred, between / (np.abs(between) + 1e-300) * smooth)
+    return np.asarray(np.concatenate([moved, moved[:1]]).view(float).reshape(-1, 2))

@@ -1,5 +1,6 @@
 """Planned beads, as polylines with a width on each segment."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
@@ -32,13 +33,15 @@ class Sizes:
 
     def clipped(self, widths: Floats) -> Floats:
         """Widths within the limits."""
-        return np.clip(widths, self.narrowest, self.widest)
+        return np.minimum(np.maximum(widths, self.narrowest), self.widest)
 
     def stepped(self, widths: Floats) -> Floats:
         """Widths on the nearest step within the limits."""
         step = WIDTH_STEP * self.width
-        low, high = np.ceil(self.narrowest / step - 1e-6), np.floor(self.widest / step + 1e-6)
-        return np.asarray((np.clip(np.round(widths / step), low, high) * step).round(9))
+        low, high = math.ceil(self.narrowest / step - 1e-6), math.floor(self.widest / step + 1e-6)
+        return np.asarray(
+            (np.minimum(np.maximum(np.rint(widths / step), low), high) * step).round(9)
+        )
 
 
 class Kind(Enum):

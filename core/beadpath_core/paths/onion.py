@@ -89,6 +89,8 @@ def _wide_parts(insets: Rings, margins: Floats, sizes: Sizes) -> Rings:
     """The insets, cut off where a loop's two sides would lie on each other."""
     margins, pad = np.maximum(margins, 0.05 * sizes.width), _PAD * sizes.width
     cores = _without_knots(offsets.grown(insets, -margins, pad / 2), insets, sizes)
+    if not len(cores):
+        return cores
     masks = offsets.grown(cores, margins + pad, pad / 2, mitre=_SHARPEST)
     kept = wound(insets + masks, 0, times=2)
     return kept.only(kept.of_island(kept.areas) > 2 * margins[kept.owner] ** 2)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from beadpath_core.geometry import rays
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.paths import folding, order
 from beadpath_core.paths.filling import Filled
@@ -21,9 +20,12 @@ def route(
     """The layer's paths, each as one bead. `last_stop` is where the layer before ended."""
     if not filled:
         return []
-    centres = np.array([each.beads[0].points.mean(axis=0) for each in filled])
+    tour = [0]
+    if len(filled) > 1:
+        centres = np.array([each.beads[0].points.mean(axis=0) for each in filled])
+        tour = order.short_tour(centres, centres.min(axis=0) if last_stop is None else last_stop)
     paths: list[Bead] = []
-    for index in order.short_tour(centres, centres.min(axis=0) if last_stop is None else last_stop):
+    for index in tour:
         seam = Seam.of(process, layer, paths[-1].points[-1] if paths else last_stop)
         paths += _island_paths(filled[index], process, seam)
     return paths
@@ -33,7 +35,7 @@ def _island_paths(filled: Filled, process: Process, seam: Seam) -> list[Bead]:
     """Paths are planned from the outside in, and turned round at the end for inside-out."""
     sizes, backwards = Sizes.of(process), process.direction == "inside-out"
     clockwise = seam.clockwise != backwards
-    island, contour = filled.island, rays.Targets(filled.island.lines, 2 * sizes.width)
+    island, contour = filled.island, filled.island.edge
     beads, first = filled.beads, filled.beads[0]
     wish = first.point_at(seam.station(first, sizes.width)) if first.kind is Kind.LOOP else None
     if process.pattern == "spiral" and wish is not None:

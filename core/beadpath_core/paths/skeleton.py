@@ -6,21 +6,25 @@ triangles (the chordal axis). Between parallel edges that is exact, however they
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
 from beadpath_core.geometry import delaunay, polylines
-from beadpath_core.geometry.arrays import Flags, Floats, Ints, dots, left_of, norms
+from beadpath_core.geometry.arrays import Flags, Ints
 from beadpath_core.geometry.clipping import shaken_points
 from beadpath_core.geometry.compiled import kernel
 from beadpath_core.geometry.rings import Rings
+from beadpath_core.geometry.spots import Spots, spots_of
+
+_SIDES = np.array([(1, 2), (2, 0), (0, 1)])  # the corners of the side opposite each corner
 
 
 @dataclass(eq=False)
 class Node:
     """A fork, a corner or an end of the axis, with the largest disc that fits there."""
 
-    centre: Floats
+    centre: complex
     radius: float
     is_corner: bool = False
 
@@ -31,8 +35,8 @@ class Branch:
 
     start: Node | None
     end: Node | None
-    chords: Floats = field(repr=False)
-    """(n, 2, 2): the two ends of each chord."""
+    chords: Spots = field(repr=False)
+    """(n, 2): the two ends of each chord."""
 
     def leaving(self, node: Node) -> "Branch":
         """The same branch, starting at this node."""
@@ -60,62 +64,62 @@ def skeleton(area: Rings, width: float) -> list[Branch]:
 def _all_branches(area: Rings, width: float) -> list[Branch]:
     spacing = min(max(1.5 * area.areas.sum() / area.lengths.sum(), 0.2 * width), 0.5 * width)
     dense = Rings.of_lines([polylines.densified(line, spacing)[0] for line in area.lines])
-    points = np.delete(shaken_points(dense), dense.firsts[1:] - 1, axis=0)
-    triangles, neighbours = delaunay.triangles(points)
-    corners = points.take(triangles, axis=0, mode="clip")
-    doubled = dots(left_of(corners[:, 1] - corners[:, 0]), corners[:, 2] - corners[:, 0])
-    inside = area.hold((corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3)
-    inside &= (doubled > 1e-5 * width**2) & (triangles.max(axis=1) < len(points))
-    neighbours = np.where(np.append(inside, False)[neighbours] & inside[:, None], neighbours, -1)
-    degree = (neighbours >= 0).sum(axis=1)
-    special = np.flatnonzero((degree == 1) | (degree == 3))
-    nodes = dict(zip(special.tolist(), _nodes(corners[special], degree[special]), strict=True))
-    return _walked(neighbours, np.flatnonzero(degree == 2), nodes, corners)
-
-
-def _nodes(corners: Floats, degree: Ints) -> list[Node]:
-    """A fork lies on its triangle's circumcentre, moved into the triangle if need be."""
-    sides = corners[:, (1, 2, 0)] - corners[:, (2, 0, 1)]
-    squares = dots(sides, sides)
-    weights = np.maximum(squares * (squares.sum(axis=1, keepdims=True) - 2 * squares), 1e-300)
-    obtuse = (weights <= 1e-300).any(axis=1, keepdims=True)
-    weights = np.where(obtuse, squares < squares.max(axis=1, keepdims=True), weights)
-    weights[degree == 1] = 1.0
-    centres = (corners * weights[..., None]).sum(axis=1) / weights.sum(axis=1, keepdims=True)
-    radii = norms(corners - centres[:, None]).max(axis=1)
-    return [Node(centre, radius) for centre, radius in zip(centres, radii.tolist(), strict=True)]
-
-
-def _walked(neighbours: Ints, plain: Ints, nodes: dict[int, Node], corners: Floats) -> list[Branch]:
-    is_node = np.zeros(len(neighbours), bool)
-    is_node[list(nodes)] = True
-    crossed, walks = (
-        np.zeros(2 * len(neighbours), np.int64),
-        np.zeros((2 * len(neighbours), 3), np.int64),
+    shaken = shaken_points(dense)
+    points = np.concatenate(
+        [shaken[first : stop - 1] for first, stop in pairwise(dense.firsts.tolist())]
     )
+    triangles, beside = delaunay.triangles(points)
+    # The far corners become one far spot, which leaves their triangles outside.
+    corners = np.append(spots_of(points), 1e9j).take(triangles, mode="clip")
+    a, b, c = corners.T
+    inside = area.hold(((a + b + c) / 3).view(float).reshape(-1, 2))
+    inside &= ((b - a).conj() * (c - a)).imag > 1e-5 * width**2
+    degree = np.zeros(len(inside), np.int64)
+    _keep_inside(beside, inside, degree)
+    special = (degree & 1).nonzero()[0]
+    each = zip(special.tolist(), corners[special].tolist(), degree[special].tolist(), strict=True)
+    nodes = {k: _node(*spots, is_fork=sides == 3) for k, spots, sides in each}
+    crossed, walks = np.empty(2 * len(beside), np.int64), np.zeros((2 * len(beside), 3), np.int64)
     count = _walk(
-        neighbours.astype(np.int64),
-        np.append(np.flatnonzero(is_node), plain),
-        is_node,
-        crossed,
-        walks,
+        beside, np.concatenate([special, (degree == 2).nonzero()[0]]), degree, crossed, walks
     )
     triangle, opposite = np.divmod(crossed[: walks[count - 1, 2], None], 3)
-    chords, start, branches = corners[triangle, (opposite + np.array([1, 2])) % 3], 0, []
+    chords, start, branches = corners[triangle, _SIDES[opposite[:, 0]]], 0, []
     for first, last, stop in walks[:count].tolist():
         branches.append(Branch(nodes.get(first), nodes.get(last), chords[start:stop]))
         start = stop
     return branches
 
 
+def _node(a: complex, b: complex, c: complex, *, is_fork: bool) -> Node:
+    """A fork lies on its triangle's circumcentre, moved into the triangle if need be."""
+    centre = (a + b + c) / 3
+    if is_fork:
+        squares = abs(b - c) ** 2, abs(c - a) ** 2, abs(a - b) ** 2
+        weights = [square * (sum(squares) - 2 * square) for square in squares]
+        if min(weights) <= 0:
+            weights = [float(weight > 0) for weight in weights]
+        centre = (a * weights[0] + b * weights[1] + c * weights[2]) / sum(weights)
+    return Node(centre, max(abs(a - centre), abs(b - centre), abs(c - centre)))
+
+
 @kernel
-def _walk(beside: Ints, firsts: Ints, is_node: Flags, crossed: Ints, walks: Ints) -> int:
+def _keep_inside(beside: Ints, inside: Flags, degree: Ints) -> None:
+    for t in range(len(beside)):
+        for side in range(3):
+            if not (inside[t] and inside[beside[t, side]]):
+                beside[t, side] = -1
+            degree[t] += beside[t, side] >= 0
+
+
+@kernel
+def _walk(beside: Ints, firsts: Ints, degree: Ints, crossed: Ints, walks: Ints) -> int:
     """List the sides crossed, and each walk's first and last triangle and its end in that list."""
     count = steps = 0
     for first in firsts:
         for first_side in range(3):
             here, side, start = first, first_side, steps
-            while beside[here, side] >= 0 and not (steps > start and is_node[here]):
+            while beside[here, side] >= 0 and not (steps > start and degree[here] != 2):
                 there, crossed[steps] = beside[here, side], 3 * here + side
                 beside[here, side], steps = -1, steps + 1
                 for k in range(3):
@@ -141,8 +145,8 @@ def _pruned(branches: list[Branch], width: float) -> list[Branch]:
         for index, branch in enumerate(here):
             tip = branch.leaving(node).end
             if tip is not None and len(at_node[tip]) == 1:
-                furthest = norms(branch.chords - node.centre).max()
-                to_tip = float(norms(tip.centre - node.centre)) + tip.radius / 2
+                furthest = float(np.abs(branch.chords - node.centre).max())
+                to_tip = abs(tip.centre - node.centre) + tip.radius / 2
                 twigs.append((max(furthest, to_tip) - node.radius, index))
         twigs.sort()
         lost = [twig for twig in twigs if twig[0] < 0.17 * width + 0.2 * node.radius]
@@ -167,7 +171,7 @@ def _merged(branches: list[Branch]) -> list[Branch]:
         near_tip = any(
             end is not None
             and len(at_node[end]) == 1
-            and norms(end.centre - node.centre) < 2 * node.radius
+            and abs(end.centre - node.centre) < 2 * node.radius
             for end in ends
         )
         if node.is_corner and not near_tip:
@@ -192,7 +196,7 @@ def _contracted(branches: list[Branch]) -> list[Branch]:
         a, b = branch.start, branch.end
         if a is None or b is None or a is b or min(degree[a], degree[b]) < 2:
             continue
-        if branch.chords.shape[0] < 12 and norms(a.centre - b.centre) < max(a.radius, b.radius):
+        if branch.chords.shape[0] < 12 and abs(a.centre - b.centre) < max(a.radius, b.radius):
             kept.remove(branch)
             a.centre, a.radius = (a.centre + b.centre) / 2, max(a.radius, b.radius)
             for other in kept:

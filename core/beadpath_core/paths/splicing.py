@@ -6,10 +6,9 @@ is left out, so they add next to no metal. An outer bead is never the one that i
 
 import heapq
 from collections import defaultdict
+from itertools import pairwise
 
-import numpy as np
-
-from beadpath_core.geometry import polylines, rays
+from beadpath_core.geometry import rays
 from beadpath_core.geometry.spots import dot, heading, leftwards, points_of
 from beadpath_core.paths import folding
 from beadpath_core.paths.contacts import CUT, Contact, Neighbours, Way, bend
@@ -175,8 +174,8 @@ class Splicer:
 
     def _grazes_contour(self, pieces: list[Bead]) -> bool:
         clearance = 0.2 * self._sizes.narrowest
-        places = polylines.densified(np.concatenate([p.points for p in pieces]), clearance / 2)[0]
-        return bool(len(self._contour.near(places, clearance)[0]))
+        spots = [spot for piece in pieces for spot in piece.spots.tolist()]
+        return any(self._contour.is_near(*ends, clearance) for ends in pairwise(spots))
 
 
 def _along(loop: Bead, direction: complex) -> Bead:

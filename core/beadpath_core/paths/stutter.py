@@ -17,8 +17,9 @@ def steadied(path: Bead, width: float, min_distance: float) -> Bead:
     if len(path.points) < 4:
         return path
     turn = np.concatenate([[np.pi], polylines.turns(path.points), [np.pi]])
-    corners = np.flatnonzero(np.abs(turn) > _CORNER)
-    close = np.flatnonzero(np.diff(path.along[corners]) < max(_TINY * width, 1.2 * min_distance))
+    corners = (np.abs(turn) > _CORNER).nonzero()[0]
+    stations = path.along[corners]
+    close = (stations[1:] - stations[:-1] < max(_TINY * width, 1.2 * min_distance)).nonzero()[0]
     if not len(close):
         return path
     points, kept, last = path.points.copy(), np.ones(len(path.widths), bool), len(path.widths)
@@ -32,6 +33,9 @@ def steadied(path: Bead, width: float, min_distance: float) -> Bead:
         share = 0.5 if is_fixed[0] == is_fixed[1] else float(is_fixed[1])
         points[a] = points[b] = points[a] + share * (points[b] - points[a])
         kept[a:b] = False
-    return Bead(
+    if kept.all():
+        return path
+    rest = Bead(
         points[np.append(True, kept)], path.widths[kept], path.outer[kept], path.kind, path.depth
     )
+    return steadied(rest, width, min_distance)  # drawing one step together may leave another

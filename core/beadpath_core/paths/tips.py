@@ -11,7 +11,6 @@ from collections import defaultdict
 from itertools import pairwise
 
 import numpy as np
-import shapely
 
 from beadpath_core.geometry import polylines, rays
 from beadpath_core.geometry.arrays import Flags, Floats
@@ -51,14 +50,12 @@ def pushed(
     for k, own in found.items():
         core, wedges = ring[[number for number, _ in own]], np.array([row for _, row in own])
         result[k], filled[core] = _with_vees(loops[k], wedges, sizes)
-        if loops[k].depth == 0 and len(astray := _near_contour(result[k], island, sizes)):
-            # A stub of even width is no wedge, and straight legs would cut its corners.
-            bad = shapely.dwithin(
-                shapely.points(wedges[:, 1:3]), shapely.multilinestrings(astray), 1e-6
-            )
+        # A stub of even width is no wedge, and straight legs would cut its corners.
+        if loops[k].depth == 0 and (astray := _near_contour(result[k], island, sizes)):
+            is_sound = np.array([complex(x, y) not in astray for x, y in wedges[:, 1:3].tolist()])
             filled[core], result[k] = False, loops[k]
-            if bad.any() and not bad.all():
-                result[k], filled[core[~bad]] = _with_vees(loops[k], wedges[~bad], sizes)
+            if is_sound.any() and not is_sound.all():
+                result[k], filled[core[is_sound]] = _with_vees(loops[k], wedges[is_sound], sizes)
     return result, filled
 
 
@@ -132,20 +129,15 @@ def _run_on(loop: Bead, station: float, tip: complex, inset: float) -> tuple[int
     return best[1:]
 
 
-def _near_contour(loop: Bead, island: Rings, sizes: Sizes) -> np.ndarray:
-    """The legs of an outer loop's Vs whose beads would hang over the contour."""
-    halves = np.flatnonzero(~loop.outer)[::2]
-    legs = (
-        shapely.linestrings(loop.points[halves[:, None] + np.array([0, 2])])
-        if len(halves)
-        else halves
-    )
-    if not len(legs):
-        return np.asarray(legs)
-    overhang = np.minimum(loop.widths[halves], loop.widths[halves + 1]) / 2 - shapely.distance(
-        legs, island.boundary
-    )
-    return np.asarray(legs[overhang > _OVERHANG * sizes.width])
+def _near_contour(loop: Bead, island: Rings, sizes: Sizes) -> set[complex]:
+    """The ends of those legs of an outer loop's Vs whose beads would hang over the contour."""
+    astray: set[complex] = set()
+    for k in (~loop.outer).nonzero()[0][::2].tolist():
+        start, end = loop.vertex(k), loop.vertex(k + 2)
+        clearance = min(loop.widths[k : k + 2].tolist()) / 2 - _OVERHANG * sizes.width
+        if island.edge.is_near(start, end, clearance):
+            astray |= {start, end}
+    return astray
 
 
 def _with_vees(loop: Bead, wedges: Floats, sizes: Sizes) -> tuple[Bead, Flags]:

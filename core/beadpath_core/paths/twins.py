@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from beadpath_core.geometry import rays
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.paths.model import Bead
@@ -20,16 +18,12 @@ class _Planned:
     middle: Floats
     beads: list[Bead]
 
-    @cached_property
-    def _edge(self) -> rays.Targets:
-        return rays.Targets(self.gap.lines, 2.0)
-
     def fits(self, gap: Rings, shift: Floats) -> bool:
         """Whether another gap is as long all round, and lies on this one's edge."""
         if abs(gap.lengths[0] - self.gap.lengths[0]) > 8 * _SAME_MM:
             return False
         places = np.concatenate([gap.points, (gap.points[1:] + gap.points[:-1]) / 2]) - shift
-        return len(self._edge.near(places, _SAME_MM)[0]) == len(places)
+        return len(self.gap.edge.near(places, _SAME_MM)[0]) == len(places)
 
 
 class Twins:

@@ -33,7 +33,7 @@ def gauge(areas: Rings, sizes: Sizes) -> Gauge:
     thickness = np.where(hits.squareness > _PARALLEL, hits.distance, np.inf)
     owner = areas.owner[probes.line]
     order = np.lexsort((thickness, owner))
-    firsts = np.searchsorted(owner[order], np.arange(owner.max() + 2))
+    firsts = np.concatenate([[0], np.bincount(owner).cumsum()])
     chosen = np.empty((2, len(firsts) - 1))
     limits = sizes.width, sizes.narrowest, sizes.widest
     _choose(thickness[order], probes.length[order], firsts, *limits, chosen)

@@ -1,5 +1,6 @@
 """Drawn curves in a plane: their corners, their joints, their direction and their fillets."""
 
+import cmath
 import itertools
 import math
 from dataclasses import dataclass
@@ -108,7 +109,7 @@ def filleted(points: Floats, radius: float) -> tuple[Floats, list[Floats]]:
             np.array(line.interpolate(at).coords[0])
             for line, at in ((before, leaves), (after, joins))
         )
-        sweep = float(polylines.angles_between(start - centre, end - centre))
+        sweep = cmath.phase(complex(*(end - centre)) / complex(*(start - centre)))
         done += [current[polylines.stations(current) < leaves], arc_points(centre, start, sweep)]
         current = np.vstack(
             [end, piece[:-1][polylines.stations(piece)[:-1] > joins + 1e-6], piece[-1]]
