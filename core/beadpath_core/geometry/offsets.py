@@ -22,7 +22,10 @@ def grown(rings: Rings, distance: Floats | float, error: float, mitre: float = 0
     """
     if not isinstance(distance, np.ndarray) and distance == 0:
         return rings
-    return wound(moved(rings, distance, error / 2, mitre), error / 2)
+    # A ring with less room than a disc vanishes, and all of its sides would cross each other.
+    each = distance[rings.owner] if isinstance(distance, np.ndarray) else distance
+    room = rings.areas / (-math.pi * each * abs(each))
+    return wound(moved(rings.only((room < 0) | (room >= 1)), distance, error / 2, mitre), error / 2)
 
 
 def opened(rings: Rings, diameter: float, error: float) -> Rings:
@@ -47,7 +50,7 @@ def moved(rings: Rings, distance: Floats | float, error: float, mitre: float = 0
         np.zeros(len(rings.firsts), np.int64),
     )
     while True:
-        _move(rings.points, rings.firsts, each, error, mitre, points, firsts)
+        _move(rings.points, rings.firsts, each, error, float(mitre), points, firsts)
         if firsts[-1] <= len(points):
             return Rings(points[: firsts[-1]], firsts, rings.owner)
         points = np.empty((firsts[-1], 2))

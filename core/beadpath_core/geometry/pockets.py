@@ -70,7 +70,7 @@ def _outlines(strokes: Floats, radii: Floats, error: float) -> Rings:
     """Rings round strokes. Those that run on at one radius share a ring, there and back."""
     points, firsts = np.empty((3 * len(strokes), 2)), np.zeros(len(strokes) + 1, np.int64)
     leading = np.empty(len(strokes), np.int64)
-    count = _there_and_back(strokes, points, firsts, leading)
+    count = _there_and_back(np.ascontiguousarray(strokes), points, firsts, leading)
     lines = Rings(points[: firsts[count]], firsts[: count + 1], leading[:count])
     return offsets.moved(lines, radii, error)
 

@@ -15,7 +15,9 @@ def tracked(reference: Floats, cycle: float, lag: float, gain: float) -> tuple[F
     first-order lag with this time constant.
     """
     commands, measured = np.empty(reference.shape), np.empty(reference.shape)
-    _run(np.ascontiguousarray(reference), 1 - math.exp(-cycle / lag), gain, commands, measured)
+    _run(
+        np.ascontiguousarray(reference), 1 - math.exp(-cycle / lag), float(gain), commands, measured
+    )
     return commands, measured
 
 

@@ -42,7 +42,7 @@ def centre_beads(
     and small pockets are left for the loops beside them to close.
     """
     beads, is_closable = [], widening and sizes.widest > 1.3 * sizes.width
-    gap = offsets.grown(core, LEAST_GAP * sizes.width / 2, 2 * _ERROR * sizes.width)
+    gap = offsets.grown(core, LEAST_GAP * sizes.width / 2, _ERROR * sizes.width)
     pocket = min(_POCKET * sizes.width**2 / (1 if depth else 3), island.areas.sum() / 10)
     for piece in gap.islands():
         lines = []

@@ -31,7 +31,9 @@ class Way(IntEnum):
     """The link to its host runs on to it."""
     BESIDE = 2
     """By two links of its own."""
-    FOLD = 3
+    CROWDED = 3
+    """The same, closer to another detour than is good, which still beats a new start."""
+    FOLD = 4
     """A centre bead, out and back."""
 
 

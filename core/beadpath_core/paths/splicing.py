@@ -15,7 +15,8 @@ from beadpath_core.paths.contacts import CUT, Contact, Neighbours, Way, bend
 from beadpath_core.paths.model import Bead, Kind, Sizes, chained
 
 _CORNER_CUT = 0.6  # beads
-_APART = {Way.TIP: 0.7, Way.BEYOND: 1.6, Way.BESIDE: 1.6, Way.FOLD: 0.2}  # beads from the next
+# Beads from the next detour.
+_APART = {Way.TIP: 0.7, Way.BEYOND: 1.6, Way.BESIDE: 1.6, Way.CROWDED: 0.7, Way.FOLD: 0.2}
 
 
 class Splicer:
@@ -64,12 +65,14 @@ class Splicer:
                 continue
             point, entry = beads[host].point_at(host_station), beads[guest].point_at(guest_station)
             taken = [] if way is Way.BEYOND else used[host]
-            if way is not Way.FOLD:
+            if way < Way.CROWDED:
                 taken = taken + reserved[host] + reserved[guest]
             apart = _APART[way] * self._sizes.width
-            if any(abs(other - point) < apart for other in taken) or self._contour.parts(
-                entry, point
-            ):
+            if any(abs(other - point) < apart for other in taken):
+                if way is Way.BESIDE:
+                    heapq.heappush(queue, contact._replace(way=Way.CROWDED))
+                continue
+            if self._contour.parts(entry, point):
                 continue
             self._entry[guest] = contact
             if way is Way.BEYOND:
