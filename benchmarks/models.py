@@ -38,6 +38,14 @@ def funnel(height: float = 100) -> cq.Workplane:
     return cq.Workplane("XZ").polyline(outline).close().revolve(360, (0, 0, 0), (0, 1, 0))
 
 
+def clevis() -> cq.Workplane:
+    """A foot with two bored ears: few triangles, and sections that fall apart and change."""
+    foot = cq.Workplane().rect(110, 80).extrude(8).edges("|Z").fillet(12)
+    ear = cq.Workplane("XZ").polyline([(-38, 8), (38, 8), (16, 72), (-16, 72)]).close().extrude(13)
+    ear = ear.cut(cq.Workplane("XZ").center(0, 48).circle(11).extrude(13))
+    return foot.union(ear.translate((0, -14, 0))).union(ear.translate((0, 27, 0)))
+
+
 def grille() -> cq.Workplane:
     """The large one: 600 x 400 x 100 mm, with 24 drafted windows."""
     plate = cq.Workplane().box(600, 400, 100, centered=(True, True, False)).edges("|Z").fillet(25)
@@ -52,4 +60,4 @@ def grille() -> cq.Workplane:
     return plate
 
 
-SMALL: list[Callable[[], cq.Workplane]] = [sleeve, housing, vane, funnel]
+SMALL: list[Callable[[], cq.Workplane]] = [sleeve, housing, vane, funnel, clevis]

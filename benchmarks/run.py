@@ -1,5 +1,9 @@
-"""Beadpath beside PrusaSlicer, on Linux: python benchmarks/run.py"""
+"""Beadpath beside PrusaSlicer, on Linux: python benchmarks/run.py [STL]...
 
+Files that are named are timed as the small parts are, in place of all the rest.
+"""
+
+import math
 import shutil
 import subprocess
 import sys
@@ -12,10 +16,12 @@ from pathlib import Path
 
 import cadquery as cq
 import models
+import numpy as np
 
 import beadpath
 
 CELL = Path(__file__).parents[1] / "examples" / "laser-wire-cell.toml"
+_TURNS = 7
 _WIDTHS = ("", "first-layer-", "perimeter-", "external-perimeter-", "infill-")
 PRUSA = [
     "prusa-slicer", "-g", "--nozzle-diameter=3", "--layer-height=1", "--first-layer-height=1",
@@ -64,20 +70,17 @@ def whole_process(command: Sequence[object]) -> tuple[float, float]:
     ) as process:
         while process.poll() is None:
             peak = max(peak, _megabytes(process.pid))
-            time.sleep(0.02)
+            time.sleep(0.01)
     if process.returncode:
         sys.exit(f"{command} failed.")
     return time.perf_counter() - began, peak
 
 
-def seconds_of(work: Callable[[], object], runs: int = 1) -> float:
-    """The least of some runs."""
-    times = []
-    for _ in range(runs):
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return min(times)
+def seconds_of(work: Callable[[], object]) -> float:
+    """How long something takes."""
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
 
 
 class Bench:
@@ -86,7 +89,8 @@ class Bench:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def _mesh(self, name: str, solid: cq.Workplane, error: float = 0.01) -> Path:
+    def mesh(self, name: str, solid: cq.Workplane, error: float = 0.01) -> Path:
+        """A solid's STL file."""
         path = self._folder / f"{name}.stl"
         solid.val().exportStl(str(path), error, 0.5, relative=False)
         return path
@@ -109,25 +113,24 @@ class Bench:
     def _prusa(self, part: Path) -> tuple[float, float]:
         return whole_process([*PRUSA, "-o", self._folder / "out.gcode", part])
 
-    def small(self, model: Callable[[], cq.Workplane]) -> None:
+    def small(self, part: Path) -> None:
         """Planned and written in this running process, as the panel does."""
-        part, stages = self._mesh(model.__name__, model()), Stages()
-
-        def work() -> None:
-            nonlocal stages
-            beadpath.plan(part, progress=(stages := Stages())).write(
-                self._folder / "out", preview=False
-            )
-
-        ours, theirs = seconds_of(work, 3), min(self._prusa(part)[0] for _ in range(3))
+        runs, theirs = [], math.inf
+        for _ in range(_TURNS):  # in turns, so that a slow spell of the machine hits both
+            job = beadpath.plan(part, progress=(stages := Stages()))
+            job.write(self._folder / "out", preview=False)
+            stages("Done", 0, 0)
+            runs.append((sum(stages.values()), str(stages)))
+            theirs = min(theirs, self._prusa(part)[0])
+        ours, split = min(runs)
         print(
             f"{part.stem}: {ours:.2f} s, PrusaSlicer {theirs:.2f} s, ratio {ours / theirs:.2f} "
-            f"({stages})"
+            f"({split})"
         )
 
     def large(self) -> None:
         """As a whole process, and then one layer's change and the robot's check."""
-        part = self._mesh("grille", models.grille())
+        part = self.mesh("grille", models.grille())
         (ours, memory), (theirs, their_memory) = self._sliced(part), self._prusa(part)
         print(
             f"grille: {ours:.1f} s, {memory:.0f} MB; PrusaSlicer {theirs:.1f} s, "
@@ -142,23 +145,28 @@ class Bench:
         print(f"  changing one layer takes {100 * changing / planning:.1f} % of planning all")
 
     def growth(self) -> None:
-        """Ten times the layers, and about ten times the triangles."""
+        """Ten times the layers and the triangles, in a running process and for the whole one."""
         coarse, fine = (
-            self._mesh(f"funnel{k}", models.funnel(), e) for k, e in enumerate((0.01, 0.001))
+            self.mesh(f"funnel{k}", models.funnel(), e) for k, e in enumerate((0.01, 0.0006))
         )
-        seconds, memory = self._sliced(coarse)
+
+        def costs(part: Path, height: float) -> np.ndarray:
+            def work() -> None:
+                beadpath.plan(part, layer_height=height).write(self._folder / "out", preview=False)
+
+            memory = self._sliced(part, "--layer-height", height)[1]
+            return np.array([min(seconds_of(work) for _ in range(3)), memory])
+
+        usual = costs(coarse, 1)
         more = f"{fine.stat().st_size / coarse.stat().st_size:.1f} x the triangles"
-        for what, run in (
-            ("10 x the layers", self._sliced(coarse, "--layer-height", 0.1)),
-            (more, self._sliced(fine)),
-        ):
-            print(f"{what}: {run[0] / seconds:.1f} x the time, {run[1] / memory:.1f} x the memory")
+        for what, given in (("10 x the layers", costs(coarse, 0.1)), (more, costs(fine, 1))):
+            print("{}: {:.1f} x the time, {:.1f} x the memory".format(what, *given / usual))
 
     def starting(self) -> None:
         """The help, and the first run, which compiles."""
         helping = [whole_process([sys.executable, "-m", "beadpath", "--help"]) for _ in range(5)]
         print(f"--help: {min(helping)[0]:.2f} s")
-        part = self._mesh("housing", models.housing())
+        part = self.mesh("housing", models.housing())
         command = [
             "env",
             f"NUMBA_CACHE_DIR={self._folder / 'kernels'}",
@@ -181,8 +189,11 @@ if __name__ == "__main__":
         sys.exit("error: prusa-slicer is not installed. On Debian: apt-get install prusa-slicer")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch))
-        bench.starting()
-        bench.large()
-        for each in models.SMALL:
-            bench.small(each)
-        bench.growth()
+        for name in sys.argv[1:]:
+            bench.small(Path(name))
+        if not sys.argv[1:]:
+            bench.starting()
+            bench.large()
+            for model in models.SMALL:
+                bench.small(bench.mesh(model.__name__, model()))
+            bench.growth()

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+import beadpath
 from judges import rapid_beads, rapid_text, run
 from shapes import CELL, EXAMPLES, ROOT, cuboid, saved
 
@@ -225,6 +226,25 @@ def test_the_panel_from_a_step_file_through_an_edit_to_a_program(desk, here):
     desk.settled("Wrote")
     assert sum(move.speed == 4.25 for bead in rapid_beads(here / "out") for move in bead) == 1
     assert "MDC " in rapid_text(here / "out")
+
+
+def test_the_panel_cancels_a_long_step_and_opens_a_curved_job(desk, here):
+    beadpath.wrap("chevron", EXAMPLES / "roll.dxf", wrap={"repeat": 3}).save(here / "roll.beadjob")
+    desk.settled("Open a part")
+    desk.click("Open")
+    desk.answer("Open", saved(here, "fine.toml", b"layer_height = 0.002"))
+    desk.settled()
+    desk.click("Open")
+    desk.answer("Open", FLANGE)
+    desk.settled("flange")
+    desk.click("Create paths")
+    desk.done("Cancel", "Cancelled.")
+    desk.click("Open")
+    desk.answer("Open", here / "roll.beadjob")
+    desk.settled("1 layers, 3 path(s)")
+    desk.done("Layer 1,")
+    desk.done("location 2")
+    assert desk.ask("Make linear")
 
 
 def test_the_command_needs_a_display():

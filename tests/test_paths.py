@@ -9,6 +9,9 @@ from hypothesis import strategies as st
 from shapely import affinity
 
 import shapes
+from beadpath_core.geometry.rings import Rings
+from beadpath_core.paths.model import Bead, Kind, Sizes
+from beadpath_core.paths.splicing import Splicer
 from judges import codes, coverage, moves_of
 from shapes import BARE, box, disc, planned
 
@@ -224,3 +227,30 @@ def test_a_thin_stub_is_not_cut_across(stub):
     assert all(
         area.covers(line_of(path)) for layer in planned(area, 3).layers for path in layer.paths
     )
+
+
+def test_a_plate_full_of_holes_has_one_start():
+    holes = [disc(2.5, 10 + 12.6 * i, 10 + 12.6 * k) for i in range(7) for k in range(7)]
+    area = box(0, 0, 96, 96) - shapely.union_all(holes)
+    layer = planned(area).layer(1)
+    assert (len(layer.paths), coverage(area, layer)[0] < 0.1) == (1, True)
+
+
+def test_nested_loops_share_one_link_inwards():
+    def loop(radius):
+        return Bead.even(np.array(disc(radius).exterior.coords), 3.0, Kind.LOOP, depth=1)
+
+    host, guests = loop(24), [loop(radius) for radius in (21, 18, 15, 12)]
+    splicer = Splicer([host], guests, Rings.of(disc(30)).edge, Sizes(3, 1.5, 4.5))
+    (path,), left = splicer.paths(0.3)
+    steps = np.diff(np.hypot(*path.points.T))
+    assert (steps[abs(steps) > 0.1], left) == (pytest.approx([-12, 3, 3, 3, 3], abs=0.05), [])
+
+
+def test_an_acute_inner_corner_costs_one_move():
+    triangle = shapely.Polygon([(0, 0), (104, 0), (52, 52 * math.sqrt(3))])  # ten loops deep
+    layer = planned(triangle, **BARE).layer(1)
+    assert coverage(triangle, layer)[0] == 0
+    assert (
+        layer.totals["moves"] <= 10 * (3 + 3 + 2) + 3
+    )  # sides, corners, and a link with its split

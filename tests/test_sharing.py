@@ -1,10 +1,14 @@
 import os
+import sys
 import time
 
 import pytest
+from numba.core.dispatcher import Dispatcher
 
-from beadpath_core.job import sharing
+import beadpath
+from beadpath_core.job import sharing, warming
 from beadpath_core.progress import silent
+from shapes import EXAMPLES
 
 
 def squared(item):
@@ -34,3 +38,25 @@ def test_a_helper_takes_its_share_and_its_errors_are_raised_here():
 
 def test_a_crashing_helper_changes_nothing():
     assert [square for square, _ in results("crash")] == [k**2 for k in range(40)]
+
+
+def test_no_kernel_is_compiled_twice(here):
+    """Arrays of another layout would make a later run compile again."""
+    beadpath.plan(EXAMPLES / "flange.step", layer_height=8, allowance=1).save("flange.beadjob")
+    job = beadpath.open_job("flange.beadjob")
+    job.layer(1).paths[0].restore()
+    job.override(2, pattern="zigzag", section="envelope")
+    job.override(3, pattern="contour", tool_axis="wall")
+    job.write("out")
+    beadpath.plan(EXAMPLES / "link.dxf", height=2, pattern="spiral", contour_offset=0).write("link")
+    beadpath.wrap("chevron", EXAMPLES / "roll.dxf").write("roll")
+    warming.compile_later_stages()
+    kernels = [
+        value
+        for name, module in list(sys.modules.items())
+        if name.startswith("beadpath_core")
+        for value in vars(module).values()
+        if isinstance(value, Dispatcher)
+    ]
+    assert len(kernels) > 30
+    assert [kernel for kernel in kernels if len(kernel.signatures) > 1] == []

@@ -13,7 +13,7 @@ import numpy as np
 from beadpath_core.fitting.fit import MIN_SWEEP, bounds_of
 from beadpath_core.geometry import arcs, polylines
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, angles_of, norms, unit
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.compiled import inner, kernel
 from beadpath_core.settings.process import Process
 
 _CORNER = math.radians(25)
@@ -90,34 +90,34 @@ def fit(
     )
 
 
-@kernel
+@inner
 def _between(a: Floats, i: int, j: int) -> tuple[float, float, float]:
     return a[j, 0] - a[i, 0], a[j, 1] - a[i, 1], a[j, 2] - a[i, 2]
 
 
-@kernel
+@inner
 def _dot(a: tuple[float, float, float], b: tuple[float, float, float]) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@kernel
+@inner
 def _cosine(q: Floats, i: int, j: int) -> float:
     return float(q[i, 0] * q[j, 0] + q[i, 1] * q[j, 1] + q[i, 2] * q[j, 2] + q[i, 3] * q[j, 3])
 
 
-@kernel
+@inner
 def _turn(q: Floats, i: int, j: int) -> float:
     return 2 * math.acos(min(abs(_cosine(q, i, j)), 1.0))
 
 
-@kernel
+@inner
 def _is_move(c: _Curve, i: int, j: int) -> bool:
     """Whether a controller takes a move this short."""
     chord = _between(c.points, i, j)
     return _dot(chord, chord) >= c.least**2 or _turn(c.quaternions, i, j) >= _LEAST_TURN
 
 
-@kernel
+@inner
 def _middle(c: _Curve, i: int, j: int) -> int:
     k = i + 1
     while k < j - 1 and c.along[k] + c.along[k + 1] < c.along[i] + c.along[j]:
@@ -125,7 +125,7 @@ def _middle(c: _Curve, i: int, j: int) -> int:
     return k
 
 
-@kernel
+@inner
 def _strays(c: _Curve, i: int, j: int, via: int) -> tuple[float, float]:
     """The error and the sweep of a move, through a via if that is not 0. Infinite if the tool's
     direction or the bead's load does not fit."""
@@ -174,7 +174,7 @@ def _strays(c: _Curve, i: int, j: int, via: int) -> tuple[float, float]:
     return math.sqrt(worst), 2 * half
 
 
-@kernel
+@inner
 def _furthest(c: _Curve, i: int, fits: int, stop: int, as_arc: int) -> int:
     """The last vertex that one move reaches, by doubling and then halving."""
     fails = stop + 1
@@ -201,7 +201,7 @@ def _chain(c: _Curve, stops: Ints, table: Floats) -> int:
             nearest = i + 1
             while nearest < stop and not _is_move(c, i, nearest):
                 nearest += 1
-            via, j = 0 * i, int(stop)  # numba would compile again for a literal 0
+            via, j = 0, int(stop)
             for as_arc in range(2):
                 end = _furthest(c, i, nearest, stop, as_arc)
                 while (

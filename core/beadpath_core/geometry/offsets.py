@@ -24,7 +24,7 @@ def grown(rings: Rings, distance: Floats | float, error: float, mitre: float = 0
         return rings
     # A ring with less room than a disc vanishes, and all of its sides would cross each other.
     each = distance[rings.owner] if isinstance(distance, np.ndarray) else distance
-    room = rings.areas / (-math.pi * each * abs(each))
+    room = rings.areas / (-math.pi * each * np.abs(each))
     return wound(moved(rings.only((room < 0) | (room >= 1)), distance, error / 2, mitre), error / 2)
 
 

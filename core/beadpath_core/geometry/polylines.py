@@ -45,7 +45,7 @@ def points_at(points: Floats, along: Floats, wanted: Floats) -> Floats:
     """The point at each wanted station; beyond an end, that end."""
     result = np.empty((len(wanted), points.shape[1]))
     _interpolate(
-        np.ascontiguousarray(points, float), along, np.ascontiguousarray(wanted, float), result
+        np.array(points, float, order="C"), along, np.ascontiguousarray(wanted, float), result
     )
     return result
 

@@ -7,7 +7,7 @@ import numpy as np
 from beadpath_core.errors import InputError
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
 from beadpath_core.locations import checks, courses
-from beadpath_core.locations.model import Motion, Pinned, Role, Rows, Track
+from beadpath_core.locations.model import Motion, Pinned, Role, Rows, Track, joined_rows
 
 
 def _rows(track: Track, chosen: Sequence[int]) -> Ints:
@@ -84,7 +84,7 @@ def inserted(track: Track, after: int, position: Sequence[float]) -> Rows:
     row += int(course["motion"][row] == Motion.VIA)
     new = course[[min(row + 1, len(course) - 1)]]
     new["position"], new["motion"], new["error"] = _point(position), Motion.LINEAR, 0
-    return _lawful(np.concatenate([course[: row + 1], new, course[row + 1 :]]))
+    return _lawful(joined_rows([course[: row + 1], new, course[row + 1 :]]))
 
 
 def made_linear(track: Track, chosen: Sequence[int]) -> Rows:

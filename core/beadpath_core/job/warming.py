@@ -1,4 +1,4 @@
-"""The first run compiles the engine. A helper takes the later stages, while this one gets there."""
+"""The first run compiles the engine. A helper takes the later stages meanwhile."""
 
 import numpy as np
 

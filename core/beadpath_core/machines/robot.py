@@ -10,7 +10,7 @@ from beadpath_core.findings import Finding
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.locations import travel
-from beadpath_core.locations.model import Track
+from beadpath_core.locations.model import Track, joined_rows
 from beadpath_core.locations.program import Operation, Program
 from beadpath_core.locations.route import Route
 from beadpath_core.machines.model import Axis, Machine, Posed, Trace, configured, sample_counts
@@ -149,7 +149,7 @@ class RobotCell(Machine):
     def _spun(self, operation: Operation, before: Operation, turns: int) -> Operation:
         """An operation on the way to which the flange makes some whole turns."""
         moves, own = operation.arrival + 1, operation.track.rows
-        way = Track(np.concatenate([before.track.rows[-1:], own[:moves]]))
+        way = Track(joined_rows([before.track.rows[-1:], own[:moves]]))
         steps = math.ceil((abs(turns) * _UNWINDING_STEPS + 2) / moves)
         where = way.sampled(np.full(moves, steps))
         move, share = where.move[1:-1], where.share[1:-1]

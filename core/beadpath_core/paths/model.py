@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Flags, Floats
-from beadpath_core.geometry.spots import heading, spots_of
+from beadpath_core.geometry.spots import Spots, heading, spots_of
 from beadpath_core.settings.process import Process
 
 WIDTH_STEP = 0.05
@@ -64,6 +64,8 @@ class Bead:
     kind: Kind = Kind.RUN
     depth: int = 0
     """How many loops lie between it and the contour."""
+    spots: Spots = field(init=False, repr=False)
+    """The points again."""
 
     def __post_init__(self) -> None:
         # One layout, so that sums come out the same in every process.

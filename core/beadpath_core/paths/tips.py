@@ -5,128 +5,39 @@ that they hold just the metal of the wedge. In a short wedge, one side of an inn
 instead of a leg, which saves a move.
 """
 
-import cmath
 import math
-from collections import defaultdict
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
-from beadpath_core.geometry import polylines, rays
+from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Flags, Floats
 from beadpath_core.geometry.compiled import inner, kernel
 from beadpath_core.geometry.rings import Rings
-from beadpath_core.geometry.spots import heading, leftwards, spots_of
 from beadpath_core.paths.model import Bead, Kind, Sizes
+from beadpath_core.paths.wedges import Wedge, wedges_of
 
 # All in beads.
-_LONGEST = 6.0
-_BASE = 0.72  # half the width of a wedge at its loop
-_CROOKED = 0.14
-_OFF_CENTRE = 0.09
 _OVERHANG = 0.18
 _LONGEST_LEG = 3.5
 _TAPERED_FROM = 3.0
-_LONGEST_RUN_ON = 0.7
-_SLIT_FROM = 2.5
-_SLIT = 0.9  # of the narrowest bead
 
 
 def pushed(
     loops: list[Bead], cores: Rings, inset: float, island: Rings, sizes: Sizes
 ) -> tuple[list[Bead], Flags]:
     """Loops of even width, and the gaps' rings that they now fill. Cores are gaps less an inset."""
-    filled = np.zeros(len(cores), bool)
-    is_small = (cores.lengths < (2 * _LONGEST + 3) * sizes.width) & (
-        cores.of_island(np.ones(len(cores))) == 1
-    )
-    if not loops or not is_small.any():
-        return loops, filled
-    found, result, ring = (
-        _wedges(loops, cores.only(is_small), inset, sizes),
-        list(loops),
-        is_small.nonzero()[0],
-    )
-    for k, own in found.items():
-        core, wedges = ring[[number for number, _ in own]], np.array([row for _, row in own])
-        result[k], filled[core] = _with_vees(loops[k], wedges, sizes)
+    filled, result = np.zeros(len(cores), bool), list(loops)
+    for k, wedges in wedges_of(loops, cores, inset, sizes).items():
+        result[k], taken = _with_vees(loops[k], wedges, sizes)
         # A stub of even width is no wedge, and straight legs would cut its corners.
         if loops[k].depth == 0 and (astray := _near_contour(result[k], island, sizes)):
-            is_sound = np.array([complex(x, y) not in astray for x, y in wedges[:, 1:3].tolist()])
-            filled[core], result[k] = False, loops[k]
-            if is_sound.any() and not is_sound.all():
-                result[k], filled[core[is_sound]] = _with_vees(loops[k], wedges[is_sound], sizes)
+            sound = [wedge for wedge in wedges if complex(wedge.x, wedge.y) not in astray]
+            result[k], taken = loops[k], []
+            if 0 < len(sound) < len(wedges):
+                result[k], taken = _with_vees(loops[k], sound, sizes)
+        filled[taken] = True
     return result, filled
-
-
-def _wedges(
-    loops: list[Bead], cores: Rings, inset: float, sizes: Sizes
-) -> dict[int, list[tuple[int, tuple[float, ...]]]]:
-    """By loop, the cores that are its wedges, each with a (station, x, y, metal, side) row."""
-    targets = rays.Targets([loop.points for loop in loops], sizes.width)
-    point, line, _, _ = targets.near(cores.points, 0.5 * loops[0].widths[0] + 2 * inset)
-    beside = defaultdict(set)
-    for core, k in zip(
-        (cores.firsts.searchsorted(point, "right") - 1).tolist(), line.tolist(), strict=True
-    ):
-        beside[core].add(k)
-    found, lines = defaultdict(list), cores.lines
-    metal = (cores.areas + cores.lengths * inset + math.pi * inset**2).tolist()
-    for core, (k, *others) in beside.items():
-        # Between two loops, it is a neck.
-        if not others and (wedge := _wedge(loops[k], spots_of(lines[core]).tolist(), sizes.width)):
-            station, base, tip = wedge
-            length = abs(tip - base)
-            if length > _SLIT_FROM * sizes.width and metal[core] < _SLIT * length * sizes.narrowest:
-                continue  # two legs would lay far more metal than so thin a gap holds
-            side, end = _run_on(loops[k], station, tip, inset) if loops[k].depth else (0, tip)
-            if not side:
-                # The tip is the centre of the last disc that must be covered. A cap gets further.
-                end -= heading(tip - base) * (sizes.narrowest / 2 - inset)
-            found[k].append((core, (station, end.real, end.imag, metal[core], side)))
-    return {k: sorted(own, key=lambda entry: entry[1]) for k, own in found.items()}
-
-
-def _wedge(loop: Bead, core: list[complex], width: float) -> tuple[float, complex, complex] | None:
-    """The station and point of a core's base, and its tip, if it tapers straight towards that."""
-    moment, area = 0j, 0.0
-    for a, b in pairwise(core):
-        share = leftwards(a - core[0], b - a)
-        moment, area = moment + share * (core[0] + a + b), area + share
-    centre = moment / (3 * area)
-    station = loop.nearest(centre)
-    base = loop.point_at(station)
-    tip = max(core, key=lambda spot: abs(spot - base))
-    length, turn = abs(tip - base), heading(tip - base).conjugate()
-    if length >= _LONGEST * width or abs(((centre - base) * turn).imag) >= _OFF_CENTRE * width:
-        return None
-    for spot in core:
-        offset = (spot - base) * turn
-        if abs(offset.imag) > width * (_BASE * (1.15 - offset.real / length) + _CROOKED):
-            return None
-    return (
-        (station, base, tip)
-        if abs(tip - loop.point_at(loop.nearest(tip))) > 0.85 * length
-        else None
-    )
-
-
-def _run_on(loop: Bead, station: float, tip: complex, inset: float) -> tuple[int, complex]:
-    """The side before (-1) or after (1) a corner whose cap can reach a tip, and its end."""
-    width, corner, best = float(loop.widths[0]), loop.point_at(station), (0.2, 0, tip)
-    for side in (-1, 1):
-        near, far = (
-            loop.point_at((station + side * share * width) % loop.length) for share in (0.5, 1)
-        )
-        ahead = heading(corner - near)
-        turn = cmath.phase(ahead * (near - far).conjugate())
-        wanted = (tip - corner) * ahead.conjugate()
-        run = wanted.real - math.sqrt(max((width / 2 + 0.3 * inset) ** 2 - wanted.imag**2, 0))
-        if abs(turn) < best[0] and run < _LONGEST_RUN_ON * width and abs(wanted.imag) < width / 2:
-            run = max(run, 0.1 * width)
-            # On the side's own circle, so that one arc takes it in.
-            best = abs(turn), side, corner + ahead * cmath.rect(run, turn * (0.5 + run / width))
-    return best[1:]
 
 
 def _near_contour(loop: Bead, island: Rings, sizes: Sizes) -> set[complex]:
@@ -140,13 +51,14 @@ def _near_contour(loop: Bead, island: Rings, sizes: Sizes) -> set[complex]:
     return astray
 
 
-def _with_vees(loop: Bead, wedges: Floats, sizes: Sizes) -> tuple[Bead, Flags]:
-    """A loop with a V for each row of `_wedges` that has room, and which had."""
+def _with_vees(loop: Bead, found: list[Wedge], sizes: Sizes) -> tuple[Bead, list[int]]:
+    """A loop with a V for each wedge that has room, and the rings of those."""
     width = float(loop.widths[0])
     # Twice round, so that a V may straddle the start.
     points = np.concatenate([loop.points, loop.points[1:], loop.points[1:]])
     along = polylines.stations(points)
-    wedges = wedges + np.array([loop.length, 0, 0, 0, 0])
+    wedges = np.array(found, float)
+    wedges[:, 0] += loop.length
     stations = wedges[:, 0].tolist()
     sides = [
         b - a
@@ -160,11 +72,13 @@ def _with_vees(loop: Bead, wedges: Floats, sizes: Sizes) -> tuple[Bead, Flags]:
         points, along, wedges, room, width, sizes.narrowest, _TAPERED_FROM * sizes.width, rows, done
     )
     if not count:
-        return loop, done
+        return loop, []
     rows = rows[:count]
     rows[-1, :2] = rows[0, :2]
     outer = (rows[1:, 3] > 0) & (loop.depth == 0)
-    return Bead(rows[:, :2], rows[1:, 2], outer, Kind.LOOP, loop.depth), done
+    return Bead(rows[:, :2], rows[1:, 2], outer, Kind.LOOP, loop.depth), [
+        w.ring for w in compress(found, done)
+    ]
 
 
 @inner

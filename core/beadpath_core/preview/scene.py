@@ -13,7 +13,7 @@ from beadpath_core.findings import Finding, as_json
 from beadpath_core.geometry import areas, frames
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.job.model import Plan, PlannedLayer
-from beadpath_core.locations.model import ROW
+from beadpath_core.locations.model import ROW, joined_rows
 from beadpath_core.locations.program import Program
 from beadpath_core.part.model import Body, joined
 from beadpath_core.part.placement import Build
@@ -27,7 +27,7 @@ def scene(plan: Plan, program: Program, findings: Sequence[Finding], names: Iter
     """Deflated, in base64: the length of a JSON header, the header, and int32 columns."""
     runs = {(run.build, run.number): run for run in program.layers}
     tracks = [operation.track for operation in program.operations]
-    rows = np.concatenate([np.empty(0, ROW), *(track.rows for track in tracks)])
+    rows = joined_rows([np.empty(0, ROW), *(track.rows for track in tracks)])
     labels, label = np.unique(
         np.strings.add(np.strings.add(rows["zone"], b" "), rows["weld"]), return_inverse=True
     )

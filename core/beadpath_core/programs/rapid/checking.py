@@ -120,9 +120,9 @@ def _arcs(moves: Sequence[Move]) -> Iterator[Finding]:
         (move, move.before) for move in moves if move.kind == "c" and move.poses and move.before
     ]
     points = np.array([[before.poses[-1], *move.poses] for move, before in arcs]).reshape(-1, 3, 7)
-    faults = dict(zip(checks.ARC_FAULTS, checks.arc_faults(points[..., :3]).T, strict=True))
-    for k in np.flatnonzero(np.any(list(faults.values()), axis=0)):
-        reason = next(reason for reason, broken in faults.items() if broken[k])
+    faults = checks.arc_faults(points[..., :3])
+    for k in np.flatnonzero(faults.any(axis=1)):
+        reason = checks.ARC_FAULTS[faults[k].argmax()]
         yield _at(arcs[k][0], "arc-limit", f"The arc is refused: {reason}.")
 
 

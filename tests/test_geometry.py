@@ -1,0 +1,98 @@
+"""The small geometric kernels, against scipy, GEOS and numpy."""
+
+import itertools
+
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.spatial import Delaunay
+
+import shapes
+from beadpath_core.geometry import delaunay, meshes, pockets, rays
+from beadpath_core.geometry.numbering import numbered
+from beadpath_core.geometry.rings import Rings
+
+SEEDS = st.integers(0, 10_000)
+
+
+def scribbles(seed):
+    """Short and long segments, and some along the axes."""
+    random = np.random.default_rng(seed)
+    steps = [random.normal(0, size, (30, 2)) for size in (0.5, 4, 25)]
+    steps.append(random.integers(1, 5, (30, 1)) * np.tile(np.eye(2), (15, 1)))
+    return [each.cumsum(axis=0) for each in steps], random.uniform(-40, 40, (60, 2))
+
+
+@given(seed=SEEDS, count=st.integers(3, 300))
+def test_triangles_are_qhulls(seed, count):
+    points = np.random.default_rng(seed).normal(size=(count, 2))
+    corners, beside = delaunay.triangles(points)
+    ours = {frozenset(each) for each in corners.tolist() if max(each) < count}
+    theirs = {frozenset(each) for each in Delaunay(points).simplices.tolist()}
+    assert ours <= theirs
+    for lacking in theirs - ours:  # only flat ones at the hull
+        assert shapely.minimum_clearance(shapely.Polygon(points[list(lacking)])) < 1
+    for t, side in np.argwhere(beside >= 0):
+        assert set(corners[t]) - set(corners[beside[t, side]]) == {corners[t, side]}
+
+
+@given(seed=SEEDS, cell=st.sampled_from([0.4, 3, 50]))
+def test_a_ray_meets_what_geos_finds_first(seed, cell):
+    lines, starts = scribbles(seed)
+    angles = np.radians(np.arange(len(starts)) * 22.5)
+    ways = np.column_stack([np.cos(angles), np.sin(angles)]).round(12)
+    hits = rays.Targets(lines, cell).hit(np.hstack([starts, ways]), 20.0)
+    met = shapely.linestrings(
+        np.stack([starts, starts + 20 * ways], axis=1)
+    ) & shapely.MultiLineString(lines)
+    wanted = np.nan_to_num(shapely.distance(shapely.points(starts), met), nan=np.inf)
+    assert hits.distance == pytest.approx(wanted)
+
+
+@given(seed=SEEDS, reach=st.sampled_from([1.0, 9.0]))
+def test_the_nearest_point_of_each_line_in_reach(seed, reach):
+    lines, places = scribbles(seed)
+    targets = rays.Targets(lines, 3.0)
+    place, line, point, share = targets.near(places, reach)
+    feet = targets.points[point] + share[:, None] * np.diff(targets.points, axis=0)[point]
+    found = np.full((len(places), len(lines)), np.inf)
+    found[place, line] = np.linalg.norm(feet - places[place], axis=1)
+    away = shapely.distance(shapely.points(places)[:, None], [shapely.LineString(x) for x in lines])
+    assert found == pytest.approx(np.where(away <= reach, away, np.inf))
+
+
+@given(seed=SEEDS)
+def test_what_an_area_holds(seed):
+    area, places = shapes.blob(seed), scribbles(seed)[1]
+    assert Rings.of(area).hold(places).tolist() == shapely.contains_xy(area, *places.T).tolist()
+
+
+@given(seed=SEEDS, cell=st.sampled_from([0.03, 0.1]))
+def test_pockets_are_where_a_disc_fits(seed, cell):
+    area, line = shapes.blob(seed), scribbles(seed)[0][1]
+    widths = np.repeat([2.0, 3, 4.5], 10)[1:]
+    beads = np.column_stack([line[:-1], line[1:], widths])
+    laid = shapely.buffer(shapely.linestrings(beads[:, :4].reshape(-1, 2, 2)), widths / 2 + 0.4)
+    room = area.buffer(-0.4) - shapely.union_all(laid)
+    cells = pockets.pocket_centres(Rings.of(area), beads, 0.4, cell).cells
+    assert len(cells) * cell**2 == pytest.approx(room.area, rel=0.003)
+    assert shapely.contains_xy(room.buffer(0.02), *cells.T).all()
+
+
+@given(st.lists(st.tuples(st.integers(-3, 3), st.sampled_from([0, 2**62, -(2**40)])), min_size=1))
+def test_equal_rows_get_equal_numbers(rows):
+    numbers, firsts = numbered(np.array(rows))
+    distinct = list(dict.fromkeys(rows))
+    assert numbers.tolist() == [distinct.index(row) for row in rows]
+    assert firsts.tolist() == [rows.index(row) for row in distinct]
+
+
+def test_each_side_has_a_twin_also_where_four_triangles_meet():
+    corners = np.concatenate([shapes.cuboid((1, 1, 1), at) for at in ((0, 0, 0), (1, 1, 0))])
+    triangles = numbered(corners.reshape(-1, 3).astype(int))[0].reshape(-1, 3)
+    sides = [side for a, b, c in triangles.tolist() for side in itertools.pairwise((a, b, c, a))]
+    twins = meshes.Sides(triangles).twins().tolist()
+    assert sorted(twins) == list(range(len(sides)))
+    assert [sides[twin][::-1] for twin in twins] == sides
