@@ -21,8 +21,12 @@ def squared(item):
     return number**2, os.getpid()
 
 
+def squares(items):
+    return [squared(item) for item in items]
+
+
 def results(fault=None, count=40):
-    return sharing.shared(squared, [(k, os.getpid(), fault) for k in range(count)], "", silent)
+    return sharing.shared(squares, [(k, os.getpid(), fault) for k in range(count)], "", silent)
 
 
 @pytest.fixture(autouse=True)

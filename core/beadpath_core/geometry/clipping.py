@@ -9,9 +9,9 @@ import math
 import numpy as np
 
 from beadpath_core.geometry import windings
-from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.geometry.compiled import kernel
-from beadpath_core.geometry.crossings import SEGMENT, SHARE, STEP, crossings
+from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.geometry.compiled import allocating, inner, kernel
+from beadpath_core.geometry.crossings import PARTNER, SEGMENT, SHARE, STEP, crossings
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.geometry.windings import LEFTMOST, winding
 
@@ -27,30 +27,33 @@ def wound(rings: Rings, error: float, times: int = 1) -> Rings:
     """
     if not len(rings):
         return rings
-    for attempt in range(_ATTEMPTS):
-        if (result := _joined_pieces(rings, times, attempt)) is not None:
-            return thinned(result, error)
+    for seed in range(_ATTEMPTS):
+        count, points, firsts, owner = _wound(
+            rings.points, rings.firsts, rings.owner, max(error, _SLIVER_MM), times, seed
+        )
+        if count >= 0:
+            return Rings(points[: firsts[count]], firsts[: count + 1], owner[:count])
     raise ArithmeticError("The crossings of an outline contradict each other.")
 
 
-def _joined_pieces(rings: Rings, times: int, seed: int) -> Rings | None:
-    """None where rounding has mixed up two crossings, which another shake will part."""
-    shaken, firsts = shaken_points(rings, seed), rings.firsts
+@allocating
+def _wound(
+    points: Floats, firsts: Ints, owner: Ints, error: float, times: int, seed: int
+) -> tuple[int, Floats, Ints, Ints]:
+    """A count of -1 where rounding has mixed up two crossings, which another shake will part."""
+    shaken, measures = np.empty((len(points), 2)), np.empty((len(owner), 7))
+    _shake(points, firsts, seed, shaken)
     rows = crossings(shaken, firsts)
-    order = (rows[:, SHARE] + 2 * rows[:, SEGMENT]).argsort()
-    rows, partner = rows.take(order, axis=0), np.empty(len(order), np.int64)
-    partner[order ^ 1] = np.arange(len(order))
-    kept = np.empty(len(rows) + len(rings), bool)
-    following = np.empty((len(rows), 2), np.int64)
-    _choose(shaken, firsts, windings.measured(shaken, firsts), rows, times, kept, following)
-    points = np.empty((len(shaken) + 2 * len(rows), 2))
-    starts, source = np.zeros(len(kept) + 1, np.int64), np.empty(len(kept), np.int64)
-    count = _join(
-        rings.points, firsts, rows, partner.take(order), following, kept, points, starts, source
-    )
-    if count < 0:
-        return None
-    return Rings(points[: starts[count]], starts[: count + 1], rings.owner[source[:count]])
+    windings.measure(shaken, firsts, measures)
+    size, most = len(points) + 2 * len(rows), len(rows) + len(owner) + 1
+    kept, following = np.empty(most - 1, np.int64), np.empty(2 * most, np.int64)
+    _choose(shaken, firsts, measures, rows, times, kept, following)
+    joined, starts, owners = np.empty((size, 2)), np.empty(most, np.int64), np.empty(most, np.int64)
+    count = _join(points, firsts, owner, rows, following, kept, joined, starts, owners)
+    thin, thin_starts = np.empty((size, 2)), np.empty(most, np.int64)
+    if count >= 0:
+        count = _thin(joined, starts[: count + 1], error, thin, thin_starts, owners)
+    return count, thin, thin_starts, owners
 
 
 def shaken_points(rings: Rings, seed: int = 0) -> Floats:
@@ -71,14 +74,14 @@ def _shake(points: Floats, firsts: Ints, seed: int, shaken: Floats) -> None:
             shaken[firsts[ring + 1] - 1, axis] = shaken[firsts[ring], axis]
 
 
-@kernel
+@inner
 def _choose(
     points: Floats,
     firsts: Ints,
     measures: Floats,
     rows: Floats,
     times: int,
-    kept: Flags,
+    kept: Ints,
     following: Ints,
 ) -> None:
     """Mark the piece after each crossing, and then each uncut ring, that bounds the result.
@@ -106,33 +109,33 @@ def _choose(
         for row in range(start, stop):
             on_left += int(rows[row, STEP])
             kept[row] = on_left == times
-            following[row, 0], following[row, 1] = row + 1 if row + 1 < stop else start, ring
+            following[2 * row], following[2 * row + 1] = row + 1 if row + 1 < stop else start, ring
 
 
-@kernel
+@inner
 def _join(
     points: Floats,
     firsts: Ints,
+    owner: Ints,
     rows: Floats,
-    partner: Ints,
     following: Ints,
-    kept: Flags,
+    kept: Ints,
     joined: Floats,
     starts: Ints,
-    source: Ints,
+    owners: Ints,
 ) -> int:
     """Write the rings that the kept pieces form, and return their number, or -1."""
-    count = size = 0
+    count = size = starts[0] = 0
     for first in range(len(kept)):
         if not kept[first]:
             continue
         row, is_whole = first, first >= len(rows)
-        ring = first - len(rows) if is_whole else following[first, 1]
-        source[count], k, steps = ring, firsts[ring] - 1, firsts[ring + 1] - firsts[ring] - 1
+        ring = first - len(rows) if is_whole else following[2 * first + 1]
+        owners[count], k, steps = owner[ring], firsts[ring] - 1, firsts[ring + 1] - firsts[ring] - 1
         while kept[row]:
             kept[row] = False
             if not is_whole:
-                onward, ring = following[row, 0], following[row, 1]
+                onward, ring = following[2 * row], following[2 * row + 1]
                 k, share = int(rows[row, SEGMENT]), rows[row, SHARE]
                 for axis in range(2):
                     joined[size, axis] = points[k, axis] + share * (
@@ -141,7 +144,7 @@ def _join(
                 size, steps = size + 1, int(rows[onward, SEGMENT]) - k
                 if onward <= row:
                     steps += firsts[ring + 1] - firsts[ring] - 1
-                row = partner[onward]
+                row = int(rows[onward, PARTNER])
             for _ in range(steps):
                 k = k + 1 if k + 2 < firsts[ring + 1] else firsts[ring]
                 joined[size, 0], joined[size, 1], size = points[k, 0], points[k, 1], size + 1
@@ -166,7 +169,7 @@ def _thin(
     points: Floats, firsts: Ints, error: float, kept: Floats, starts: Ints, owner: Ints
 ) -> int:
     """From each kept point, go on while some slope still passes all the points since."""
-    count = 0
+    count = starts[0] = 0
     for ring in range(len(firsts) - 1):
         anchor, last, size, area, around = (
             firsts[ring],

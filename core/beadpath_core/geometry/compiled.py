@@ -20,11 +20,20 @@ def kernel(function: Function) -> Function:
 
     Give it arrays of one layout and numbers of one type, or it is compiled again.
     """
+    return _compiled(function, _OPTIONS)
+
+
+def _compiled(function: Function, options: dict[str, object]) -> Function:
     try:
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder can be written to, so compile in each process
-        compiled = numba.njit(**_OPTIONS)(function)
+        compiled = numba.njit(**options)(function)
     return cast(Function, compiled)
+
+
+def allocating(function: Function) -> Function:
+    """A kernel that makes arrays, and leaves its loops to others."""
+    return _compiled(function, _OPTIONS | {"_nrt": True})
 
 
 def inner(function: Function) -> Function:

@@ -5,26 +5,60 @@ import math
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.geometry.compiled import allocating, inner
 
-SEGMENT, SHARE, STEP = range(3)
-"""A crossing's columns: where it lies, and how the winding number beside the ring changes there."""
+SEGMENT, SHARE, STEP, PARTNER = range(4)
+"""A crossing's columns: where it lies, how the winding number changes there, and its other row."""
 
 _BOTH_WAYS_IN_X, _BOTH_WAYS_IN_Y = 3, 12
 
 
+@allocating
 def crossings(points: Floats, firsts: Ints) -> Floats:
-    """Two rows for each crossing, one for each segment. No point may lie on another's segment."""
-    size = 1 << len(points).bit_length()
+    """Two rows for each crossing, in order along the rings. No point may lie on another's side."""
+    size, count = 1, len(points)
+    while size <= count:
+        size *= 2
     boxes, ways = np.empty((2 * size, 4)), np.empty(2 * size, np.int64)
     _build(points, firsts, boxes, ways)
-    rows, stack = np.empty((len(points), 3)), np.empty((256, 2), np.int64)
-    while (count := _cross(points, boxes, ways, stack, rows)) > len(rows):
-        rows = np.empty((count, 3))
-    return rows[:count]
+    while True:
+        rows = np.empty((count, 4))
+        count = _cross(points, boxes, ways, np.empty(512, np.int64), rows)
+        if count <= len(rows):
+            ordered = np.empty((count, 4))
+            _sort(rows, ways, np.empty(count, np.int64), ordered)
+            return ordered
 
 
-@kernel
+@inner
+def _sort(rows: Floats, ends: Ints, order: Ints, ordered: Floats) -> None:
+    """By counting each segment's rows, and then by insertion among those."""
+    for segment in range(len(ends)):
+        ends[segment] = 0
+    for row in range(len(order)):
+        ends[int(rows[row, SEGMENT]) + 1] += 1
+        order[row] = -1
+    for segment in range(1, len(ends)):
+        ends[segment] += ends[segment - 1]
+    for row in range(len(order)):
+        segment = int(rows[row, SEGMENT])
+        k, ends[segment] = ends[segment], ends[segment] + 1
+        while (
+            k
+            and order[k - 1] >= 0
+            and rows[order[k - 1], SEGMENT] == segment
+            and rows[order[k - 1], SHARE] > rows[row, SHARE]
+        ):
+            order[k], k = order[k - 1], k - 1
+        order[k] = row
+    for k in range(len(order)):
+        rows[order[k] ^ 1, PARTNER] = k
+    for k in range(len(order)):
+        for column in range(4):
+            ordered[k, column] = rows[order[k], column]
+
+
+@inner
 def _build(points: Floats, firsts: Ints, boxes: Floats, ways: Ints) -> None:
     """Node k holds 2k and 2k + 1, and has a bit for each way along x and y that its segments go."""
     size, ring = len(ways) // 2, 1
@@ -54,14 +88,14 @@ def _side(points: Floats, segment: int, k: int) -> float:
     return float(dx * (points[k, 1] - y) - dy * (points[k, 0] - x))
 
 
-@kernel
+@inner
 def _cross(points: Floats, boxes: Floats, ways: Ints, stack: Ints, rows: Floats) -> int:
     """Descend pairs of nodes of one level. Returns the number of rows needed."""
     size, count, depth = len(ways) // 2, 0, 1
-    stack[0, 0] = stack[0, 1] = 1
+    stack[0] = stack[1] = 1
     while depth:
         depth -= 1
-        a, b = stack[depth, 0], stack[depth, 1]
+        a, b = stack[2 * depth], stack[2 * depth + 1]
         if a < size:
             for pair in range(4):
                 c, d = 2 * a + (pair >> 1), 2 * b + (pair & 1)
@@ -73,7 +107,7 @@ def _cross(points: Floats, boxes: Floats, ways: Ints, stack: Ints, rows: Floats)
                     )
                     <= 0
                 ):
-                    stack[depth, 0], stack[depth, 1], depth = c, d, depth + 1
+                    stack[2 * depth], stack[2 * depth + 1], depth = c, d, depth + 1
             continue
         a, b = a - size, b - size
         a0, a1 = _side(points, b, a), _side(points, b, a + 1)

@@ -52,7 +52,7 @@ class Rings:
 
     def __neg__(self) -> "Rings":
         firsts = len(self.points) - self.firsts[::-1]
-        return Rings(self.points[::-1].copy(), firsts, self.owner[::-1])
+        return Rings(self.points[::-1].copy(), firsts, self.owner[::-1].copy())
 
     @property
     def lines(self) -> list[Floats]:

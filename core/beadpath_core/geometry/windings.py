@@ -14,12 +14,13 @@ AREA, LENGTH, LEFT, BOTTOM, RIGHT, TOP, LEFTMOST = range(7)
 def measured(points: Floats, firsts: Ints) -> Floats:
     """A row of measures for each ring."""
     measures = np.empty((len(firsts) - 1, 7))
-    _measure(points, firsts, measures)
+    measure(points, firsts, measures)
     return measures
 
 
 @kernel
-def _measure(points: Floats, firsts: Ints, measures: Floats) -> None:
+def measure(points: Floats, firsts: Ints, measures: Floats) -> None:
+    """The same into a given table."""
     for ring in range(len(measures)):
         leftmost = firsts[ring]
         x0, y0 = points[leftmost, 0], points[leftmost, 1]

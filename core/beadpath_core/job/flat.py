@@ -53,7 +53,7 @@ class FlatLayering:
 
     def _laid(self, beads: list[Bead], site: Site) -> PlannedLayer:
         if self._is_plain(site.slab):
-            return laying.laid(beads, site)
+            return laying.laid([(beads, site)])[0]
         return laying.curved(self._lines(beads, site), site)
 
     def _lines(self, beads: list[Bead], site: Site) -> list[Polyline]:
@@ -99,7 +99,7 @@ class FlatLayering:
         # A nearest seam needs the layer below, so those layers come last, one by one.
         free = [site for site in sites if site.slab.process.seam != "nearest"]
         plain = [(site, filled.get(site.slab.number)) for site in free if self._is_plain(site.slab)]
-        done = sharing.shared(_plain_layer, plain, "Planning", progress)
+        done = sharing.shared(_plain_layers, plain, "Planning", progress)
         if others := [site for site in free if not self._is_plain(site.slab)]:
             done += workers.each(lay, others, "Planning", progress)
         layers |= {layer.slab.number: layer for layer in done}
@@ -149,11 +149,15 @@ def _beads(site: Site, islands: list[Filled] | None, last_stop: Floats | None) -
     return routing.route(islands, site.slab.process, site.slab.number, last_stop)
 
 
-def _plain_layer(given: tuple[Site, list[Filled] | None]) -> PlannedLayer:
-    site, islands = given
-    layer = laying.laid(_beads(site, islands, None), site)
-    _ = site.region.too_thin  # worked out here, where the work is shared
-    return layer
+def _fills(sites: list[Site]) -> list[list[Filled]]:
+    return [_fill(site) for site in sites]
+
+
+def _plain_layers(given: list[tuple[Site, list[Filled] | None]]) -> list[PlannedLayer]:
+    filled = [(site, _fill(site) if islands is None else islands) for site, islands in given]
+    for site, _islands in given:
+        _ = site.region.too_thin  # worked out here, where the work is shared
+    return laying.laid([(_beads(site, islands, None), site) for site, islands in filled])
 
 
 def _shared_fills(sites: Sequence[Site], progress: Progress) -> dict[int, list[Filled]]:
@@ -163,7 +167,7 @@ def _shared_fills(sites: Sequence[Site], progress: Progress) -> dict[int, list[F
         angle = filling.hatch_angle(site.slab.process, site.slab.number)
         groups.setdefault((site.region, angle), []).append(site)
     shared = [group for group in groups.values() if len(group) > 1]
-    fills = sharing.shared(_fill, [group[0] for group in shared], "Filling", progress)
+    fills = sharing.shared(_fills, [group[0] for group in shared], "Filling", progress)
     return {
         site.slab.number: each for group, each in zip(shared, fills, strict=True) for site in group
     }

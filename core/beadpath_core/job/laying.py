@@ -42,39 +42,48 @@ def _patched(
     )
 
 
-def _final_fits(beads: Sequence[Bead], site: Site) -> list[tuple[Bead, fit.Fitted]]:
-    """Each bead with its moves in the plane. A mere dot is left out."""
+def _fits(beads: Sequence[Bead], site: Site) -> dict[Bead, fit.Fitted]:
+    """Each bead's moves in the plane. A mere dot is left out."""
     process = site.slab.process
     least = courses.least_step(process) - 1e-9
     fits = {bead: _fitted(bead, process, site.mesh_error) for bead in beads}
-    fits = {
+    return {
         b: f
         for b, f in fits.items()
-        if len(f.sweep) and norms(np.diff(f.ends, axis=0)).min() >= least
+        if len(f.sweep) and norms(f.ends[1:] - f.ends[:-1]).min() >= least
     }
-    return list(
-        zip(fits, _patched(list(fits.values()), site, process, np.empty((0, 5))), strict=True)
-    )
 
 
-def laid(beads: Sequence[Bead], site: Site) -> PlannedLayer:
-    """The flat layer in which these beads are the paths."""
+def _final(fits: dict[Bead, fit.Fitted], site: Site) -> dict[Bead, fit.Fitted]:
+    patched = _patched(list(fits.values()), site, site.slab.process, np.empty((0, 5)))
+    return dict(zip(fits, patched, strict=True))
+
+
+def _paths(fits: dict[Bead, fit.Fitted], site: Site) -> list[PlannedPath]:
     process, plane, paths = site.slab.process, site.plane, []
     assert plane is not None
-    for bead, moves in _final_fits(beads, site):
+    for bead, moves in fits.items():
         original = Polyline(
             frames.lifted(plane, bead.points), plane[None, :3, 2], bead.widths, bead.outer
         )
         paths.append(
             PlannedPath(dressing.dressed(courses.in_plane(moves, plane), process), original)
         )
-    return measuring.measured(paths, site)
+    return paths
+
+
+def laid(layers: Sequence[tuple[Sequence[Bead], Site]]) -> list[PlannedLayer]:
+    """The flat layers in which these beads are the paths, stage by stage."""
+    fitted = [(_fits(beads, site), site) for beads, site in layers]
+    final = [(_final(fits, site), site) for fits, site in fitted]
+    dressed = [(_paths(fits, site), site) for fits, site in final]
+    return [measuring.measured(paths, site) for paths, site in dressed]
 
 
 def with_final_widths(beads: Sequence[Bead], site: Site) -> list[Bead]:
     """The beads in short steps, with the widths that would leave a flat layer without pockets."""
     result = []
-    for bead, moves in _final_fits(beads, site):
+    for bead, moves in _final(_fits(beads, site), site).items():
         points, owner = polylines.densified(bead.points, site.slab.process.path_width / 6)
         along, run = polylines.stations(points), np.cumsum(moves.moves.length)
         near = np.searchsorted(along, run * along[-1] / run[-1])[:, None] + np.arange(-4, 5)

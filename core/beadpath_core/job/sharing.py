@@ -21,6 +21,8 @@ _WORTH_STARTING = 1.5  # seconds of work, done so far or in sight
 _CHUNK_SECONDS = 0.1
 _MOST_HELPERS = 7
 
+Step = Callable[[list[Item]], list[Result]]
+"""It takes several at once, since running one stage for each of them keeps the caches warm."""
 _Tasks = queue.SimpleQueue[Callable[[Helper], None]]
 _feeders: list[_Tasks] = []
 _lock = threading.Lock()
@@ -28,14 +30,15 @@ _seconds_spent = 0.0
 
 
 class _Work(Generic[Item, Result]):
-    def __init__(self, step: Callable[[Item], Result], items: Sequence[Item]) -> None:
+    def __init__(self, step: Step[Item, Result], items: Sequence[Item]) -> None:
         self.step, self.items = step, items
         self.waiting = deque(range(len(items)))
         self.results: dict[int, Result] = {}
         self.chunk = 1
 
-    def taken(self, count: int) -> list[int]:
-        numbers = []
+    def taken(self) -> list[int]:
+        """The next chunk. They shrink towards the end, so that all finish together."""
+        numbers, count = [], min(self.chunk, 1 + len(self.waiting) // (2 + 3 * len(_feeders)))
         with suppress(IndexError):
             for _ in range(count):
                 numbers.append(self.waiting.popleft())
@@ -47,13 +50,13 @@ class _Work(Generic[Item, Result]):
             self.results.update(results)
 
     def _requests(self) -> Iterator[Request]:
-        while numbers := self.taken(min(self.chunk, 1 + len(self.waiting) // (6 * len(_feeders)))):
+        while numbers := self.taken():
             yield _results, (self.step, {k: self.items[k] for k in numbers})
 
 
-def _results(step: Callable[[Item], Result], items: dict[int, Item]) -> dict[int, Result]:
+def _results(step: Step[Item, Result], items: dict[int, Item]) -> dict[int, Result]:
     try:
-        return {k: step(item) for k, item in items.items()}
+        return dict(zip(items, step(list(items.values())), strict=True))
     except Exception:  # the parent meets it again, and raises it there
         return {}
 
@@ -90,7 +93,7 @@ def warm_up() -> None:
 
 
 def shared(
-    step: Callable[[Item], Result], items: Sequence[Item], stage: str, progress: Progress
+    step: Step[Item, Result], items: Sequence[Item], stage: str, progress: Progress
 ) -> list[Result]:
     """The results of a module-level function, in order."""
     global _seconds_spent
@@ -104,11 +107,11 @@ def shared(
                 _tell_helpers(work.share_with)
                 is_helped = True
             owed = (k for k in reversed(range(len(items))) if k not in work.results)
-            number, began = (work.taken(1) or [next(owed, 0)])[0], time.perf_counter()
-            work.results[number] = step(items[number])
+            numbers, began = work.taken() or [next(owed, 0)], time.perf_counter()
+            work.results.update(zip(numbers, step([items[k] for k in numbers]), strict=True))
             seconds = time.perf_counter() - began
-            _seconds_spent, in_sight = _seconds_spent + seconds, seconds * len(work.waiting)
-            work.chunk = 1 + int(_CHUNK_SECONDS / (seconds + 1e-3))
+            _seconds_spent, each = _seconds_spent + seconds, seconds / len(numbers)
+            in_sight, work.chunk = each * len(work.waiting), 1 + int(_CHUNK_SECONDS / (each + 1e-3))
             progress(stage, len(work.results), len(items))
     finally:
         work.waiting.clear()
