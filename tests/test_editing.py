@@ -42,7 +42,7 @@ def test_an_override_plans_only_its_layers_and_equals_a_fresh_plan(monkeypatch):
     monkeypatch.setenv("BEADPATH_WORKERS", "1")  # so that every layer is planned in this process
     job, laid, real = beadpath.plan(block((30, 20, 8))), [], laying.laid
     monkeypatch.setattr(
-        laying, "laid", lambda beads, site: laid.append(site.slab.number) or real(beads, site)
+        laying, "laid", lambda given: laid.extend(s.slab.number for _, s in given) or real(given)
     )
     job.override([2, 3, 7], path_width=2)
     assert sorted(laid) == [2, 3, 7]

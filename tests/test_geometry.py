@@ -43,7 +43,7 @@ def test_a_ray_meets_what_geos_finds_first(seed, cell):
     lines, starts = scribbles(seed)
     angles = np.radians(np.arange(len(starts)) * 22.5)
     ways = np.column_stack([np.cos(angles), np.sin(angles)]).round(12)
-    hits = rays.Targets(lines, cell).hit(np.hstack([starts, ways]), 20.0)
+    hits = rays.Targets.of(lines, cell).hit(np.hstack([starts, ways]), 20.0)
     met = shapely.linestrings(
         np.stack([starts, starts + 20 * ways], axis=1)
     ) & shapely.MultiLineString(lines)
@@ -54,7 +54,7 @@ def test_a_ray_meets_what_geos_finds_first(seed, cell):
 @given(seed=SEEDS, reach=st.sampled_from([1.0, 9.0]))
 def test_the_nearest_point_of_each_line_in_reach(seed, reach):
     lines, places = scribbles(seed)
-    targets = rays.Targets(lines, 3.0)
+    targets = rays.Targets.of(lines, 3.0)
     place, line, point, share = targets.near(places, reach)
     feet = targets.points[point] + share[:, None] * np.diff(targets.points, axis=0)[point]
     found = np.full((len(places), len(lines)), np.inf)

@@ -241,7 +241,7 @@ def test_nested_loops_share_one_link_inwards():
         return Bead.even(np.array(disc(radius).exterior.coords), 3.0, Kind.LOOP, depth=1)
 
     host, guests = loop(24), [loop(radius) for radius in (21, 18, 15, 12)]
-    splicer = Splicer([host], guests, Rings.of(disc(30)).edge, Sizes(3, 1.5, 4.5))
+    splicer = Splicer([host], guests, Rings.of(disc(30)).edge, Sizes(3.0, 1.5, 4.5))
     (path,), left = splicer.paths(0.3)
     steps = np.diff(np.hypot(*path.points.T))
     assert (steps[abs(steps) > 0.1], left) == (pytest.approx([-12, 3, 3, 3, 3], abs=0.05), [])

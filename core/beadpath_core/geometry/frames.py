@@ -113,7 +113,7 @@ def moved(transform: Floats, points: Floats) -> Floats:
 
 def lifted(plane: Floats, xy: Floats) -> Floats:
     """2D points in a frame's x, y plane, as points in space."""
-    return np.asarray(xy[:, :1] * plane[:3, 0] + xy[:, 1:] * plane[:3, 1] + plane[:3, 3])
+    return np.asarray(np.einsum("ij,kj->ki", plane[:3, :2], xy) + plane[:3, 3])
 
 
 def inverse(rigid: Floats) -> Floats:

@@ -22,10 +22,7 @@ def grown(rings: Rings, distance: Floats | float, error: float, mitre: float = 0
     """
     if not isinstance(distance, np.ndarray) and distance == 0:
         return rings
-    # A ring with less room than a disc vanishes, and all of its sides would cross each other.
-    each = distance[rings.owner] if isinstance(distance, np.ndarray) else distance
-    room = rings.areas / (-math.pi * each * np.abs(each))
-    return wound(moved(rings.only((room < 0) | (room >= 1)), distance, error / 2, mitre), error / 2)
+    return wound(moved(rings, distance, error / 2, mitre), error / 2)
 
 
 def opened(rings: Rings, diameter: float, error: float) -> Rings:
@@ -40,20 +37,40 @@ def moved(rings: Rings, distance: Floats | float, error: float, mitre: float = 0
     """
     if not len(rings):
         return rings
-    each = (
-        distance[rings.owner]
-        if isinstance(distance, np.ndarray)
-        else np.full(len(rings), float(distance))
-    )
-    points, firsts = (
+    each = distance if isinstance(distance, np.ndarray) else np.array([float(distance)])
+    points, firsts, owner = (
         np.empty((2 * len(rings.points) + 256, 2)),
-        np.zeros(len(rings.firsts), np.int64),
+        rings.firsts.copy(),
+        rings.owner.copy(),
     )
     while True:
-        _move(rings.points, rings.firsts, each, error, float(mitre), points, firsts)
-        if firsts[-1] <= len(points):
-            return Rings(points[: firsts[-1]], firsts, rings.owner)
-        points = np.empty((firsts[-1], 2))
+        count, size = _move(
+            rings.points,
+            rings.firsts,
+            rings.owner,
+            each,
+            error,
+            float(mitre),
+            points,
+            firsts,
+            owner,
+        )
+        if size <= len(points):
+            return Rings(points[:size], firsts[: count + 1], owner[:count])
+        points = np.empty((size, 2))
+
+
+@inner
+def _vanishes(points: Floats, first: int, last: int, distance: float) -> bool:
+    """Whether a ring has less room than a disc, so that all of its sides would cross each other."""
+    x, y, area, size = points[first, 0], points[first, 1], 0.0, 0.0
+    for k in range(first + 1, last):
+        part = (points[k, 0] - x) * (points[k + 1, 1] - y) - (points[k, 1] - y) * (
+            points[k + 1, 0] - x
+        )
+        area, size = area + part / 2, size + abs(part)
+    # A line there and back has no area but for rounding.
+    return area * distance < 0 and 1e-9 * size < abs(area) < math.pi * distance * distance
 
 
 @inner
@@ -67,16 +84,24 @@ def _put(points: Floats, size: int, x: float, y: float) -> int:
 def _move(
     points: Floats,
     firsts: Ints,
+    owner: Ints,
     distances: Floats,
     error: float,
     mitre: float,
     moved: Floats,
     starts: Ints,
-) -> None:
-    """At each vertex, a is the direction that arrives and b the one that leaves."""
-    size = 0
-    for ring in range(len(distances)):
-        first, last, d = firsts[ring], firsts[ring + 1] - 1, distances[ring]
+    owners: Ints,
+) -> tuple[int, int]:
+    """Returns the rings and the points needed. At a vertex, a arrives and b leaves."""
+    count = size = 0
+    for ring in range(len(owner)):
+        first, last, d = (
+            firsts[ring],
+            firsts[ring + 1] - 1,
+            distances[min(owner[ring], len(distances) - 1)],
+        )
+        if _vanishes(points, first, last, d):
+            continue
         d = d - _TIE_MM if d < 0 else d
         widest_step = math.sqrt(8 * min(error / abs(d), 0.1))
         sharpest = 2 / max(mitre, 1 + error / abs(d)) ** 2
@@ -111,5 +136,7 @@ def _move(
                     sin, cos = d * math.sin(turn * step / steps), d * math.cos(turn * step / steps)
                     size = _put(moved, size, x + cos * ay + sin * ax, y - cos * ax + sin * ay)
             size = _put(moved, size, x + d * by - run_on * bx, y - d * bx - run_on * by)
-        start = min(starts[ring], len(moved) - 1)
-        size = starts[ring + 1] = _put(moved, size, moved[start, 0], moved[start, 1])
+        start = min(starts[count], len(moved) - 1)
+        size = starts[count + 1] = _put(moved, size, moved[start, 0], moved[start, 1])
+        owners[count], count = owner[ring], count + 1
+    return count, size

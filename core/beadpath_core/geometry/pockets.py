@@ -72,7 +72,7 @@ def _outlines(strokes: Floats, radii: Floats, error: float) -> Rings:
     leading = np.empty(len(strokes), np.int64)
     count = _there_and_back(np.ascontiguousarray(strokes), points, firsts, leading)
     lines = Rings(points[: firsts[count]], firsts[: count + 1], leading[:count])
-    return offsets.moved(lines, radii, error)
+    return offsets.moved(lines, np.ascontiguousarray(radii), error)
 
 
 @kernel

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from beadpath_core.geometry.arrays import Floats, Ints, counted, norms, unit
+from beadpath_core.geometry.arrays import Floats, Ints, norms, unit
 from beadpath_core.geometry.compiled import kernel
 from beadpath_core.geometry.spots import spots_of
 
@@ -78,13 +78,34 @@ def vertex_tangents(points: Floats) -> Floats:
     return unit(np.concatenate([before, steps]) + np.concatenate([steps, after]))
 
 
-def densified(points: Floats, longest: float | Floats) -> tuple[Floats, Ints]:
+def densified(points: Floats, longest: float) -> tuple[Floats, Ints]:
     """The polyline with long segments split evenly, and the old segment of each new one."""
-    steps = points[1:] - points[:-1]
-    counts = np.maximum(np.ceil(norms(steps) / longest), 1).astype(np.int64)
-    owner, step = counted(counts)
-    inner = points.take(owner, axis=0) + steps.take(owner, axis=0) * (step / counts[owner])[:, None]
-    return np.concatenate([inner, points[-1:]]), owner
+    points = np.array(points, float, order="C")
+    dense, owner = (
+        np.empty((2 * len(points) + 256, points.shape[1])),
+        np.empty(2 * len(points) + 256, np.int64),
+    )
+    while (size := _divide(points, float(longest), dense, owner)) > len(dense):
+        dense, owner = np.empty((size, points.shape[1])), np.empty(size, np.int64)
+    return dense[:size], owner[: size - 1]
+
+
+@kernel
+def _divide(points: Floats, longest: float, dense: Floats, owner: Ints) -> int:
+    size = 0
+    for k in range(len(points)):
+        onward, squared = min(k + 1, len(points) - 1), 0.0
+        for axis in range(points.shape[1]):
+            step = points[onward, axis] - points[k, axis]
+            squared += step * step
+        parts = max(math.ceil(math.sqrt(squared) / longest), 1)
+        for part in range(min(parts, len(dense) - size)):
+            owner[size + part] = k
+            for axis in range(points.shape[1]):
+                step = points[onward, axis] - points[k, axis]
+                dense[size + part, axis] = points[k, axis] + step * (part / parts)
+        size += parts
+    return size
 
 
 def without_repeats(points: Floats, least: float = 1e-7) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -37,11 +38,9 @@ class Probes(NamedTuple):
 class Targets:
     """Some 2D polylines, sorted into cells of about one size."""
 
-    def __init__(self, lines: Sequence[Floats], cell: float) -> None:
-        self.points, counts = np.concatenate(lines), [len(line) for line in lines]
-        self.firsts = np.array([0, *counts]).cumsum()
-        self.line = np.arange(len(lines)).repeat(counts)
-        left, bottom, wide, high = _extent(self.points)
+    def __init__(self, points: Floats, firsts: Ints, cell: float) -> None:
+        self.points, self.firsts, self.line = points, firsts, np.empty(len(points), np.int64)
+        left, bottom, wide, high = _survey(points, firsts, self.line)
         cell = max(cell, wide / _MOST_CELLS, high / _MOST_CELLS)
         self._frame = left - cell / 2, bottom - cell / 2, cell
         entries = 3 * len(self.points) + 1000
@@ -51,6 +50,11 @@ class Targets:
             entries = _sort_in(self.points, self.line, self._frame, self._grid, self._lists)
             if entries <= len(self._lists):
                 break
+
+    @classmethod
+    def of(cls, lines: Sequence[Floats], cell: float) -> "Targets":
+        """From each line's own points."""
+        return cls(np.concatenate(lines), np.array([0, *accumulate(map(len, lines))]), cell)
 
     def hit(self, rays: Floats, reach: float) -> Hits:
         """Where rays of (x, y) and a unit direction first meet any line."""
@@ -105,10 +109,13 @@ _Frame = tuple[float, float, float]  # the grid's left, its bottom, and the size
 
 
 @kernel
-def _extent(points: Floats) -> tuple[float, float, float, float]:
+def _survey(points: Floats, firsts: Ints, line: Ints) -> tuple[float, float, float, float]:
+    """Note each point's line, and return the left, bottom, width and height of all."""
+    number = 0
     left, bottom, right, top = math.inf, math.inf, -math.inf, -math.inf
     for k in range(len(points)):
-        x, y = points[k, 0], points[k, 1]
+        number += k == firsts[number + 1]
+        x, y, line[k] = points[k, 0], points[k, 1], number
         left, bottom, right, top = min(left, x), min(bottom, y), max(right, x), max(top, y)
     return left, bottom, right - left, top - bottom
 

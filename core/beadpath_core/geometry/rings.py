@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 import shapely
@@ -33,7 +33,7 @@ class Rings:
     @classmethod
     def of_lines(cls, lines: Sequence[Floats]) -> "Rings":
         """Closed polylines, with 0 as every owner."""
-        firsts = np.array([0, *map(len, lines)]).cumsum()
+        firsts = np.array([0, *accumulate(map(len, lines))])
         points = np.concatenate(lines) if lines else np.empty((0, 2))
         return cls(points, firsts, np.zeros(len(lines), np.int64))
 
@@ -99,7 +99,7 @@ class Rings:
     @cached_property
     def edge(self) -> rays.Targets:
         """At least one ring, for rays and distances."""
-        return rays.Targets(self.lines, _CELL_MM)
+        return rays.Targets(self.points, self.firsts, _CELL_MM)
 
     def hold(self, places: Floats) -> Flags:
         """Whether each of some points lies in the area."""

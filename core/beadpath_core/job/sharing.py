@@ -36,9 +36,9 @@ class _Work(Generic[Item, Result]):
         self.results: dict[int, Result] = {}
         self.chunk = 1
 
-    def taken(self) -> list[int]:
+    def taken(self, share: int) -> list[int]:
         """The next chunk. They shrink towards the end, so that all finish together."""
-        numbers, count = [], min(self.chunk, 1 + len(self.waiting) // (2 + 3 * len(_feeders)))
+        numbers, count = [], min(self.chunk, 1 + len(self.waiting) // (share * (1 + len(_feeders))))
         with suppress(IndexError):
             for _ in range(count):
                 numbers.append(self.waiting.popleft())
@@ -50,7 +50,7 @@ class _Work(Generic[Item, Result]):
             self.results.update(results)
 
     def _requests(self) -> Iterator[Request]:
-        while numbers := self.taken():
+        while numbers := self.taken(4):  # smaller ones, as a helper always has a second waiting
             yield _results, (self.step, {k: self.items[k] for k in numbers})
 
 
@@ -107,7 +107,7 @@ def shared(
                 _tell_helpers(work.share_with)
                 is_helped = True
             owed = (k for k in reversed(range(len(items))) if k not in work.results)
-            numbers, began = work.taken() or [next(owed, 0)], time.perf_counter()
+            numbers, began = work.taken(2) or [next(owed, 0)], time.perf_counter()
             work.results.update(zip(numbers, step([items[k] for k in numbers]), strict=True))
             seconds = time.perf_counter() - began
             _seconds_spent, each = _seconds_spent + seconds, seconds / len(numbers)

@@ -45,17 +45,20 @@ def too_thin(area: Rings, thick: Rings, process: Process) -> list[Finding]:
 
 def unsupported(area: Rings, below: Rings, slab: Slab) -> list[Finding]:
     """Warnings for islands with nothing under them, and for edges that lean out too far."""
-    process, islands = slab.process, area.polygons()
-    resting = shapely.dwithin(islands, below.as_area(), process.path_width / 2)
-    findings = [
-        _on_largest("unsupported-island", "An island rests on nothing.", [island])
-        for island in islands[~resting]
-    ]
+    process, island = slab.process, area.by_island().owner
+    resting, findings = np.bincount(island.repeat(area.counts), below.hold(area.points)) > 0, []
+    if not resting.all():  # it may still lie close beside, or all round, what is below
+        islands = area.polygons()
+        resting = shapely.dwithin(islands, below.as_area(), process.path_width / 2)
+        findings = [
+            _on_largest("unsupported-island", "An island rests on nothing.", [each])
+            for each in islands[~resting]
+        ]
     angle = process.max_overhang if process.tool_axis == "build" else FURTHEST_LEAN
     if angle < 90 and resting.any():
         allowed = process.layer_height * math.tan(math.radians(angle)) + _OVERHANG_SLACK
         reached = offsets.moved(below, allowed, _OVERHANG_SLACK / 10, mitre=5)
-        hanging = wound(area.only(resting[area.by_island().owner]) + -reached, 0)
+        hanging = wound(area.only(resting[island]) + -reached, 0)
         if hanging.areas.sum() > _OVERHANG_SLACK * process.path_width:
             message = f"The part leans out by more than {angle:g} degrees."
             findings.append(_on_largest("overhang", message, list(hanging.polygons())))

@@ -26,7 +26,7 @@ class Cutter:
         self._twins = meshes.Sides(self._triangles).twins() if twins is None else twins
         a, b, c = self._vertices.take(self._triangles.T, axis=0)
         low = np.minimum(np.minimum(a[:, 2], b[:, 2]), c[:, 2])
-        self._order = low.argsort()
+        self._order = low.argsort(kind="stable")
         self._low = low[self._order]
         self._high = np.maximum(np.maximum(a[:, 2], b[:, 2]), c[:, 2])[self._order]
         self._highest_so_far = np.maximum.accumulate(self._high)
@@ -37,9 +37,9 @@ class Cutter:
         return Cutter(self._mesh.moved(transform), self._twins)
 
     def _between(self, bottom: float, top: float) -> Ints:
-        first = int(np.searchsorted(self._highest_so_far, bottom, side="right"))
-        last = int(np.searchsorted(self._low, top, side="right"))
-        return np.sort(self._order[first:last][self._high[first:last] > bottom])
+        first = self._highest_so_far.searchsorted(bottom, side="right")
+        last = self._low.searchsorted(top, side="right")
+        return np.compress(self._high[first:last] > bottom, self._order[first:last])
 
     def steepest_overhang(self, bottom: float, top: float) -> float:
         """The sine of the furthest that a face between two heights leans out."""

@@ -96,18 +96,18 @@ def _keep_pinned(rows: Rows, earlier: Track | None) -> None:
 
 def _set_process_data(track: Track, nominal_from: int, process: Process) -> None:
     rows, (first, last) = track.rows, track.span
-    speed = np.full(len(rows), process.approach_speed)
+    pinned = rows.take(places := rows["pinned"].nonzero()[0])
+    speed, zone, weld, laid = rows["speed"], rows["zone"], rows["weld"], slice(first + 1, last + 1)
+    flow = process.speed * process.path_width / rows["thickness"]
+    if len(places):  # at a speed that the user has set, it is the width that follows
+        is_set = rows["pinned"][laid] & Pinned.SPEED.value > 0
+        rows["width"][laid][is_set] = (flow / speed.clip(1e-9))[laid][is_set]
+    speed[:] = process.approach_speed
     speed[0] = process.travel_speed if first else process.approach_speed
-    laid = rows[first + 1 : last + 1]
-    flow = process.speed * process.path_width / laid["thickness"]
-    # At a speed that the user has set, it is the width that follows.
-    laid["width"] = np.where(
-        laid["pinned"] & Pinned.SPEED.value, flow / laid["speed"].clip(1e-9), laid["width"]
-    )
-    speed[first + 1 : last + 1] = (flow / laid["width"]).round(9)
-    zone, weld = rows["zone"].copy(), np.zeros(len(rows), "S32")
-    zone[first], zone[first + 1 : last + 1] = b"fine", process.zone
+    speed[laid] = (flow[laid] / rows["width"][laid]).round(9)
+    zone[first], zone[laid], weld[:] = b"fine", process.zone, b""
     weld[first:nominal_from], weld[nominal_from:last] = process.start_weld, process.nominal_weld
-    weld[last - (rows["motion"][last] == Motion.CIRCULAR) : last + 1] = process.end_weld
-    for column, values in (("speed", speed), ("weld", weld), ("zone", zone)):
-        np.copyto(rows[column], values, where=rows["pinned"] & Pinned[column.upper()].value == 0)
+    weld[last - (rows["motion"].item(last) == Motion.CIRCULAR) : last + 1] = process.end_weld
+    for column in ("speed", "weld", "zone") if len(places) else ():
+        is_set = pinned["pinned"] & Pinned[column.upper()].value > 0
+        rows[column][places[is_set]] = pinned[column][is_set]

@@ -166,8 +166,7 @@ class Track:
     def rows_at(self, move: Ints, share: Floats) -> Rows:
         """Linear rows at a share of each named move, with its data."""
         start, rows = self.rows.take(self.ends[move]), self.rows.take(self.ends[move + 1])
-        inner = share < 1
-        rows["position"][inner] = self.moves.points(move[inner], share[inner])
+        np.copyto(rows["position"], self.moves.points(move, share), where=share[:, None] < 1)
         rows["quaternion"], rows["motion"] = self.quaternions(move, share), Motion.LINEAR
         for column in ("normal", "ahead"):
             if (start[column] != rows[column]).any():

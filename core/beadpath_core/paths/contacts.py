@@ -66,7 +66,7 @@ class Neighbours:
 
     def __init__(self, beads: list[Bead], chains: int, sizes: Sizes) -> None:
         self._beads, self._sizes = beads, sizes
-        self._targets = rays.Targets([bead.points for bead in beads], sizes.width)
+        self._targets = rays.Targets.of([bead.points for bead in beads], sizes.width)
         self._firsts, self._points = self._targets.firsts, self._targets.points
         self._run = polylines.stations(self._points)
         self._along = self._run - self._run[self._firsts[self._targets.line]]

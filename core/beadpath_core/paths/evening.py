@@ -25,7 +25,7 @@ def evened(loops: list[Bead], others: list[Bead], sizes: Sizes, *, shift: bool) 
     if not loops:
         return []
     beads, longest = [*loops, *others], _PROBED_EVERY * sizes.width
-    targets = rays.Targets([bead.points for bead in beads], sizes.width)
+    targets = rays.Targets.of([bead.points for bead in beads], sizes.width)
     probes = targets.probes(len(loops), 0.0, longest)
     hits = targets.hit(probes.rays, sizes.widest + _WIDEST_SLIT * sizes.width)
     widths = np.concatenate([bead.widths for bead in beads])

@@ -19,7 +19,9 @@ _BUDGET = 0.035  # of the island's area
 def excess(bead: Bead, sizes: Sizes) -> float:
     """The metal that two beads in place of this one add, since neither can be narrower."""
     pair = np.maximum(bead.widths, 2 * sizes.narrowest)
-    return float(np.diff(bead.along) @ (pair - np.maximum(bead.widths, sizes.narrowest)))
+    return float(
+        (bead.along[1:] - bead.along[:-1]) @ (pair - np.maximum(bead.widths, sizes.narrowest))
+    )
 
 
 def worth_folding(beads: list[Bead], area: float, sizes: Sizes) -> list[Bead]:

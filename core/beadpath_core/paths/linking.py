@@ -32,7 +32,7 @@ class Linker:
     ) -> None:
         self.unused = dict(enumerate(beads))
         self._beads, self._contour, self._sizes, self._overlap = beads, contour, sizes, overlap
-        self._targets = rays.Targets([bead.points for bead in beads], sizes.width)
+        self._targets = rays.Targets.of([bead.points for bead in beads], sizes.width)
         self._open = [k for k, bead in enumerate(beads) if bead.kind in (Kind.CENTRE, Kind.RUN)]
         self._tips = np.array([beads[k].vertex(end) for k in self._open for end in (0, -1)])
 

@@ -57,7 +57,8 @@ def skeleton(area: Rings, width: float) -> list[Branch]:
     """The branches that need a bead of about this width. A mere blob has none."""
     branches = _all_branches(area, width)
     for _ in range(2):
-        branches = _merged(_pruned(branches, width))
+        if len(branches) > 1:
+            branches = _merged(_pruned(branches, width))
     return _contracted(branches)
 
 
@@ -143,11 +144,13 @@ def _pruned(branches: list[Branch], width: float) -> list[Branch]:
             continue
         twigs = []
         for index, branch in enumerate(here):
-            tip = branch.leaving(node).end
+            tip = branch.end if branch.start is node else branch.start
             if tip is not None and len(at_node[tip]) == 1:
-                furthest = float(np.abs(branch.chords - node.centre).max())
-                to_tip = abs(tip.centre - node.centre) + tip.radius / 2
-                twigs.append((max(furthest, to_tip) - node.radius, index))
+                furthest = abs(tip.centre - node.centre) + tip.radius / 2
+                if furthest < 0.2 * width + 1.9 * node.radius:  # or it stays anyway
+                    spots = branch.chords.ravel().tolist()
+                    furthest = max(furthest, *[abs(spot - node.centre) for spot in spots])
+                twigs.append((furthest - node.radius, index))
         twigs.sort()
         lost = [twig for twig in twigs if twig[0] < 0.17 * width + 0.2 * node.radius]
         # Where a bead ends between two horns, running it on to the boundary covers both.

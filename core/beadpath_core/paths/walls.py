@@ -27,7 +27,7 @@ class Gauge:
 
 def gauge(areas: Rings, sizes: Sizes) -> Gauge:
     """Widths that spread a whole number of beads evenly over each owner's main wall."""
-    targets = rays.Targets(areas.lines, sizes.width)
+    targets = rays.Targets(areas.points, areas.firsts, sizes.width)
     probes = targets.probes(len(areas), 0.5 * sizes.width, 2 * sizes.width)
     hits = targets.hit(probes.rays, _SPREAD_UP_TO * sizes.width)
     thickness = np.where(hits.squareness > _PARALLEL, hits.distance, np.inf)
@@ -37,7 +37,7 @@ def gauge(areas: Rings, sizes: Sizes) -> Gauge:
     chosen = np.empty((2, len(firsts) - 1))
     limits = sizes.width, sizes.narrowest, sizes.widest
     _choose(thickness[order], probes.length[order], firsts, *limits, chosen)
-    return Gauge(*chosen)
+    return Gauge(chosen[0], chosen[1])
 
 
 @kernel

@@ -66,7 +66,7 @@ def _beside_one_loop(
     loops: list[Bead], cores: Rings, inset: float, sizes: Sizes
 ) -> list[tuple[int, int]]:
     """Each such core, and that loop. A core between two loops is a neck."""
-    targets = rays.Targets([loop.points for loop in loops], sizes.width)
+    targets = rays.Targets.of([loop.points for loop in loops], sizes.width)
     point, line, _, _ = targets.near(cores.points, 0.5 * loops[0].widths[0] + 2 * inset)
     owners, beside = cores.firsts.searchsorted(point, "right") - 1, defaultdict(set)
     for core, k in zip(owners.tolist(), line.tolist(), strict=True):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import repeat
 
 import numpy as np
@@ -20,7 +21,7 @@ _SHORTER = (
 )
 _LONGEST_RESERVED = 12
 _ALL_LEGAL = re.compile(r"[a-z][a-z0-9_]*+(?:\n[a-z][a-z0-9_]*+)*+")
-_PROBES = (7, 1234)
+_FIELD = re.compile(r"{{ *(build|layer|path|location) *}}")
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,12 @@ def program_name(post: Post, part_name: str, longest: int) -> str:
 def suffixes(track: Track) -> list[tuple[int, str]]:
     """Each row's location number and ending. A process location takes its neighbour's number."""
     roles = track.rows["role"]
-    numbers = np.maximum(np.cumsum(roles == Role.PLAIN) - 1, 0).tolist()
+    is_plain = roles == Role.PLAIN.value
+    numbers = np.maximum(is_plain.cumsum() - 1, 0).tolist()
     result = list(zip(numbers, repeat("")))
     first, last = track.span
-    for row in np.flatnonzero(roles != Role.PLAIN).tolist():
-        ending = _ENDINGS.get(Role(roles[row]))
+    for row in (~is_plain).nonzero()[0].tolist():
+        ending = _ENDINGS.get(roles.item(row))
         if ending is None:
             side, step = ("_in", first - row) if row < first else ("_out", row - last)
             ending = f"{side}{step}"
@@ -72,20 +74,23 @@ def _named(operation: Operation, rows: list[tuple[int, str]], target: str, path:
     place = {"build": operation.build, "layer": operation.layer, "path": operation.path}
     piece = f"_{operation.piece}" if operation.piece else ""
 
-    def name(location: int) -> str:
-        return rendered("target_name", target, place | {"location": location})
-
-    # Where the template only inserts the number, one rendering serves the whole path.
-    head, found, tail = name(_PROBES[1]).rpartition(str(_PROBES[1]))
-    if (
-        found
-        and name(_PROBES[0]) == f"{head}{_PROBES[0]}{tail}"
-        and "location" not in re.sub(r"{{ *location *}}", "", target)
-    ):
+    if pattern := _plain_pattern(target):
+        head, _, tail = pattern.format(**place, location="\0").partition("\0")
         targets = [f"{head}{number}{tail}{piece}{ending}" for number, ending in rows]
     else:
-        targets = [name(number) + piece + ending for number, ending in rows]
+        targets = [
+            rendered("target_name", target, place | {"location": number}) + piece + ending
+            for number, ending in rows
+        ]
     return Names(rendered("path_name", path, place) + piece, targets)
+
+
+@lru_cache(maxsize=16)
+def _plain_pattern(template: str) -> str | None:
+    """As a str.format pattern, where a template only inserts numbers, and the location once."""
+    pattern = _FIELD.sub(r"{\1}", template)
+    is_plain = re.fullmatch(r"\w*", _FIELD.sub("", template))
+    return pattern if is_plain and pattern.count("{location}") == 1 else None
 
 
 def require_distinct(names: Sequence[str], reserved: re.Pattern[str]) -> None:

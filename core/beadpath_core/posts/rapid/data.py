@@ -1,13 +1,14 @@
 """RAPID declarations: targets, the cell, speeds and weld data."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
 from beadpath_core.geometry import budget, frames
+from beadpath_core.locations.model import joined_rows
 from beadpath_core.locations.program import Operation, Program
 from beadpath_core.posts import external
 from beadpath_core.posts.numbers import number
@@ -50,8 +51,6 @@ def cell_data(settings: Settings) -> dict[str, str]:
 
 def _texts(table: np.ndarray, text_of: Callable[[list[float]], str]) -> list[str]:
     """A text for each row, made once for each run of equal rows."""
-    if (table == table[0]).all():
-        return [text_of(table[0].tolist())] * len(table)
     changes = np.append(True, (table[1:] != table[:-1]).any(axis=1))
     texts = [text_of(row) for row in table[changes].tolist()]
     return [texts[k] for k in (np.cumsum(changes) - 1).tolist()]
@@ -61,16 +60,20 @@ def _external_axes(values: list[float]) -> str:
     return ",".join(_NO_AXIS if math.isinf(value) else number(value, 4) for value in values)
 
 
-def targets(operation: Operation, names: list[str], machine: MachineSettings) -> list[str]:
-    """One path's robtargets, each from its name on."""
-    rows, configuration = operation.track.rows, operation.configuration
-    slots = np.full((len(rows), 6), np.inf)
-    for slot, values in external.by_slot(operation, machine, _FIRST_SLOT).items():
-        slots[:, slot] = values
+def targets(
+    operations: Sequence[Operation], names: list[str], machine: MachineSettings
+) -> list[str]:
+    """The robtargets of some paths, each from its name on."""
+    rows, first = joined_rows(operation.track.rows for operation in operations), 0
+    slots, configuration = np.full((len(rows), 6), np.inf), np.zeros((len(rows), 4))
+    for operation in operations:
+        own = slice(first, first := first + len(operation.track.rows))
+        for slot, values in external.by_slot(operation, machine, _FIRST_SLOT).items():
+            slots[own, slot] = values
+        if operation.configuration is not None:
+            configuration[own] = operation.configuration
     turns = _texts(rows["quaternion"], lambda quaternion: numbers(quaternion, 8))
-    configurations = _texts(
-        np.zeros((len(rows), 4)) if configuration is None else configuration, numbers
-    )
+    configurations = _texts(configuration, numbers)
     places = (rows["position"].round(budget.DECIMALS) + 0.0).T.tolist()
     columns = (names, *places, turns, configurations, _texts(slots, _external_axes))
     return list(map("%s:=[[%.3f,%.3f,%.3f],%s,%s,[%s]];".__mod__, zip(*columns, strict=True)))

@@ -1,7 +1,9 @@
 """A program as RAPID modules: one if it is small, or a main module that loads the rest in turn."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
@@ -93,20 +95,28 @@ class _Writer:
     def _layers(self) -> list[_LayerText]:
         program = self._program
         procedures = Procedures(program, self._data)
-        all_names = iter(names.names_of(program.operations, self._post, words.LONGEST_NAME))
+        named = names.names_of(program.operations, self._post, words.LONGEST_NAME)
+        self._used += [name for each in named for name in (each.path, *each.targets)]
+        every = [name for each in named for name in each.targets]
+        targets, left = (
+            iter(data.targets(program.operations, every, program.settings.machine)),
+            iter(named),
+        )
         return [
-            self._layer(layer, [next(all_names) for _ in layer.operations], procedures)
+            self._layer(layer, list(islice(left, len(layer.operations))), targets, procedures)
             for layer in program.layers
         ]
 
     def _layer(
-        self, layer: LayerRun, named: list[names.Names], procedures: Procedures
+        self,
+        layer: LayerRun,
+        named: list[names.Names],
+        all_targets: Iterator[str],
+        procedures: Procedures,
     ) -> _LayerText:
-        place = self._place | layer_place(layer)
-        targets, texts = [], []
+        place, texts = self._place | layer_place(layer), []
+        targets = list(islice(all_targets, sum(len(each.targets) for each in named)))
         for operation, each in zip(layer.operations, named, strict=True):
-            self._used += [each.path, *each.targets]
-            targets += data.targets(operation, each.targets, self._program.settings.machine)
             at_rest = operation is layer.operations[-1]
             body = procedures.body(
                 operation, each, place | {"path": operation.path}, ends_at_rest=at_rest
