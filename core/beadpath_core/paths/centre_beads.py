@@ -47,7 +47,8 @@ def centre_beads(
     for piece in gap.islands():
         lines = []
         if piece.lengths.sum() >= _BLOB * sizes.width:
-            lines = lines_of(skeleton(piece, sizes.width), piece, None if depth else island, sizes)
+            axis = skeleton(piece, sizes.width, is_hidden=depth > 0)
+            lines = lines_of(axis, piece, None if depth else island, sizes)
         elif is_closable and piece.areas.sum() < pocket:
             continue
         lines = [_straightened(rows, sizes) if depth else _trimmed(rows, sizes) for rows in lines]

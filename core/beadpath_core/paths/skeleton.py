@@ -53,12 +53,15 @@ def meeting(branches: list[Branch]) -> dict[Node, list[Branch]]:
     return at_node
 
 
-def skeleton(area: Rings, width: float) -> list[Branch]:
-    """The branches that need a bead of about this width. A mere blob has none."""
+def skeleton(area: Rings, width: float, *, is_hidden: bool) -> list[Branch]:
+    """The branches that need a bead of about this width. A mere blob has none.
+
+    Loops lie all round a hidden area, and can be widened into horns that are left bare.
+    """
     branches = _all_branches(area, width)
     for _ in range(2):
         if len(branches) > 1:
-            branches = _merged(_pruned(branches, width))
+            branches = _merged(_pruned(branches, width, 0.9 if is_hidden else 0.6))
     return _contracted(branches)
 
 
@@ -135,7 +138,7 @@ def _walk(beside: Ints, firsts: Ints, degree: Ints, crossed: Ints, walks: Ints) 
     return count
 
 
-def _pruned(branches: list[Branch], width: float) -> list[Branch]:
+def _pruned(branches: list[Branch], width: float, horn: float) -> list[Branch]:
     """Without the twigs into corners that the bead along the rest covers anyway."""
     at_node = meeting(branches)
     dropped = set()
@@ -147,14 +150,14 @@ def _pruned(branches: list[Branch], width: float) -> list[Branch]:
             tip = branch.end if branch.start is node else branch.start
             if tip is not None and len(at_node[tip]) == 1:
                 furthest = abs(tip.centre - node.centre) + tip.radius / 2
-                if furthest < 0.2 * width + 1.9 * node.radius:  # or it stays anyway
+                if furthest < 0.2 * width + (1 + horn) * node.radius:  # or it stays anyway
                     spots = branch.chords.ravel().tolist()
                     furthest = max(furthest, *[abs(spot - node.centre) for spot in spots])
                 twigs.append((furthest - node.radius, index))
         twigs.sort()
         lost = [twig for twig in twigs if twig[0] < 0.17 * width + 0.2 * node.radius]
         # Where a bead ends between two horns, running it on to the boundary covers both.
-        if len(lost) < 2 <= len(twigs) and twigs[1][0] < 0.2 * width + 0.9 * node.radius:
+        if len(lost) < 2 <= len(twigs) and twigs[1][0] < 0.2 * width + horn * node.radius:
             lost = twigs[:2]
         dropped |= {here[index] for _, index in lost}
         node.is_corner |= any(extent > 0.18 * node.radius for extent, _ in lost)
