@@ -1,6 +1,5 @@
 """From a gap's skeleton to the fewest smooth lines of (x, y, gap) rows that follow it."""
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -199,8 +198,12 @@ def _run_out(tip: _Tip, node: Node, gap: Rings, contour: Rings | None, sizes: Si
     """Carry a free end on to its gap's boundary, or until its cap just passes the contour."""
     furthest = abs(node.centre - tip.spot) + 2 * node.radius + tip.gap
     room = gap.edge.hit(points_of(tip.spot, tip.ahead).reshape(1, 4), furthest).distance.item()
-    reach, clearance = room if room <= furthest else 0.0, math.inf
+    reach = (room if room <= furthest else 0.0) - 0.1 * tip.gap
+    wanted = tip.gap / 2 - _CAP_BEYOND * min(tip.gap, sizes.width)
     if contour is not None:
-        clearance = contour.distance(tip.spot + tip.ahead * reach)
-    reach -= max(tip.gap / 2 - _CAP_BEYOND * min(tip.gap, sizes.width) - clearance, 0.1 * tip.gap)
+        for _ in range(6):  # one step does where the contour is met squarely
+            lacking = wanted - contour.distance(tip.spot + tip.ahead * reach)
+            if lacking < 0.01 * tip.gap or reach < 0:
+                break
+            reach -= lacking
     return tip.spot + tip.ahead * reach * (reach >= 0.02 * tip.gap)

@@ -47,7 +47,7 @@ def centre_beads(
     for piece in gap.islands():
         lines = []
         if piece.lengths.sum() >= _BLOB * sizes.width:
-            axis = skeleton(piece, sizes.width, is_hidden=depth > 0)
+            axis = skeleton(piece, sizes.width, is_closable=is_closable and depth > 0)
             lines = lines_of(axis, piece, None if depth else island, sizes)
         elif is_closable and piece.areas.sum() < pocket:
             continue

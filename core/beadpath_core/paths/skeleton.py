@@ -53,15 +53,15 @@ def meeting(branches: list[Branch]) -> dict[Node, list[Branch]]:
     return at_node
 
 
-def skeleton(area: Rings, width: float, *, is_hidden: bool) -> list[Branch]:
+def skeleton(area: Rings, width: float, *, is_closable: bool) -> list[Branch]:
     """The branches that need a bead of about this width. A mere blob has none.
 
-    Loops lie all round a hidden area, and can be widened into horns that are left bare.
+    Loops lie all round a closable area, and will be widened into horns that are left bare.
     """
     branches = _all_branches(area, width)
     for _ in range(2):
         if len(branches) > 1:
-            branches = _merged(_pruned(branches, width, 0.9 if is_hidden else 0.6))
+            branches = _merged(_pruned(branches, width, 0.9 if is_closable else 0.6))
     return _contracted(branches)
 
 

@@ -172,7 +172,8 @@ class Splicer:
         out = Bead.even(points_of(leave, legs.vertex(0)), width, Kind.RUN)
         back = Bead.even(points_of(legs.vertex(-1), rejoin), width, Kind.RUN)
         if guest.depth == 0 and self._grazes_contour([out, legs, back]):
-            return 0.0, [guest, guest.reversed()]  # no room beside it: back along itself
+            # No room beside it: back along itself, with the least metal.
+            return 0.0, [guest, Bead.even(guest.points[::-1], sizes.narrowest, Kind.RUN)]
         return cut, [out, legs, back]
 
     def _grazes_contour(self, pieces: list[Bead]) -> bool:

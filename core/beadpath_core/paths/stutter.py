@@ -38,4 +38,5 @@ def steadied(path: Bead, width: float, min_distance: float) -> Bead:
     rest = Bead(
         points[np.append(True, kept)], path.widths[kept], path.outer[kept], path.kind, path.depth
     )
-    return steadied(rest, width, min_distance)  # drawing one step together may leave another
+    # That may leave another tiny step. To go on at a large min_distance would eat whole details.
+    return steadied(rest, width, 0.0)
