@@ -67,6 +67,19 @@ def test_a_wall_of_one_bead_is_laid_once_to_its_ends():
     assert (move.start[1], move.speed) == pytest.approx((1.2, 10 * 3 / 2.4), abs=0.01)
 
 
+def test_a_short_arm_ends_on_its_own_middle_and_inside_the_contour():
+    area = box(10, 9, 14, 21) | box(12, 7, 15, 12) | box(14, 12, 24, 15)
+    layer = planned(area, **BARE).layer(1)
+    points = np.concatenate([line_of(path).coords for path in layer.paths])
+    assert points[points[:, 1].argmax(), 0] == pytest.approx(12, abs=0.1)
+    assert coverage(area, layer)[1] <= 0.1
+
+
+def test_a_large_min_distance_leaves_a_gear_its_teeth():
+    area = shapes.gear(22)
+    assert coverage(area, planned(area, min_distance=3).layer(1))[0] <= 0.1
+
+
 def test_a_square_tube_of_one_bead_keeps_its_corners():
     (path,) = planned(box(0, 0, 40, 40) - box(3, 3, 37, 37), **BARE).layer(1).paths
     assert line_of(path).hausdorff_distance(box(1.5, 1.5, 38.5, 38.5).exterior) < 0.1

@@ -13,6 +13,7 @@ from beadpath_core.geometry.spots import Spots, dot, heading, leftwards, points_
 from beadpath_core.paths.model import Sizes
 from beadpath_core.paths.skeleton import Branch, Node, meeting
 
+_BEHIND = 0.8  # of a bead: so much of a line gives the direction of its end
 _CAP_BEYOND = 0.2  # of a bead: a round cap flush with a wall's end would leave its corners bare
 
 
@@ -36,10 +37,14 @@ class _Tip(NamedTuple):
     ahead: complex
 
     @classmethod
-    def of(cls, rows: Floats, node: Node) -> "_Tip":
-        (x, y, _), *_, (end_x, end_y, gap) = rows[max(len(rows) - 4, 0)].tolist(), rows[-1].tolist()
-        end = complex(end_x, end_y)
-        return cls(end, gap, heading((end if len(rows) > 2 else node.centre) - complex(x, y)))
+    def of(cls, rows: Floats, node: Node, width: float) -> "_Tip":
+        *before, end = [complex(x, y) for x, y, _ in rows[-4:].tolist()]
+        gap = rows.item(-1, 2)
+        # Rows further back may lie on another arm, and would turn the end aside.
+        near = [spot for spot in before if abs(end - spot) < _BEHIND * width]
+        if len(near) > 1:
+            return cls(end, gap, heading(end - near[0]))
+        return cls(end, gap, heading(node.centre - [*near, end][0]))
 
 
 End = tuple[_Arm, int]
@@ -56,7 +61,7 @@ def lines_of(
     def finished(rows: Floats, node: Node | None) -> Floats:
         if node is None:
             return rows
-        tip = _Tip.of(rows, node)
+        tip = _Tip.of(rows, node, sizes.width)
         if degree[node] > 1:  # stop at the edge of the bead that runs through
             stop = node.centre + heading(tip.spot - node.centre) * 0.6 * node.radius
         else:
@@ -160,7 +165,9 @@ def _paired(arms: list[_Arm], sizes: Sizes) -> tuple[dict[End, End], dict[End, F
     partners: dict[End, End] = {}
     bridges: dict[End, Floats] = {}
     for node, ends in at_node.items():
-        tips = [_Tip.of(arm.towards(end), node) for arm, end in ends] if len(ends) > 1 else []
+        if len(ends) < 2:
+            continue
+        tips = [_Tip.of(arm.towards(end), node, sizes.width) for arm, end in ends]
         pairs = [
             (dot(tips[a].ahead, tips[b].ahead), a, b) for a in range(len(tips)) for b in range(a)
         ]
