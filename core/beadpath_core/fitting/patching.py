@@ -17,7 +17,7 @@ from beadpath_core.paths.model import WIDTH_STEP, Sizes
 # All as shares of a bead.
 _POCKET = 0.105  # a radius, a little under a void's, as the raster may miss a small one
 _LEFT_OVER = 0.06
-_CELL = 0.06
+_CELL = 0.05
 _OUTER_SHYNESS = 0.25
 _SPLIT_SHYNESS = 0.15  # a long move would have to be split
 _OUTER_GROWTH = 0.35
