@@ -1,4 +1,5 @@
 import os
+import subprocess
 import sys
 import time
 
@@ -54,7 +55,7 @@ def test_no_kernel_is_compiled_twice(here):
     job.write("out")
     beadpath.plan(EXAMPLES / "link.dxf", height=2, pattern="spiral", contour_offset=0).write("link")
     beadpath.wrap("chevron", EXAMPLES / "roll.dxf").write("roll")
-    warming.compile_later_stages()
+    warming.compile_all()
     kernels = [
         value
         for name, module in list(sys.modules.items())
@@ -64,3 +65,21 @@ def test_no_kernel_is_compiled_twice(here):
     ]
     assert len(kernels) > 30
     assert [kernel for kernel in kernels if len(kernel.signatures) > 1] == []
+
+
+def test_the_first_run_leaves_no_kernel_for_a_later_one():
+    script = """
+import gc, importlib, pkgutil
+import beadpath_core
+from beadpath_core.job import warming
+for module in pkgutil.walk_packages(beadpath_core.__path__, "beadpath_core."):
+    importlib.import_module(module.name)
+warming.compile_all()
+for each in gc.get_objects():
+    if type(each).__name__ == "CPUDispatcher" and each.__module__.startswith("beadpath"):
+        print(each.__name__, len(each.signatures))
+"""
+    lines = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
+    assert len(lines) > 30
+    # Only another kernel calls crossings, which is then part of that one's cache.
+    assert {line for line in lines if not line.endswith(" 1")} <= {"crossings 0"}

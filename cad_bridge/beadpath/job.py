@@ -14,8 +14,7 @@ from beadpath.recipes import Reader, Recipe, shape_of
 from beadpath_core.errors import InputError, PlanError
 from beadpath_core.findings import Finding
 from beadpath_core.folders import write_folder
-from beadpath_core.geometry.compiled import announcing
-from beadpath_core.job import replanning, sharing
+from beadpath_core.job import replanning, sharing, warming
 from beadpath_core.job.model import Plan, PlannedLayer
 from beadpath_core.job.outcome import Outcome, outcome_of
 from beadpath_core.job.proving import Proof, program_of, proof_of
@@ -221,7 +220,7 @@ class Job:
             ):
                 builds.append(earlier)
                 continue
-            with announcing(sharing.warm_up):
+            with warming.finishing(sharing.warm_up):
                 layering = self._reader.layering(recipes, number - 1, settings, self._progress)
                 builds.append(
                     replanning.planned(

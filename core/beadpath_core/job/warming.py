@@ -1,27 +1,83 @@
-"""The first run compiles the engine. A helper takes the later stages meanwhile."""
+"""The first run compiles the whole engine on samples, so that no later one has to."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import combinations
 
 import numpy as np
 
 from beadpath_core.fitting import fit, patching
-from beadpath_core.geometry import delaunay
+from beadpath_core.geometry import balls, delaunay
+from beadpath_core.geometry.compiled import announcing
 from beadpath_core.geometry.rings import Rings
+from beadpath_core.job import flat
+from beadpath_core.locations import curved
+from beadpath_core.locations.courses import Polyline
+from beadpath_core.machines import solutions
+from beadpath_core.motion import drives
+from beadpath_core.part import repair
+from beadpath_core.part.model import Part
 from beadpath_core.paths import seams
 from beadpath_core.paths.model import Bead, Kind, Sizes
+from beadpath_core.progress import silent
+from beadpath_core.settings.model import Settings
 from beadpath_core.settings.process import Process
+
+_WEDGE = np.array([[0.0, 0.0], [60.0, 1.0], [2.0, 25.0], [0.0, 0.0]])
+
+
+@contextmanager
+def finishing(on_start: Callable[[], object]) -> Iterator[None]:
+    """If a block has to compile a kernel, call something then, and compile the rest after it."""
+    started = []
+    with announcing(lambda: started.append(on_start())):
+        yield
+    if started:
+        compile_all()
+
+
+def compile_all() -> None:
+    """Leave every kernel in the cache."""
+    _flat_layer()
+    _machines()
+    _curved_layer()
+    _fitting()
 
 
 def compile_later_stages() -> None:
-    """Run them once on a sample, which leaves their kernels in the cache."""
-    process = Process()
-    corners = np.array([[0.0, 0.0], [30.0, 1.0], [12.0, 25.0], [0.0, 0.0]])
-    loop = Bead.even(corners, process.path_width, Kind.LOOP)
+    """A helper's share: what its parent needs last, and so in the opposite order."""
+    _fitting()
+    _curved_layer()
+    _machines()
+
+
+def _flat_layer() -> None:
+    corners = np.vstack([np.insert(2 * _WEDGE[:-1], 2, 0, axis=1), (0, 0, 1)])
+    bodies, _ = repair.closed_bodies(np.array(list(combinations(corners, 3))))
+    layering = flat.FlatLayering(Part("", "mm", tuple(bodies)), Settings(), np.eye(4))
+    layering.layers(layering.slabs(1, Settings()), {}, silent)
+
+
+def _fitting() -> None:
+    process, angles = Process(), np.linspace(0, 2 * np.pi, 200)
+    circle = 9 * np.column_stack([np.cos(angles), np.sin(angles)])
+    loop = Bead.even(circle + 12, process.path_width, Kind.LOOP)
     moves = fit.fit(loop.points, loop.widths, loop.outer, process)
-    delaunay.triangles(corners[:-1])
+    delaunay.triangles(_WEDGE[:-1])
     seams.joints_of(loop, process.path_width)
-    patching.patched(
-        [moves],
-        np.empty((0, 5)),
-        Rings.of_lines([corners]),
-        Sizes.of(process),
-        process.min_distance,
-    )
+    area, others = Rings.of_lines([_WEDGE]), np.empty((0, 5))
+    patching.patched([moves], others, area, Sizes.of(process), process.min_distance)
+
+
+def _curved_layer() -> None:
+    axes = np.eye(3)
+    curved.course(Polyline(30 * axes, axes, np.ones(2), np.zeros(2, bool)), Process(), 0.0)
+
+
+def _machines() -> None:
+    steps, angles = np.arange(3.0), np.ones((3, 2))
+    tree = balls.tree_of(np.eye(3), 1.0)
+    balls.touching(tree, tree, np.zeros((1, 3)), np.eye(3)[None], steps[:1], steps[:1])
+    solutions.cheapest(angles, steps < 0, steps > 0, np.array([[-2.0, -2.0], [2.0, 2.0]]))
+    solutions.taut(steps, steps, steps + 1)
+    drives.tracked(angles, 1.0, 1.0, 1.0)
