@@ -84,7 +84,9 @@ def test_a_crashing_part_does_not_stop_the_rest(tmp_path):
         multiprocessing.active_children()[0].kill()
 
     threading.Thread(target=crash_the_first, daemon=True).start()
-    results = batch.run(wanted, [], tmp_path / "out", runners.Local(1), silent, preview=False)
+    results = batch.run(
+        wanted, [], tmp_path / "out", runners.Local(1, print), silent, preview=False
+    )
     assert [result.status for result in results] == ["failed", "written", "written"]
 
 

@@ -3,13 +3,16 @@ import subprocess
 import sys
 import time
 
+import numba
 import pytest
 from numba.core.dispatcher import Dispatcher
 
 import beadpath
+from beadpath_core.geometry.compiled import inner, watching
 from beadpath_core.job import sharing, warming
 from beadpath_core.progress import silent
-from shapes import EXAMPLES
+from judges import run
+from shapes import EXAMPLES, block, saved
 
 
 def squared(item):
@@ -83,3 +86,25 @@ for each in gc.get_objects():
     assert len(lines) > 30
     # Only another kernel calls crossings, which is then part of that one's cache.
     assert {line for line in lines if not line.endswith(" 1")} <= {"crossings 0"}
+
+
+def test_a_first_batch_says_that_it_compiles_and_a_later_run_does_not(here):
+    cold = os.environ | {"NUMBA_CACHE_DIR": str(here / "kernels")}
+    parts = [saved(here, f"{name}.stl", block().data) for name in "ab"]
+    first = run("batch", *parts, "--workers", 2, env=cold)
+    later = run("slice", EXAMPLES / "link.dxf", "--height", 2, env=cold)
+    assert (first.returncode, later.returncode) == (0, 0)
+    assert (first.stderr.count("Compiling"), later.stderr.count("Compiling")) == (1, 0)
+
+
+def test_a_cancel_while_compiling_stays_a_cancel():
+    part = inner(lambda x: x + 1)
+    whole, told = numba.njit(lambda x: part(x)), []
+
+    def cancel():
+        raise beadpath.CancelledError("Cancelled.")
+
+    with watching(cancel), pytest.raises(beadpath.CancelledError):
+        whole(1)
+    with watching(lambda: told.append(1)):
+        assert (whole(1), whole(2), told) == (2, 3, [1])

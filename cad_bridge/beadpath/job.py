@@ -220,7 +220,7 @@ class Job:
             ):
                 builds.append(earlier)
                 continue
-            with warming.finishing(sharing.warm_up):
+            with warming.finishing(sharing.warm_up, self._progress):
                 layering = self._reader.layering(recipes, number - 1, settings, self._progress)
                 builds.append(
                     replanning.planned(

@@ -3,8 +3,10 @@
 import multiprocessing
 import signal
 import threading
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 from typing import Protocol
 
 from beadpath.batch.task import Result, Task, perform
@@ -31,23 +33,41 @@ def _ignore_ctrl_c() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
+def _perform_announcing(task: Task, on_compile: Callable[[], object]) -> Result:
+    from beadpath_core.geometry.compiled import announcing
+
+    with announcing(on_compile):
+        return perform(task)
+
+
+def _perform_helping(task: Task) -> Result:
+    """In a first run, compile what the leading slot needs last, rather than the same as it."""
+    from beadpath_core.job import warming
+
+    warming.compile_later_stages()
+    return perform(task)
+
+
 class Local:
     """A process for each slot, so that a crash costs only the part that caused it."""
 
-    def __init__(self, slots: int) -> None:
+    def __init__(self, slots: int, on_compile: Callable[[], object]) -> None:
         self.slots = slots
+        self._first_calls = iter([partial(_perform_announcing, on_compile=on_compile)])
         self._pools: dict[int, ProcessPoolExecutor] = {}
         self._others = set(multiprocessing.active_children())
 
     def run(self, task: Task) -> Result:
         """Wait for one task's result."""
         slot = threading.get_ident()
+        call: Callable[[Task], Result] = perform
         if slot not in self._pools:
+            call = next(self._first_calls, _perform_helping)
             self._pools[slot] = ProcessPoolExecutor(
                 1, multiprocessing.get_context("spawn"), _ignore_ctrl_c
             )
         try:
-            return self._pools[slot].submit(perform, task).result()
+            return self._pools[slot].submit(call, task).result()
         except BrokenProcessPool:
             del self._pools[slot]
             return _CRASHED

@@ -53,7 +53,11 @@ def batch(
     )
     loading.load(shared)  # a fault in these is the batch's, not each part's
     folder, wanted = out or Path("batch_beadpath"), orders.orders_of(parts)
-    runner = runners.Cluster(scheduler) if scheduler else runners.Local(workers or worker_count())
+    runner = (
+        runners.Cluster(scheduler)
+        if scheduler
+        else runners.Local(workers or worker_count(), terminal.tell_of_compiling)
+    )
     with terminal.progress_bar() as progress:
         results = run.run(wanted, shared, folder, runner, progress, preview=not no_preview)
     pairs = list(zip(wanted, results, strict=True))

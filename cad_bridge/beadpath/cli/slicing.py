@@ -95,8 +95,7 @@ def run(
         sharing.warm_up()
     from beadpath_core.geometry.compiled import announcing
 
-    notice = "Compiling the engine for this computer. That happens once, and takes a few seconds."
-    with terminal.progress_bar() as progress, announcing(lambda: terminal.tell(notice)):
+    with terminal.progress_bar() as progress, announcing(terminal.tell_of_compiling):
         job = planned(progress)
         if save:
             job.save(save)

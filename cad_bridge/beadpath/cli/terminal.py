@@ -31,6 +31,11 @@ def tell(text: object, style: str = "") -> None:
     Console(stderr=True, soft_wrap=True).print(Text(plain(text), style))
 
 
+def tell_of_compiling() -> None:
+    """Why the first run is slow."""
+    tell("Compiling the engine for this computer. That happens once, and takes some seconds.")
+
+
 def show_json(value: object) -> None:
     """A result for a script."""
     sys.stdout.write(json.dumps(value, indent=1) + "\n")

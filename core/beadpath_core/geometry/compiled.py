@@ -1,7 +1,9 @@
 """The one way in which hot loops are compiled."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import cache
+from threading import get_ident
 from typing import TypeVar, cast
 
 import numba
@@ -41,18 +43,30 @@ def inner(function: Function) -> Function:
     return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
-@contextmanager
-def announcing(tell: Callable[[], object]) -> Iterator[None]:
+class _Watcher(event.Listener):  # type: ignore[misc]
+    """It keeps to its own thread and to outermost compiles, since its function may raise."""
+
+    def __init__(self, tell: Callable[[], object]) -> None:
+        self._tell, self._thread, self._depth = tell, get_ident(), 0
+
+    def on_start(self, _: object) -> None:
+        if get_ident() == self._thread:
+            self._depth += 1
+            if self._depth == 1:
+                self._tell()
+
+    def on_end(self, _: object) -> None:
+        if get_ident() == self._thread:
+            self._depth -= 1
+
+
+def watching(tell: Callable[[], object]) -> AbstractContextManager[None]:
+    """Call something whenever a kernel has to be compiled."""
+    return cast(
+        AbstractContextManager[None], event.install_listener("numba:compile", _Watcher(tell))
+    )
+
+
+def announcing(tell: Callable[[], object]) -> AbstractContextManager[None]:
     """Call something once, when the first kernel has to be compiled."""
-    waiting = [tell]
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            while waiting:
-                waiting.pop()()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Listener()):
-        yield
+    return watching(cache(tell))

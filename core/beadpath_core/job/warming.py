@@ -8,7 +8,7 @@ import numpy as np
 
 from beadpath_core.fitting import fit, patching
 from beadpath_core.geometry import balls, delaunay
-from beadpath_core.geometry.compiled import announcing
+from beadpath_core.geometry.compiled import announcing, watching
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.job import flat
 from beadpath_core.locations import curved
@@ -19,7 +19,7 @@ from beadpath_core.part import repair
 from beadpath_core.part.model import Part
 from beadpath_core.paths import seams
 from beadpath_core.paths.model import Bead, Kind, Sizes
-from beadpath_core.progress import silent
+from beadpath_core.progress import Progress, silent
 from beadpath_core.settings.model import Settings
 from beadpath_core.settings.process import Process
 
@@ -27,13 +27,14 @@ _WEDGE = np.array([[0.0, 0.0], [60.0, 1.0], [2.0, 25.0], [0.0, 0.0]])
 
 
 @contextmanager
-def finishing(on_start: Callable[[], object]) -> Iterator[None]:
+def finishing(on_start: Callable[[], object], progress: Progress) -> Iterator[None]:
     """If a block has to compile a kernel, call something then, and compile the rest after it."""
     started = []
-    with announcing(lambda: started.append(on_start())):
-        yield
-    if started:
-        compile_all()
+    with watching(lambda: progress("Compiling", 0, 1)):
+        with announcing(lambda: started.append(on_start())):
+            yield
+        if started:
+            compile_all()
 
 
 def compile_all() -> None:
