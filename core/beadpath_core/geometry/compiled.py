@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import cache
-from threading import get_ident
 from typing import TypeVar, cast
 
 import numba
@@ -44,20 +43,18 @@ def inner(function: Function) -> Function:
 
 
 class _Watcher(event.Listener):  # type: ignore[misc]
-    """It keeps to its own thread and to outermost compiles, since its function may raise."""
+    """It keeps to outermost compiles, where numba lets an exception through as it is."""
 
     def __init__(self, tell: Callable[[], object]) -> None:
-        self._tell, self._thread, self._depth = tell, get_ident(), 0
+        self._tell, self._depth = tell, 0
 
     def on_start(self, _: object) -> None:
-        if get_ident() == self._thread:
-            self._depth += 1
-            if self._depth == 1:
-                self._tell()
+        self._depth += 1
+        if self._depth == 1:
+            self._tell()
 
     def on_end(self, _: object) -> None:
-        if get_ident() == self._thread:
-            self._depth -= 1
+        self._depth -= 1
 
 
 def watching(tell: Callable[[], object]) -> AbstractContextManager[None]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import combinations
+from threading import get_ident
 
 import numpy as np
 
@@ -29,8 +30,8 @@ _WEDGE = np.array([[0.0, 0.0], [60.0, 1.0], [2.0, 25.0], [0.0, 0.0]])
 @contextmanager
 def finishing(on_start: Callable[[], object], progress: Progress) -> Iterator[None]:
     """If a block has to compile a kernel, call something then, and compile the rest after it."""
-    started = []
-    with watching(lambda: progress("Compiling", 0, 1)):
+    started, caller = [], get_ident()  # progress is reported from the calling thread alone
+    with watching(lambda: get_ident() == caller and progress("Compiling", 0, 1)):
         with announcing(lambda: started.append(on_start())):
             yield
         if started:
