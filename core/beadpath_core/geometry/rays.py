@@ -41,7 +41,7 @@ class Targets:
     def __init__(self, points: Floats, firsts: Ints, cell: float) -> None:
         self.points, self.firsts, self.line = points, firsts, np.empty(len(points), np.int64)
         left, bottom, wide, high = _survey(points, firsts, self.line)
-        cell = max(cell, wide / _MOST_CELLS, high / _MOST_CELLS)
+        cell = max(float(cell), wide / _MOST_CELLS, high / _MOST_CELLS)
         self._frame = left - cell / 2, bottom - cell / 2, cell
         entries = 3 * len(self.points) + 1000
         while True:
