@@ -49,6 +49,15 @@ def test_it_draws_lines_arcs_starts_and_voids_by_layer(page):
     assert page.locator("h1").text_content() == NAME
 
 
+def test_times_are_rounded_as_on_the_command_line(page):
+    totals = page.job.totals
+    page.evaluate(
+        "([job, layer]) => showTotals({totals: job}, {totals: layer})",
+        [{**totals, "seconds": 3599.7}, {**totals, "seconds": 61.2}],
+    )
+    assert page.locator("#totals td").all_inner_texts()[-2:] == ["1:00:00", "0:01:01"]
+
+
 def test_beads_have_their_true_width(page):
     page.click("#top")
     for box in ("#part", "#travel"):

@@ -41,7 +41,7 @@ function showTotals(scene, layer) {
   const clock = (s) => `${Math.floor(s / 3600)}:${[s / 60 % 60, s % 60].map((part) => String(Math.floor(part)).padStart(2, "0")).join(":")}`;
   const percent = (digits) => (value) => value === null ? "-" : `${value.toFixed(digits)} %`;
   const rows = [["Starts", "starts", whole], ["Moves", "moves", whole], ["Arcs", "arcs", whole], ["Length, mm", "length_mm", whole],
-    ["Metal", "metal_pct", percent(1)], ["Voids", "void_pct", percent(2)], ["Time", "seconds", clock]];
+    ["Metal", "metal_pct", percent(1)], ["Voids", "void_pct", percent(2)], ["Time", "seconds", (s) => clock(Math.round(s))]];
   byId("totals").replaceChildren();
   for (const cells of [["", "Job", "Layer"], ...rows.map(([name, key, text]) => [name, text(scene.totals[key]), text(layer.totals[key])])]) {
     const row = element("tr", "", byId("totals"));
