@@ -3,7 +3,6 @@ import json
 import os
 import pathlib
 import pty
-import re
 import signal
 import subprocess
 import sys
@@ -57,8 +56,7 @@ def test_a_terminal_gets_a_progress_bar(here):
     with pytest.raises(OSError, match="Input/output"):
         while True:
             seen += os.read(ours, 4096)
-    assert process.wait() == 0
-    assert re.search(rb"[A-Z][a-z]+ing .*\d+/\d+", seen)  # whichever stage a refresh met
+    assert (process.wait(), b"Planning" in seen) == (0, True)
 
 
 @pytest.mark.parametrize(
