@@ -61,7 +61,8 @@ def _results(step: Step[Item, Result], items: dict[int, Item]) -> dict[int, Resu
         return {}
 
 
-def _warm_up() -> None:
+def compile_share() -> None:
+    """Compile what another process needs last. A fault here costs only time."""
     with suppress(Exception):
         from beadpath_core.job import warming
 
@@ -89,7 +90,7 @@ def _tell_helpers(task: Callable[[Helper], None], most: int = _MOST_HELPERS) -> 
 
 def warm_up() -> None:
     """Let one helper load the engine, or compile its share of it, while this process is busy."""
-    _tell_helpers(lambda helper: helper.call(_warm_up), 1)
+    _tell_helpers(lambda helper: helper.call(compile_share), 1)
 
 
 def shared(
