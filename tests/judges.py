@@ -1,6 +1,7 @@
 """Independent answers: none of this uses the product's geometry."""
 
 import csv
+import itertools
 import math
 import os
 import re
@@ -8,11 +9,11 @@ import subprocess
 import sys
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
 from types import SimpleNamespace
 
 import numpy as np
 import shapely
+from scipy.ndimage import gaussian_filter
 
 
 def circle_through(a, b, c):
@@ -79,15 +80,55 @@ def moves_of(path):
 
 
 def coverage(area, layer, width=3, speed=10):
-    """Voids, spill and metal in percent of the area, by exact buffers."""
+    """Voids, spill and metal in percent of the area, by exact buffers.
+
+    A void is what no footprint touches, of what a narrow bead can reach.
+    """
     moves = [move for path in layer.paths for move in moves_of(path)]
     lines = [shapely.LineString(move.points[:, :2]) for move in moves]
     widths = np.array([width * speed / move.speed for move in moves])
-    covered = shapely.union_all(shapely.buffer(lines, widths / 2))
-    empty = area.buffer(-width / 4).buffer(width / 4) - covered
-    void = empty.buffer(-width / 8).buffer(width / 8).area
-    spill = (covered - area.buffer(width / 4)).area
+    footprints = shapely.union_all(
+        shapely.buffer(lines, 1.35 * width * (widths / width) ** 0.68 / 2)
+    )
+    void = (area.buffer(-width / 4).buffer(width / 4) - footprints).area
+    spill = (shapely.union_all(shapely.buffer(lines, widths / 2)) - area.buffer(width / 4)).area
     return tuple(100 * value / area.area for value in (void, spill, shapely.length(lines) @ widths))
+
+
+def line_of(path):
+    return shapely.LineString(np.concatenate([move.points[:, :2] for move in moves_of(path)]))
+
+
+def tops(area, job, width=3, speed=10, flow=0.5, remelt=0.25):
+    """For each layer of a prism, the (hump, hollow) in layers, by counting drops into bins."""
+    cell, (left, low, right, high) = width / 8, area.buffer(4 * width).bounds
+    edges = [np.arange(a, b, cell) for a, b in ((left, right), (low, high))]
+    x, y = np.meshgrid(*(each[:-1] for each in edges), indexing="ij")
+    shapely.prepare(area)
+    spots = itertools.product((np.arange(7) + 0.5) * cell / 7, repeat=2)
+    wanted = np.mean([shapely.contains_xy(area, x + u, y + v) for u, v in spots], axis=0)
+    within = shapely.contains_xy(area.buffer(-cell), x + cell / 2, y + cell / 2)  # whole bins
+    solid, top, found = wanted > 0.5, 0 * wanted, []
+    for layer in job.layers:
+        metal = 0 * top
+        for path in layer.paths:
+            drops, amounts = [], []
+            for move in moves_of(path)[: -1 if path.locations[-2].role == "back" else None]:
+                count = 2 + int(shapely.LineString(move.points[:, :2]).length * 5 / cell)
+                spots = points_of(move.start, move.via, move.end, count)[:, :2] @ [1, 1j]
+                steps, own = np.diff(spots), width * speed / move.speed
+                across = 1j * steps / abs(steps) * own * (np.arange(37)[:, None] - 18) / 37
+                drops.append((spots[1:] - steps / 2 + across).ravel())
+                amounts.append(np.tile(abs(steps) * own / 37, 37))
+            drops = np.concatenate(drops)
+            metal += np.histogram2d(drops.real, drops.imag, edges, weights=np.concatenate(amounts))[
+                0
+            ]
+        weight = gaussian_filter(1.0 * solid, 8 * remelt).clip(1e-9)
+        top = gaussian_filter(top, 8 * remelt) / weight
+        top = solid * (top + gaussian_filter(metal / cell**2 - wanted, 8 * flow))
+        found.append((top[within].max(), -top[within].min()))
+    return np.array(found)
 
 
 def rapid_text(folder):
@@ -124,7 +165,10 @@ def rapid_beads(folder):
                 speeds[fields[len(points)]][0],
             )
             is_turn = points == [here] and named[0][3:7] != last_turn  # noqa: F821
-            assert is_turn or min(math.dist(a, b) for a, b in pairwise([here, *points])) >= 0.1
+            assert (
+                is_turn
+                or min(math.dist(a, b) for a, b in itertools.pairwise([here, *points])) >= 0.1
+            )
             assert move.via is None or 3.99 < move.sweep <= 240
             beads[-1].append(move)
         if points:

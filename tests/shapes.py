@@ -117,3 +117,14 @@ def block(size=(30, 20, 4), at=(0, 0, 0)):
 def saved(folder, name, data):
     (folder / name).write_bytes(data if isinstance(data, bytes) else data.encode())
     return folder / name
+
+
+def cone(low=20, high=26, height=10, sides=180):
+    turn = np.linspace(0, math.tau, sides, endpoint=False)
+    a, b = (
+        np.column_stack([r * np.cos(turn), r * np.sin(turn), 0 * turn + z])
+        for r, z in ((low, 0), (high, height))
+    )
+    c, d = np.roll(a, -1, axis=0), np.roll(b, -1, axis=0)
+    faces = [(a, c, d), (a, d, b), (0 * a, c, a), (b * (0, 0, 1), b, d)]
+    return Source("cone", "stl", stl_bytes(np.concatenate([np.stack(f, axis=1) for f in faces])))

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import beadpath
-from judges import rapid_beads
+from judges import codes, rapid_beads
 from shapes import ROOT, saved
 
 CORPUS = Path(os.environ.get("BEADPATH_CORPUS", ROOT.parent / "shared" / "corpus"))
@@ -30,7 +30,10 @@ def test_each_solid_slices_to_sound_metal(entry, tmp_path):
     job.write(tmp_path, "rapid-md", preview=False)
     assert rapid_beads(tmp_path)
     assert job.totals["void_pct"] <= 1
-    assert job.totals["metal_pct"] <= 115
+    held = sum(layer.totals["area_mm2"] for layer in job.layers) * job.settings["layer_height"]
+    assert job.totals["metal_mm3"] <= 1.15 * held
+    # A sheet thinner than a layer has sections that hold more than the part does.
+    assert job.totals["metal_pct"] <= 125 or "excess-metal" in codes(job)
     assert "outside-part" not in {finding.code for finding in job.findings}
 
 

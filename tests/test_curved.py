@@ -247,18 +247,19 @@ def spacings(layer):
     )
 
 
+EVEN = {"min_width": 1, "max_width": 1}
+
+
 def test_a_boss_on_a_cylinder(here):
-    job = beadpath.plan(
-        EXAMPLES / "boss.step",
-        substrate=EXAMPLES / "shaft.step",
-        layer_height=2,
-        settings=EXAMPLES / "head.toml",
-    )
+    keys = {"substrate": EXAMPLES / "shaft.step", "layer_height": 2}
+    job = beadpath.plan(EXAMPLES / "boss.step", settings=EXAMPLES / "head.toml", **keys)
     assert len(job.layers) == 4
     assert codes(job) <= {"cell-not-set", "configuration-off", "process-not-set"}
     for layer in job.layers:
         assert np.allclose(radii(points(layer)), 40 + layer.z, atol=0.05)
-        assert np.allclose(spacings(layer), 3, rtol=0.05)
+        # An inner bead may leave its offset by a tenth of a bead, to save moves.
+        assert np.allclose(spacings(layer), 3, rtol=0.1)
+        assert np.median(spacings(layer)) == pytest.approx(3, rel=0.01)
         for place in layer.paths[0].locations:
             tool = Rotation.from_quat(place.quaternion, scalar_first=True).apply([0, 0, -1])
             assert tool @ [0, *place.position[1:]] > math.hypot(*place.position[1:]) * math.cos(
@@ -281,6 +282,8 @@ def test_a_pad_on_a_spline_face():
     for layer in job.layers:
         heights = [face.distance(cq.Vertex.makeVertex(*place)) for place in points(layer, 3)[::5]]
         assert np.allclose(heights, layer.z, atol=0.05)
+    assert max(job.totals["hump_mm"], job.totals["hollow_mm"]) < 1
+    for layer in beadpath.plan(pad, substrate=face, **EVEN).layers:
         assert np.allclose(spacings(layer), 3, rtol=0.05)
 
 

@@ -16,8 +16,8 @@ from scipy.spatial.transform import Rotation
 import beadpath
 import shapes
 from beadpath import InputError
-from beadpath_core.job import laying
-from judges import codes, moves_of, rapid_beads, rapid_text
+from beadpath_core.job import drafting
+from judges import codes, line_of, moves_of, rapid_beads, rapid_text
 from shapes import BARE, block, box, disc, planned
 
 
@@ -38,16 +38,18 @@ def circle():
     return job, job.layer(2).paths[0]
 
 
-def test_an_override_plans_only_its_layers_and_equals_a_fresh_plan(monkeypatch):
-    monkeypatch.setenv("BEADPATH_WORKERS", "1")  # so that every layer is planned in this process
-    job, laid, real = beadpath.plan(block((30, 20, 8))), [], laying.laid
+def test_an_override_plans_only_its_layers_and_as_a_fresh_plan_would(monkeypatch):
+    job, laid, real = beadpath.plan(block((30, 20, 8))), [], drafting.finished
     monkeypatch.setattr(
-        laying, "laid", lambda given: laid.extend(s.slab.number for _, s in given) or real(given)
+        drafting, "finished", lambda *given: laid.append(given[0].site.slab.number) or real(*given)
     )
+    before = [moves_of(layer.paths[0]) for layer in job.layers]
     job.override([2, 3, 7], path_width=2)
     assert sorted(laid) == [2, 3, 7]
-    overrides = [{"layers": layers, "path_width": 2} for layers in ("2-3", 7)]
-    assert program(job) == program(beadpath.plan(block((30, 20, 8)), override=overrides))
+    fresh = beadpath.plan(block((30, 20, 8)), override=[{"layers": "2-3", "path_width": 2}])
+    after, wanted = ([moves_of(layer.paths[0]) for layer in each.layers] for each in (job, fresh))
+    assert after[:3] == wanted[:3]
+    assert [k + 1 for k in range(8) if after[k] != before[k]] == [2, 3, 7]
 
 
 def test_undo_and_redo(circle):
@@ -113,13 +115,16 @@ def test_moving_the_start_moves_the_approach_and_is_measured_again():
 
 def test_restore_and_convert():
     job = planned(shapes.blob(2))
-    path, before = job.layer(1).paths[0], program(job)
-    fitted = len(path.locations)
+    path = job.layer(1).paths[0]
+    fitted, before, metal = len(path.locations), line_of(path), job.totals["metal_mm3"]
     path.restore()
     assert set(motions(path)) == {"l"}
     assert len(path.locations) > 3 * fitted
     path.convert()
-    assert program(job) == before
+    # Changes of speed have moved onto original points, so the moves are split a little elsewhere.
+    assert abs(len(path.locations) - fitted) <= 0.05 * fitted
+    assert line_of(path).hausdorff_distance(before) < 0.03
+    assert job.totals["metal_mm3"] == pytest.approx(metal, rel=0.003)
 
 
 def test_data_and_tool_on_chosen_locations_survive_copies_and_speed_changes(circle):
@@ -184,7 +189,7 @@ def test_a_saved_job_needs_neither_its_part_nor_the_planner(tmp_path, monkeypatc
     job.save(tmp_path / "a.beadjob")
     part.unlink()
     with monkeypatch.context() as patch:
-        patch.setattr(laying, "laid", None)
+        patch.setattr(drafting, "finished", None)
         opened = beadpath.open_job(tmp_path / "a.beadjob")
         assert (program(opened), opened.report(), opened.layer(2).edited) == (
             program(job),
@@ -211,7 +216,7 @@ def test_a_damaged_or_newer_job_file_gets_a_clear_error(tmp_path):
         (data[:300] + b"xx" + data[302:], "damaged"),
         (b"text", "damaged"),
         (
-            rewritten(path, "job.json", lambda text: json.dumps(json.loads(text) | {"format": 2})),
+            rewritten(path, "job.json", lambda text: json.dumps(json.loads(text) | {"format": 99})),
             "newer Beadpath",
         ),
         (

@@ -236,7 +236,9 @@ def test_a_pipe_bend_is_built_level_with_speeds_from_its_layer_heights(here):
     assert job.totals["metal_mm3"] == pytest.approx(
         math.pi * (18**2 - 15**2) * 25 * math.pi, rel=0.05
     )
-    for move in moves_of(job.layer(12).paths[0])[1:-1]:
+    assert max(job.totals["hump_mm"], job.totals["hollow_mm"]) < 3
+    job.update(levelling=False)
+    for move in moves_of(job.layer(12).paths[0])[2:-2]:  # the seam's beads share their room
         x, _, z = points_of(move.start, move.via, move.end, 5).T
         assert 10 / move.speed == pytest.approx(np.hypot(x - 50, z).mean() / 50, abs=0.02)
     assert "E2 " in job.write("krl", post="krl")[1].read_text()

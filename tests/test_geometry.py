@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.spatial import Delaunay
 
 import shapes
-from beadpath_core.geometry import delaunay, meshes, pockets, rays
+from beadpath_core.geometry import delaunay, discs, meshes, pockets, rays
 from beadpath_core.geometry.numbering import numbered
 from beadpath_core.geometry.rings import Rings
 
@@ -55,12 +55,13 @@ def test_a_ray_meets_what_geos_finds_first(seed, cell):
 def test_the_nearest_point_of_each_line_in_reach(seed, reach):
     lines, places = scribbles(seed)
     targets = rays.Targets.of(lines, 3.0)
-    place, line, point, share = targets.near(places, reach)
+    place, line, point, share, distance = targets.near(places, reach)
     feet = targets.points[point] + share[:, None] * np.diff(targets.points, axis=0)[point]
     found = np.full((len(places), len(lines)), np.inf)
     found[place, line] = np.linalg.norm(feet - places[place], axis=1)
     away = shapely.distance(shapely.points(places)[:, None], [shapely.LineString(x) for x in lines])
     assert found == pytest.approx(np.where(away <= reach, away, np.inf))
+    assert distance == pytest.approx(found[place, line])
 
 
 @given(seed=SEEDS)
@@ -70,15 +71,33 @@ def test_what_an_area_holds(seed):
 
 
 @given(seed=SEEDS, cell=st.sampled_from([0.03, 0.1]))
-def test_pockets_are_where_a_disc_fits(seed, cell):
+def test_what_strokes_leave_uncovered(seed, cell):
     area, line = shapes.blob(seed), scribbles(seed)[0][1]
     widths = np.repeat([2.0, 3, 4.5], 10)[1:]
-    beads = np.column_stack([line[:-1], line[1:], widths])
-    laid = shapely.buffer(shapely.linestrings(beads[:, :4].reshape(-1, 2, 2)), widths / 2 + 0.4)
-    room = area.buffer(-0.4) - shapely.union_all(laid)
-    cells = pockets.pocket_centres(Rings.of(area), beads, 0.4, cell).cells
-    assert len(cells) * cell**2 == pytest.approx(room.area, rel=0.003)
-    assert shapely.contains_xy(room.buffer(0.02), *cells.T).all()
+    strokes = np.column_stack([line[:-1], line[1:], widths])
+    laid = shapely.buffer(shapely.linestrings(strokes[:, :4].reshape(-1, 2, 2)), widths / 2)
+    room = area - shapely.union_all(laid)
+    left, right, y = pockets.uncovered(Rings.of(area), strokes, cell).T
+    assert (right - left + cell).sum() * cell == pytest.approx(room.area, rel=0.003)
+    assert shapely.contains_xy(room.buffer(0.02), [left, right], [y, y]).all()
+
+
+@given(seed=SEEDS)
+def test_the_largest_disc_touches_the_boundary_again_and_does_not_cross_it(seed):
+    area = shapely.orient_polygons(shapes.blob(seed))
+    rings = Rings.of(area)
+    starts, steps = rings.lines[0][:-1:7], np.diff(rings.lines[0], axis=0)[::7]
+    inwards = steps[:, ::-1] * [-1, 1] / np.linalg.norm(steps, axis=1)[:, None]
+    probes = np.hstack([starts + steps / 2, inwards])
+    radius = discs.largest(rays.Targets(rings.points, rings.firsts, 3.0), probes, 12.0).radius
+
+    def room(radii):
+        return shapely.distance(
+            shapely.points(probes[:, :2] + radii[:, None] * inwards), area.boundary
+        )
+
+    assert room(radius) == pytest.approx(radius, abs=1e-6)
+    assert (room(radius + 0.05) < radius + 0.05 - 1e-7)[radius < 12].all()
 
 
 @given(st.lists(st.tuples(st.integers(-3, 3), st.sampled_from([0, 2**62, -(2**40)])), min_size=1))

@@ -165,7 +165,7 @@ def small(**keys):
 
 JOBS = {
     "gantry": lambda: small(ramp="quarter-sine", speed=40),
-    "robot": lambda: small(settings=CELL, tool_spin="path", speed=5),
+    "robot": lambda: small(settings=CELL, tool_spin="path", speed=4),
     "hexapod": lambda: small(machine={"kind": "hexapod"}, lead_angle=2),
     "table": lambda: small(machine={"kind": "table-ac"}, lead_angle=10),
     "rotary": lambda: beadpath.wrap("chevron", [(0, 30), (20, 35)], machine={"kind": "rotary"}),

@@ -101,3 +101,16 @@ def test_a_finding_leads_to_its_place_and_playback_runs_on(page):
     page.wait_for_function(
         "byId('where').value.startsWith('layer 4') && byId('play').textContent === 'Play'"
     )
+
+
+def test_beads_take_the_colour_of_the_predicted_top_or_of_their_speed(open_page, tmp_path):
+    job = shapes.planned(shapes.box(0, 0, 60, 40), 2)
+    job.layer(1).paths[0].set_data(range(3, 6), speed=3)
+    job.write(tmp_path)
+    page, hump, slowest = open_page(tmp_path / "preview.html"), (178, 24, 43), (68, 1, 84)
+    page.click("#top")
+    assert (count(picture(page), hump) > 300, count(picture(page), slowest)) == (True, 0)
+    assert page.locator("#scale span").all_inner_texts() == ["1 mm hollow", "1 mm hump"]
+    page.select_option("#colour", "speed")
+    assert (count(picture(page), hump), count(picture(page), slowest) > 300) == (0, True)
+    assert page.locator("#scale span").first.inner_text() == "3 mm/s"

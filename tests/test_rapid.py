@@ -118,7 +118,7 @@ def test_arc_welding_takes_each_speed_through_its_weld_data(tmp_path):
     text = rapid_text(tmp_path)
     paced = dict(re.findall(r"(\w+)\.weld_speed:=(\w+)\.v_tcp;", text))
     used = re.findall(r"Arc[LC](?:End)? .*,(v\w+),seamData1,(\w+),", text)
-    assert len({speed for speed, _ in used}) == 2
+    assert len({speed for speed, _ in used}) > 1
     assert all(paced[weld] == speed for speed, weld in used)
 
 
@@ -136,7 +136,7 @@ def test_a_new_cell_needs_no_code(tmp_path):
         "signal": "doLaser",
         "after_layer": "Cool {{layer * 2}};",
     }
-    planned(disc(12), 2, post=post, dwell=3).write(tmp_path)
+    planned(disc(12), 2, post=post, dwell=3, min_width=1, max_width=1).write(tmp_path)
     text = rapid_text(tmp_path)
     for wanted in (
         "CladL p001_0_",

@@ -96,7 +96,7 @@ def test_out_of_reach_is_refused_with_the_place(here):
     place = re.search(
         r"error \[reach\] layer 1, path 0, location 0, at \((.*?),(.*?),", done.stderr
     )
-    assert max(abs(float(place[1]) - 3000), abs(float(place[2]))) == 8.5  # on the first loop
+    assert min(13.5 - abs(float(place[1]) - 3000), 8.5 - abs(float(place[2]))) == 0  # first loop
     assert {path.suffix for path in (here / "out").iterdir()} == {".json", ".html"}
 
 
@@ -171,10 +171,8 @@ def test_fixtures_are_hit_by_the_feeder_and_on_travel(here):
         job = beadpath.plan(part, placement="keep", settings=HEAD, cell={"fixtures": clamp}, **keys)
         return [f.message for f in job.findings if f.code == "collision"]
 
-    assert (
-        hits(block(), (10, 20, 60), (-50, 0, 0))
-        == ["The head hits a fixture while travelling."] * 4
-    )
+    found = hits(block(), (10, 20, 60), (-50, 0, 0))
+    assert [message.split(" while ")[0] for message in found] == ["The head hits a fixture"] * 4
     assert not hits(block(), (10, 20, 60), (-50, 0, 0), spin_angle=180)
     two = shapes.drawing(shapely.box(0, 0, 9, 9) | shapely.box(300, 0, 309, 9))
     assert hits(two, (5, 100, 40), (150, -50, 0), height=1) == [

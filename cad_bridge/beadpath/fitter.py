@@ -59,7 +59,7 @@ def fit(
     count = len(line) - 1
     if np.abs(local[:, 2]).max() > 1e-4:
         return _in_space(line, process)
-    fitted = planar.fit(local[:, :2], np.ones(count), np.zeros(count, bool), process)
+    fitted = planar.fit(local[:, :2], np.zeros(count, bool), process)
     ends, middles = (
         frames.lifted(plane, xy)[:, :size].tolist() for xy in (fitted.ends, fitted.middles)
     )

@@ -14,7 +14,7 @@ from beadpath.recipes import Reader, Recipe, shape_of
 from beadpath_core.errors import InputError, PlanError
 from beadpath_core.findings import Finding
 from beadpath_core.folders import write_folder
-from beadpath_core.job import replanning, sharing, warming
+from beadpath_core.job import replanning, warming
 from beadpath_core.job.model import Plan, PlannedLayer
 from beadpath_core.job.outcome import Outcome, outcome_of
 from beadpath_core.job.proving import Proof, program_of, proof_of
@@ -220,7 +220,7 @@ class Job:
             ):
                 builds.append(earlier)
                 continue
-            with warming.finishing(sharing.warm_up, self._progress):
+            with warming.finishing(warming.start_helper, self._progress):
                 layering = self._reader.layering(recipes, number - 1, settings, self._progress)
                 builds.append(
                     replanning.planned(

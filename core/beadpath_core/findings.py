@@ -77,9 +77,33 @@ RULES: dict[str, Rule] = {
         "The beads leave more than 1 % of a layer empty.",
         "Widen the range from min_width to max_width, or use the onion pattern.",
     ),
+    "too-flat": _warning(
+        "A feature lies between the cuts of two layers, and is not built.",
+        'Lower layer_height, or set section = "envelope".',
+    ),
     "excess-metal": _warning(
-        "A layer gets over 25 % more metal than it holds.",
-        "Lower path_width, overlap or back_distance.",
+        "A layer or the part gets over 25 % more metal than it holds.",
+        "Lower path_width, layer_height, overlap or back_distance.",
+    ),
+    "metal-short": _warning(
+        "A layer lacks over 25 % of its metal, or the part over 5 %.",
+        "Lower path_width or layer_height, or add an allowance.",
+    ),
+    "speed-off-balance": _warning(
+        "A layer's own speed does not suit its height and path width, if the feed stays the same.",
+        "Leave out that speed, or give the layer a nominal_weld whose feed suits it.",
+    ),
+    "hump": _warning(
+        "The top is predicted to stand more than flatness_limit over its plan.",
+        "Turn levelling on, lower path_width or min_width, or plan edited layers again.",
+    ),
+    "hollow": _warning(
+        "The top is predicted to stay more than flatness_limit under its plan.",
+        "Turn levelling on, lower path_width, raise max_width, or plan edited layers again.",
+    ),
+    "beads-overlap": _warning(
+        "Wrapped beads lie on each other, so that layer grows too high there.",
+        "Lower wrap.repeat, raise wrap.pitch, or shorten the pattern in s.",
     ),
     "outside-part": _warning(
         "A bead runs outside its layer's section.", "Move or delete it, or plan the layer again."

@@ -42,9 +42,9 @@ def _perform_announcing(task: Task, on_compile: Callable[[], object]) -> Result:
 
 def _perform_helping(task: Task) -> Result:
     """In a first run, compile what the leading slot needs last, rather than the same as it."""
-    from beadpath_core.job import sharing
+    from beadpath_core.job import warming
 
-    sharing.compile_share()
+    warming.compile_share()
     return perform(task)
 
 

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from beadpath.job import Job
     from beadpath_core.progress import Progress
 
-_LARGE_BYTES = 400_000  # a mesh that is worth a helper, which can start at once
 Part = Annotated[
     Path,
     typer.Argument(metavar="PART", help="STEP, IGES, BREP, DXF, STL, OBJ, 3MF or a saved job."),
@@ -87,12 +86,9 @@ def run(
     """Plan a job, write it, and tell of it."""
     from beadpath.cli import terminal
     from beadpath.readers.cad import child
-    from beadpath_core.job import sharing
 
     if file.suffix.lower() in (".step", ".stp"):
         child.start_loading()
-    elif file.is_file() and file.stat().st_size > _LARGE_BYTES:
-        sharing.warm_up()
     from beadpath_core.geometry.compiled import announcing
 
     with terminal.progress_bar() as progress, announcing(terminal.tell_of_compiling):

@@ -19,6 +19,7 @@ from beadpath_core.folders import write_folder
 from beadpath_core.progress import Progress, silent
 
 _SHOWN_OF_A_KIND = 3
+_MUCH_PCT = 1
 
 
 def plain(text: object) -> str:
@@ -79,9 +80,14 @@ def summary(totals: dict[str, Any]) -> str:
         )
     )
     voids = "" if totals["void_pct"] is None else f", voids {totals['void_pct']:.2f} %"
+    top = ""
+    if totals["hump_mm"] is not None:
+        top = f", hump {totals['hump_mm']:.2f} mm, hollow {totals['hollow_mm']:.2f} mm"
+    share = totals["left_out_pct"]
+    left_out = f" {share:.0f} % of the part is left out." if share >= _MUCH_PCT else ""
     return (
-        f"{counts}, {totals['length_mm'] / 1000:,.1f} m of bead{voids}, "
-        f"{clock(totals['seconds'])} to build."
+        f"{counts}, {totals['length_mm'] / 1000:,.1f} m of bead{voids}{top}, "
+        f"{clock(totals['seconds'])} to build.{left_out}"
     )
 
 

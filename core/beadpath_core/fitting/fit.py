@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,13 +15,13 @@ from beadpath_core.fitting.search import Bounds, Vertices
 from beadpath_core.geometry import budget, polylines
 from beadpath_core.geometry.arcs import Moves, through
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, left_of
+from beadpath_core.geometry.compiled import inner, kernel
 from beadpath_core.geometry.spots import points_of, spots_of
 from beadpath_core.settings.process import Process
 
 MIN_SWEEP = math.radians(4.3)  # the controller's 4 degrees, and a margin for rounding
 _MAX_SWEEP = math.radians(239.5)
 _MAX_TURNING_SWEEP = math.radians(170)  # a controller turns the tool the short way round
-_WIDTH_BAND = 0.42  # of the path width: how much a bead's width may vary under one speed
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,8 @@ class Fitted:
     sweep: Floats
     """Anticlockwise, and zero for a line."""
     error: Floats
-    width: Floats
-    """The mean width of the stretch that each move stands for."""
+    stations: Floats
+    """(m + 1): where on the polyline each end lies."""
     outer: Flags
 
     @property
@@ -51,50 +52,62 @@ class Fitted:
         return through(*points)
 
 
-def bounds_of(process: Process, mesh_error: float) -> Bounds:
+class Easing(NamedTuple):
+    """The freedom of the stretches that form no surface, in mm."""
+
+    tolerance: float = 0.0
+    """They may stray this far, where that is more than the settings' tolerances."""
+    calm_length: float = 0.0
+    """A shorter move is avoided."""
+
+
+_NO_EASING = Easing()
+
+
+def bounds_of(process: Process, mesh_error: float, easing: Easing = _NO_EASING) -> Bounds:
     """The limits of a fit under these settings."""
     line, arc = process.line_tolerance, process.arc_tolerance
     arc = -1.0 if process.lines_only else arc  # no arc is that near
     is_steady = process.tool_spin == "fixed" and not (process.lead_angle or process.side_angle)
     return Bounds(
-        budget.inner_fit_tolerance(line),
-        budget.inner_fit_tolerance(arc),
+        budget.inner_fit_tolerance(max(line, easing.tolerance)),
+        budget.inner_fit_tolerance(arc if process.lines_only else max(arc, easing.tolerance)),
         budget.outer_fit_tolerance(line, mesh_error),
         budget.outer_fit_tolerance(arc, mesh_error),
         process.min_distance + 2 * budget.ROUNDING_MM,
         MIN_SWEEP,
         min(math.radians(process.max_arc_angle), _MAX_SWEEP if is_steady else _MAX_TURNING_SWEEP),
+        easing.calm_length,
     )
 
 
 def fit(
     xy: Floats,
-    widths: Floats,
     outer: Flags,
     process: Process,
     mesh_error: float = 0.0,
     stops: Sequence[float] = (),
+    easing: Easing = _NO_EASING,
 ) -> Fitted:
-    """Fit a polyline without repeated points, whose segments have widths and may be outer.
+    """Fit a polyline without repeated points, whose segments may be outer.
 
     A move ends at each station in `stops`.
     """
-    bounds = bounds_of(process, mesh_error)
+    bounds = bounds_of(process, mesh_error, easing)
     along = polylines.stations(xy)
     added = np.concatenate([stops, vertices.helper_stations(along, bounds.min_distance)])
     xy, along, segment = _with_vertices(xy, along, added)
-    widths, outer = widths[segment], outer[segment]
+    outer = outer[segment]
     stop_vertices = [int(np.abs(along - stop).argmin()) for stop in stops]
     kink = math.radians(process.max_kink)
     v = vertices.described(xy, along, outer, stop_vertices, bounds, kink, process.path_width)
-    vertices.limit_width_change(v.reach, widths, _WIDTH_BAND * process.path_width)
     table = np.zeros((len(xy), 6))
     table[1:, search.COST] = np.inf
     search.shortest_path(v, bounds, table)
-    return _walked_back(v, table, along, widths)
+    return _walked_back(v, table, along)
 
 
-def unfitted(xy: Floats, widths: Floats, min_distance: float) -> Fitted:
+def unfitted(xy: Floats, min_distance: float) -> Fitted:
     """The polyline itself as lines, less the points that lie too close to the one before."""
     along = polylines.stations(xy)
     least = min_distance + 2 * budget.ROUNDING_MM
@@ -106,7 +119,60 @@ def unfitted(xy: Floats, widths: Floats, min_distance: float) -> Fitted:
         if math.dist(points[k], points[kept[-1]]) >= least:
             kept.append(k)
     nothing = np.zeros(len(kept) - 1)
-    return Fitted(xy[kept], nothing, nothing, _means(along, widths, along[kept]), nothing > 0)
+    return Fitted(xy[kept], nothing, nothing, along[kept], nothing == 0)
+
+
+def retraced(fitted: Fitted, xy: Floats, along: Floats, sag: float) -> tuple[Floats, Flags]:
+    """The polyline that was fitted, with the stretch of each inner move replaced by chords of
+    that move, which sag by at most so much. Also says which segments are outer."""
+    size = 2 * len(xy) + 64
+    while True:
+        points, outer = np.empty((size, 2)), np.empty(size, bool)
+        moves = fitted.ends, fitted.sweep, fitted.stations, fitted.outer
+        if (size := _retrace(*moves, xy, along, sag, points, outer)) <= len(points):
+            return points[:size], outer[1:size]
+
+
+@inner
+def _put(points: Floats, outer: Flags, size: int, point: complex, is_outer: bool) -> int:
+    if size < len(points):
+        points[size, 0], points[size, 1], outer[size] = point.real, point.imag, is_outer
+    return size + 1
+
+
+@kernel
+def _retrace(
+    ends: Floats,
+    sweeps: Floats,
+    stations: Floats,
+    flags: Flags,
+    xy: Floats,
+    along: Floats,
+    sag: float,
+    points: Floats,
+    outer: Flags,
+) -> int:
+    size, k = _put(points, outer, 0, complex(ends[0, 0], ends[0, 1]), False), 0
+    for move in range(len(sweeps)):
+        start, end = (
+            complex(ends[move, 0], ends[move, 1]),
+            complex(ends[move + 1, 0], ends[move + 1, 1]),
+        )
+        sweep, is_last = sweeps[move], move + 1 == len(sweeps)
+        while k + 1 < len(xy) and along[k] < stations[move + 1] - 1e-6:
+            if flags[move] and along[k] > stations[move] + 1e-6:
+                size = _put(points, outer, size, complex(xy[k, 0], xy[k, 1]), True)
+            k += 1
+        if sweep and not flags[move]:
+            arm = (end - start) * complex(-0.5, -0.5 / math.tan(sweep / 2))
+            steps = math.ceil(abs(sweep) * math.sqrt(abs(arm) / (8 * sag)))
+            for step in range(1, steps):
+                turn = complex(math.cos(sweep * step / steps) - 1, math.sin(sweep * step / steps))
+                size = _put(points, outer, size, start + arm * turn, False)
+        # The joint of two equal arcs lies off the polyline, which needs no vertex there.
+        if is_last or not (flags[move] and flags[move + 1]) or along[k] < stations[move + 1] + 1e-6:
+            size = _put(points, outer, size, end, flags[move])
+    return size
 
 
 def _with_vertices(xy: Floats, along: Floats, added: Floats) -> tuple[Floats, Floats, Ints]:
@@ -119,13 +185,7 @@ def _with_vertices(xy: Floats, along: Floats, added: Floats) -> tuple[Floats, Fl
     return polylines.points_at(xy, along, wanted), wanted, polylines.segments_at(along, wanted[:-1])
 
 
-def _means(along: Floats, widths: Floats, cuts: Floats) -> Floats:
-    metal = np.concatenate([[0.0], (widths * (along[1:] - along[:-1])).cumsum()])
-    laid = np.interp(cuts, along, metal)
-    return np.asarray((laid[1:] - laid[:-1]) / (cuts[1:] - cuts[:-1]))
-
-
-def _walked_back(v: Vertices, table: Floats, along: Floats, widths: Floats) -> Fitted:
+def _walked_back(v: Vertices, table: Floats, along: Floats) -> Fitted:
     steps, j = [], len(table) - 1
     while j:
         steps.append((int(table.item(j, search.PREVIOUS)), j))
@@ -147,5 +207,5 @@ def _walked_back(v: Vertices, table: Floats, along: Floats, widths: Floats) -> F
         firsts += [i] * parts
         lasts += [j] * parts
     moves, outer = table.take(lasts, axis=0), v.outer.take(lasts) > v.outer.take(firsts)
-    sweeps, means = 2 * moves[:, search.HALF], _means(along, widths, np.array(cuts))
-    return Fitted(points_of(*ends), sweeps, moves[:, search.ERROR], means, outer)
+    sweeps = 2 * moves[:, search.HALF]
+    return Fitted(points_of(*ends), sweeps, moves[:, search.ERROR], np.array(cuts), outer)

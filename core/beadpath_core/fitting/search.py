@@ -20,6 +20,7 @@ _FOLLOWED = 5
 _TRIED = 8
 _FAR, _NEAR, _FITS = 0, 1, 2
 _STRAYING = 1000.0  # the cost of a move that min_distance forces out of tolerance
+_BRIEF = 1.0  # what a move under the calm length costs more
 _SWEEP_SLACK = 0.01  # a mesh's circle sweeps a hair more or less than the true one
 
 
@@ -47,6 +48,7 @@ class Bounds(NamedTuple):
     min_distance: float
     min_sweep: float
     max_sweep: float
+    calm_length: float
 
 
 @inner
@@ -134,7 +136,9 @@ def _offer(v: Vertices, bounds: Bounds, table: Floats, i: int, j: int, several: 
     if v.rank[j] == BARRED:
         return _NEAR
     # Among equally short programs: whole circles, then lines, then the smallest errors.
-    cost = table[i, COST] + parts
+    dx, dy = v.xy[j, 0] - v.xy[i, 0], v.xy[j, 1] - v.xy[i, 1]
+    is_brief = not several and dx * dx + dy * dy < bounds.calm_length**2
+    cost = table[i, COST] + parts + _BRIEF * is_brief
     blemish = table[i, BLEMISH] + 10 + 2 * (half != 0) + error / max(bounds.line, bounds.arc)
     if cost < table[j, COST] or (cost == table[j, COST] and blemish < table[j, BLEMISH]):
         table[j, COST], table[j, BLEMISH], table[j, PREVIOUS] = cost, blemish, i

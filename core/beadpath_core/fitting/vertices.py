@@ -8,7 +8,6 @@ import numpy as np
 from beadpath_core.fitting.search import BARRED, LANDMARK, PLAIN, Bounds, Vertices
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.geometry.compiled import kernel
 from beadpath_core.geometry.spots import Spots, spots_of
 
 CORNER = math.radians(30)
@@ -83,16 +82,3 @@ def _kept(spots: Spots, along: Floats, turn: Floats, stops: Sequence[int], bound
         else:
             kept.append(vertex)
     return np.array(kept if len(kept) > 1 else [0, len(spots) - 1])
-
-
-@kernel
-def limit_width_change(reach: Ints, widths: Floats, band: float) -> None:
-    """Shorten each vertex's reach, so that the widths under one move stay within a band."""
-    for i in range(len(widths) - 1, -1, -1):
-        if i + 1 < len(widths) and widths[i] == widths[i + 1] and reach[i] > i + 1:
-            reach[i] = min(reach[i], reach[i + 1])
-            continue
-        low, high, j = widths[i], widths[i], i + 1
-        while j < reach[i] and max(high, widths[j]) - min(low, widths[j]) <= band:
-            low, high, j = min(low, widths[j]), max(high, widths[j]), j + 1
-        reach[i] = j

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.compiled import inner, kernel
 
 
 @dataclass(frozen=True)
@@ -103,3 +103,46 @@ def _points(table: Floats, result: Floats) -> None:
             ahead, aside = chord * math.cos(half), chord * math.sin(half)
         for axis in range(3):
             result[k, axis] = row[axis] + row[3 + axis] * ahead + row[6 + axis] * aside
+
+
+def flat_pieces(moves: Moves, counts: Ints, to_plane: Floats) -> tuple[Floats, Floats]:
+    """A chain of moves, each in so many equal pieces, in the x and y of a 4 x 4 transform.
+
+    Returns the first point and each piece's end, and the same with centres of mass for the ends.
+    """
+    ends, centres = np.empty((2, int(counts.sum()) + 1, 2))
+    _flat_pieces(moves.table, counts, np.ascontiguousarray(to_plane), ends, centres)
+    return ends, centres
+
+
+@inner
+def _in_plane(to_plane: Floats, row: Floats, first: int) -> complex:
+    x = y = 0.0
+    for axis in range(3):
+        x, y = x + to_plane[0, axis] * row[first + axis], y + to_plane[1, axis] * row[first + axis]
+    return complex(x, y)
+
+
+@kernel
+def _flat_pieces(
+    table: Floats, counts: Ints, to_plane: Floats, ends: Floats, centres: Floats
+) -> None:
+    size = 0
+    for k in range(len(table)):
+        row = table[k]
+        start = _in_plane(to_plane, row, 0) + complex(to_plane[0, 3], to_plane[1, 3])
+        tangent, inward = _in_plane(to_plane, row, 3), _in_plane(to_plane, row, 6)
+        if k == 0:
+            ends[0, 0] = centres[0, 0] = start.real
+            ends[0, 1] = centres[0, 1] = start.imag
+        half, length = row[10] / counts[k] / 2, row[9] / counts[k]
+        chord = length * (math.sin(half) / half if half else 1.0)
+        # Directions in the move's own plane: along its first tangent, and inwards.
+        turn, here = complex(math.cos(half), math.sin(half)), 0j
+        way = turn
+        for _ in range(counts[k]):
+            centre, here = here + way * complex(chord / 2, -length * half / 6), here + way * chord
+            way, size = way * turn * turn, size + 1
+            for out, local in ((centres, centre), (ends, here)):
+                point = start + tangent * local.real + inward * local.imag
+                out[size, 0], out[size, 1] = point.real, point.imag

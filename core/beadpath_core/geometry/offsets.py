@@ -37,7 +37,15 @@ def moved(rings: Rings, distance: Floats | float, error: float, mitre: float = 0
     """
     if not len(rings):
         return rings
-    each = distance if isinstance(distance, np.ndarray) else np.array([float(distance)])
+    if isinstance(distance, np.ndarray):
+        each = distance[np.minimum(rings.owner, len(distance) - 1)].repeat(rings.counts)
+    else:
+        each = np.full(len(rings.points), float(distance))
+    return moved_unevenly(rings, each, error, mitre)
+
+
+def moved_unevenly(rings: Rings, each: Floats, error: float, mitre: float = 0.0) -> Rings:
+    """As `moved`, by a distance for each point. Those of one ring have one sign, and none is 0."""
     points, firsts, owner = (
         np.empty((2 * len(rings.points) + 256, 2)),
         rings.firsts.copy(),
@@ -95,16 +103,12 @@ def _move(
     """Returns the rings and the points needed. At a vertex, a arrives and b leaves."""
     count = size = 0
     for ring in range(len(owner)):
-        first, last, d = (
-            firsts[ring],
-            firsts[ring + 1] - 1,
-            distances[min(owner[ring], len(distances) - 1)],
-        )
-        if _vanishes(points, first, last, d):
+        first, last = firsts[ring], firsts[ring + 1] - 1
+        least = distances[first]
+        for k in range(first, last):
+            least = distances[k] if abs(distances[k]) < abs(least) else least
+        if _vanishes(points, first, last, least):
             continue
-        d = d - _TIE_MM if d < 0 else d
-        widest_step = math.sqrt(8 * min(error / abs(d), 0.1))
-        sharpest = 2 / max(mitre, 1 + error / abs(d)) ** 2
         bx, by, after = 0.0, 0.0, 0.0
         for k in range(first - 1, last):
             j = k if k >= first else last - 1
@@ -114,12 +118,13 @@ def _move(
             bx, by = bx / after, by / after
             if k < first:
                 continue
+            d = distances[k] - _TIE_MM * (distances[k] < 0)
             sin, cos = ax * by - ay * bx, ax * bx + ay * by
             run_on = d * sin / (1 + cos)  # how far the moved sides run on until they meet
             if sin * d < 0:
                 meets = cos > -0.99 and -run_on <= min(before, after) / 2
             else:
-                meets = 1 + cos >= sharpest
+                meets = 1 + cos >= 2 / max(mitre, 1 + error / abs(d)) ** 2
             if meets:
                 size = _put(moved, size, x + d * ay + run_on * ax, y - d * ax + run_on * ay)
                 continue
@@ -131,7 +136,7 @@ def _move(
             if sin * d < 0:
                 size = _put(moved, size, x, y)
             elif not mitre:
-                steps = int(abs(turn) / widest_step) + 1
+                steps = int(abs(turn) / math.sqrt(8 * min(error / abs(d), 0.1))) + 1
                 for step in range(1, steps):
                     sin, cos = d * math.sin(turn * step / steps), d * math.cos(turn * step / steps)
                     size = _put(moved, size, x + cos * ay + sin * ax, y - cos * ax + sin * ay)

@@ -1,19 +1,13 @@
-"""Finding the pockets that beads leave in an area, on a raster.
-
-A disc fits in a pocket wherever its centre is a radius away from every bead and from the area's
-edge. So the area is shrunk and the beads are grown by a radius, and the cells that only the area
-winds round are such centres.
-"""
+"""Finding what strokes leave of an area, on a raster of winding numbers."""
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from beadpath_core.geometry import offsets
-from beadpath_core.geometry.arrays import Floats, Ints, counted
+from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.geometry.compiled import kernel
 from beadpath_core.geometry.rings import Rings
 
@@ -22,48 +16,23 @@ _BAND_CELLS = 1_000_000  # small enough for the processor's cache
 _ROUNDNESS = 0.06  # of a cell
 
 
-@dataclass(frozen=True)
-class Pockets:
-    """Runs of cells, as (x from, x to, y) rows through the cells' centres."""
+def uncovered(area: Rings, strokes: Floats, cell: float) -> Floats:
+    """The cells of an area that no round-ended (x0, y0, x1, y1, width) stroke covers.
 
-    runs: Floats
-    cell: float
-
-    @property
-    def cells(self) -> Floats:
-        """The centre of every cell."""
-        counts = np.rint((self.runs[:, 1] - self.runs[:, 0]) / self.cell).astype(np.int64) + 1
-        run, step = counted(counts)
-        return np.column_stack([self.runs[run, 0] + step * self.cell, self.runs[run, 2]])
-
-
-def pocket_centres(area: Rings, beads: Floats, radius: float, cell: float) -> Pockets:
-    """Where a disc fits in an area, between beads of (x0, y0, x1, y1, width) rows."""
+    They come as runs along x: (x from, x to, y) rows through the cells' centres.
+    """
     found = [np.empty((0, 3))]
     if not len(area):
-        return Pockets(found[0], cell)
-    error = _ROUNDNESS * cell
-    room, laid = (
-        offsets.moved(area, -radius, error),
-        _outlines(beads, beads[:, 4] / 2 + radius, error),
-    )
-    for windings, left, bottom in _bands(room, laid, area.box, cell):
+        return found[0]
+    laid = _outlines(strokes, strokes[:, 4] / 2, _ROUNDNESS * cell)
+    for windings, left, bottom in _bands(area, laid, area.box, cell):
         if len(cells := (windings == 1).ravel().nonzero()[0]):
             # The last column lies outside, so no run goes on into the next row.
             edges = np.concatenate([[True], cells[1:] - cells[:-1] > 1, [True]])
             row, column = np.divmod(cells, windings.shape[1])
             runs = np.column_stack([column[edges[:-1]], column[edges[1:]], row[edges[1:]]])
             found.append(runs * cell + (left, left, bottom))
-    return Pockets(np.concatenate(found), cell)
-
-
-def covered_area(strokes: Floats, cell: float) -> float:
-    """The area under (x0, y0, x1, y1, radius) rows, where they overlap counted once."""
-    if not len(strokes):
-        return 0.0
-    rings = _outlines(strokes, strokes[:, 4], _ROUNDNESS * cell)
-    bands = _bands(rings, _outlines(strokes[:0], strokes[:0, 4], cell), rings.box, cell)
-    return sum(int(np.count_nonzero(windings)) for windings, _, _ in bands) * cell**2
+    return np.concatenate(found)
 
 
 def _outlines(strokes: Floats, radii: Floats, error: float) -> Rings:

@@ -35,6 +35,18 @@ class Probes(NamedTuple):
     point: Ints
 
 
+class Near(NamedTuple):
+    """Pairs of a place and a line."""
+
+    place: Ints
+    line: Ints
+    point: Ints
+    """The start of the nearest segment, counted through all lines."""
+    share: Floats
+    """Of that segment."""
+    distance: Floats
+
+
 class Targets:
     """Some 2D polylines, sorted into cells of about one size."""
 
@@ -42,13 +54,13 @@ class Targets:
         self.points, self.firsts, self.line = points, firsts, np.empty(len(points), np.int64)
         left, bottom, wide, high = _survey(points, firsts, self.line)
         cell = max(float(cell), wide / _MOST_CELLS, high / _MOST_CELLS)
-        self._frame = left - cell / 2, bottom - cell / 2, cell
+        self.frame = left - cell / 2, bottom - cell / 2, cell
         entries = 3 * len(self.points) + 1000
         while True:
-            self._grid = np.zeros((int(wide / cell) + 2, int(high / cell) + 2), np.int32)
-            self._lists = np.empty((entries, 2), np.int32)
-            entries = _sort_in(self.points, self.line, self._frame, self._grid, self._lists)
-            if entries <= len(self._lists):
+            self.grid = np.zeros((int(wide / cell) + 2, int(high / cell) + 2), np.int32)
+            self.lists = np.empty((entries, 2), np.int32)
+            entries = _sort_in(self.points, self.line, self.frame, self.grid, self.lists)
+            if entries <= len(self.lists):
                 break
 
     @classmethod
@@ -59,7 +71,7 @@ class Targets:
     def hit(self, rays: Floats, reach: float) -> Hits:
         """Where rays of (x, y) and a unit direction first meet any line."""
         found, point = np.empty((2, len(rays))), np.empty(len(rays), np.int64)
-        _first_hits(self.points, self._frame, self._grid, self._lists, rays, reach, found, point)
+        _first_hits(self.points, self.frame, self.grid, self.lists, rays, reach, found, point)
         return Hits(found[0], found[1], self.line.take(point), point)
 
     def parts(self, start: complex, end: complex) -> bool:
@@ -69,14 +81,6 @@ class Targets:
         step, length = end - start, abs(end - start)
         ray = np.array([(start.real, start.imag, step.real / length, step.imag / length)])
         return bool(self.hit(ray, length).distance[0] < length - _OWN_LINE)
-
-    def is_near(self, start: complex, end: complex, clearance: float) -> bool:
-        """Whether any line comes within about a clearance of a straight stretch."""
-        if clearance <= 0:
-            return self.parts(start, end)
-        steps = int(2 * abs(end - start) / max(clearance, 0.02)) + 1
-        places = start + (end - start) / steps * np.arange(steps + 1)
-        return bool(len(self.near(places.view(float).reshape(-1, 2), clearance)[0]))
 
     def probes(self, lines: int, shortest: float, longest: float) -> Probes:
         """From the first lines. Long segments are split evenly, and short ones share a ray."""
@@ -90,22 +94,28 @@ class Targets:
                     rays[:size], length[:size], self.line.take(point[:size]), point[:size]
                 )
 
-    def near(self, places: Floats, reach: float) -> tuple[Ints, Ints, Ints, Floats]:
-        """For each place and line within reach: the two, and the nearest segment and share."""
+    def near(self, places: Floats, reach: float) -> Near:
+        """For each of (n, 2) places, the nearest point of each line that comes within reach."""
         size = 8 * len(places) + 8
         while True:
             rows = np.empty((size, 5))
             size = _nearest(
-                self.points, self.line, self._frame, self._grid, self._lists, places, reach, rows
+                self.points, self.line, self.frame, self.grid, self.lists, places, reach, rows
             )
             if size < len(rows):
                 place, line, point = rows[:size, :3].T.astype(np.int64)
-                return place, line, point, rows[:size, 3]
+                return Near(place, line, point, rows[:size, 3], rows[:size, 4])
             size *= 2
 
+    def distances(self, places: Floats, reach: float) -> Floats:
+        """From each of (n, 2) places to the nearest line, or the reach where that is less."""
+        near, least = self.near(places, reach), np.full(len(places), reach)
+        np.minimum.at(least, near.place, near.distance)
+        return least
 
-_Links = NDArray[np.int32]
-_Frame = tuple[float, float, float]  # the grid's left, its bottom, and the size of a cell
+
+Links = NDArray[np.int32]
+Frame = tuple[float, float, float]  # the grid's left, its bottom, and the size of a cell
 
 
 @kernel
@@ -121,12 +131,13 @@ def _survey(points: Floats, firsts: Ints, line: Ints) -> tuple[float, float, flo
 
 
 @inner
-def _cells(a: float, b: float, count: int) -> tuple[int, int]:
+def cell_range(a: float, b: float, count: int) -> tuple[int, int]:
+    """The cells of a row of `count` between two places, as the bounds of a range."""
     return max(math.floor(min(a, b) - 1e-6), 0), min(math.floor(max(a, b) + 1e-6) + 1, count)
 
 
 @kernel
-def _sort_in(points: Floats, line: Ints, frame: _Frame, grid: _Links, lists: _Links) -> int:
+def _sort_in(points: Floats, line: Ints, frame: Frame, grid: Links, lists: Links) -> int:
     """Link each cell's segments into a list, which entry 0 ends. Returns the entries needed."""
     entry, scale = 1, 1 / frame[2]
     for s in range(len(points) - 1):
@@ -134,13 +145,13 @@ def _sort_in(points: Floats, line: Ints, frame: _Frame, grid: _Links, lists: _Li
             continue
         x0, y0 = (points[s, 0] - frame[0]) * scale, (points[s, 1] - frame[1]) * scale
         x1, y1 = (points[s + 1, 0] - frame[0]) * scale, (points[s + 1, 1] - frame[1]) * scale
-        left, right = _cells(x0, x1, grid.shape[0])
+        left, right = cell_range(x0, x1, grid.shape[0])
         for column in range(left, right):
             low, high = y0, y1
             if right - left > 2:
                 low = y0 + (y1 - y0) * min(max((column - x0) / (x1 - x0), 0.0), 1.0)
                 high = y0 + (y1 - y0) * min(max((column + 1 - x0) / (x1 - x0), 0.0), 1.0)
-            bottom, top = _cells(low, high, grid.shape[1])
+            bottom, top = cell_range(low, high, grid.shape[1])
             for row in range(bottom, top):
                 if entry < len(lists):
                     lists[entry, 0], lists[entry, 1] = s, grid[column, row]
@@ -149,44 +160,62 @@ def _sort_in(points: Floats, line: Ints, frame: _Frame, grid: _Links, lists: _Li
     return entry
 
 
+@inner
+def first_hit(
+    points: Floats,
+    frame: Frame,
+    grid: Links,
+    lists: Links,
+    x: float,
+    y: float,
+    dx: float,
+    dy: float,
+    reach: float,
+) -> tuple[float, float, int]:
+    """One ray's distance, squareness and point. It goes from cell to cell, until none can hold a
+    nearer hit."""
+    left, bottom, cell = frame
+    column, row = math.floor((x - left) / cell), math.floor((y - bottom) / cell)
+    each_x, each_y = cell / max(abs(dx), 1e-30), cell / max(abs(dy), 1e-30)
+    next_x = abs(column + (dx >= 0) - (x - left) / cell + 1e-12) * each_x
+    next_y = abs(row + (dy >= 0) - (y - bottom) / cell + 1e-12) * each_y
+    best, square, met, travelled = reach, 0.0, 0, 0.0
+    while travelled < best:
+        is_inside = 0 <= column < grid.shape[0] and 0 <= row < grid.shape[1]
+        entry = grid[column, row] if is_inside else 0
+        while entry:
+            s, entry = lists[entry, 0], lists[entry, 1]
+            px, py = points[s, 0] - x, points[s, 1] - y
+            qx, qy = points[s + 1, 0] - x, points[s + 1, 1] - y
+            before, after = px * dy - py * dx, qx * dy - qy * dx
+            if before * after <= 1e-12:
+                away = (px * qy - py * qx) / (before - after)
+                if _OWN_LINE < away < best and abs(before - after) > 1e-9:
+                    best, met = away, s
+                    square = abs(before - after) / math.sqrt((qx - px) ** 2 + (qy - py) ** 2)
+        if next_x < next_y:
+            travelled, next_x, column = next_x, next_x + each_x, column + (1 if dx >= 0 else -1)
+        else:
+            travelled, next_y, row = next_y, next_y + each_y, row + (1 if dy >= 0 else -1)
+    return best if best < reach else math.inf, square, met
+
+
 @kernel
 def _first_hits(
     points: Floats,
-    frame: _Frame,
-    grid: _Links,
-    lists: _Links,
+    frame: Frame,
+    grid: Links,
+    lists: Links,
     rays: Floats,
     reach: float,
     found: Floats,
     point: Ints,
 ) -> None:
-    """Follow each ray from cell to cell, until none can hold a nearer hit."""
-    left, bottom, cell = frame
     for r in range(len(rays)):
-        x, y, dx, dy = rays[r, 0], rays[r, 1], rays[r, 2], rays[r, 3]
-        column, row = math.floor((x - left) / cell), math.floor((y - bottom) / cell)
-        each_x, each_y = cell / max(abs(dx), 1e-30), cell / max(abs(dy), 1e-30)
-        next_x = abs(column + (dx >= 0) - (x - left) / cell + 1e-12) * each_x
-        next_y = abs(row + (dy >= 0) - (y - bottom) / cell + 1e-12) * each_y
-        best, square, met, travelled = reach, 0.0, 0, 0.0
-        while travelled < best:
-            is_inside = 0 <= column < grid.shape[0] and 0 <= row < grid.shape[1]
-            entry = grid[column, row] if is_inside else 0
-            while entry:
-                s, entry = lists[entry, 0], lists[entry, 1]
-                px, py = points[s, 0] - x, points[s, 1] - y
-                qx, qy = points[s + 1, 0] - x, points[s + 1, 1] - y
-                before, after = px * dy - py * dx, qx * dy - qy * dx
-                if before * after <= 1e-12:
-                    away = (px * qy - py * qx) / (before - after)
-                    if _OWN_LINE < away < best and abs(before - after) > 1e-9:
-                        best, met = away, s
-                        square = abs(before - after) / math.sqrt((qx - px) ** 2 + (qy - py) ** 2)
-            if next_x < next_y:
-                travelled, next_x, column = next_x, next_x + each_x, column + (1 if dx >= 0 else -1)
-            else:
-                travelled, next_y, row = next_y, next_y + each_y, row + (1 if dy >= 0 else -1)
-        found[0, r], found[1, r], point[r] = best if best < reach else math.inf, square, met
+        ray = rays[r]
+        found[0, r], found[1, r], point[r] = first_hit(
+            points, frame, grid, lists, ray[0], ray[1], ray[2], ray[3], reach
+        )
 
 
 @kernel
@@ -224,9 +253,9 @@ def _spread(
 def _nearest(
     points: Floats,
     line: Ints,
-    frame: _Frame,
-    grid: _Links,
-    lists: _Links,
+    frame: Frame,
+    grid: Links,
+    lists: Links,
     places: Floats,
     reach: float,
     rows: Floats,
@@ -239,8 +268,8 @@ def _nearest(
             (places[k, 1] - frame[1]) / frame[2],
             size,
         )
-        left, right = _cells(x - span, x + span, grid.shape[0])
-        bottom, top = _cells(y - span, y + span, grid.shape[1])
+        left, right = cell_range(x - span, x + span, grid.shape[0])
+        bottom, top = cell_range(y - span, y + span, grid.shape[1])
         for column in range(left, right):
             for row in range(bottom, top):
                 entry = grid[column, row]

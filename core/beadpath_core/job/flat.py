@@ -1,25 +1,28 @@
 """Flat layers: a part's sections, filled, joined and fitted."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from beadpath_core import limits
-from beadpath_core.findings import transformed
-from beadpath_core.geometry import frames
+from beadpath_core.findings import Finding, transformed
+from beadpath_core.geometry import frames, polylines
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.job import laying, measuring, sharing, workers
+from beadpath_core.job import drafting, measuring, stacking, workers
+from beadpath_core.job.drafting import Draft
 from beadpath_core.job.model import PlannedLayer, Region, Site
 from beadpath_core.layers import buildability, cutting, stack
 from beadpath_core.layers.stack import Slab
 from beadpath_core.locations.courses import Polyline
 from beadpath_core.part import placement
 from beadpath_core.part.model import Part, Section
-from beadpath_core.paths import filling, routing
-from beadpath_core.paths.filling import Filled
+from beadpath_core.paths.filling import islands
+from beadpath_core.paths.filling.islands import Filled, Variant
 from beadpath_core.paths.model import Bead
+from beadpath_core.paths.routing.layer import route
 from beadpath_core.progress import Progress
 from beadpath_core.settings.model import Settings
 from beadpath_core.surfaces import walls
@@ -33,6 +36,8 @@ class FlatLayering:
         found = [*part.findings, *placement.stray_bodies(placement.chosen(part, settings.bodies))]
         self.findings = transformed(found, to_work)
         self._cutter = cutting.Cutter(self.shape.mesh) if self.shape.mesh else None
+        if self._cutter:
+            self.shape = replace(self.shape, volume_mm3=self._cutter.volume(self.shape.body_count))
 
     def slabs(self, build: int, settings: Settings) -> list[Slab]:
         """The layers' heights and settings."""
@@ -47,27 +52,33 @@ class FlatLayering:
     def _plane(self, slab: Slab) -> Floats:
         return self.shape.frame @ frames.frame(np.eye(3), (0, 0, slab.tool_height))
 
+    def _thickness(self, slab: Slab, section: Section) -> float:
+        return 1.0
+
+    def _missed(self, slab: Slab) -> tuple[float, list[Finding]]:
+        if self._cutter is None:
+            return 0.0, []
+        base, top = self.shape.box[:, 2].tolist()
+        is_last = slab.top + slab.process.layer_height / 2 >= top
+        return buildability.missed(self._cutter, slab, base, top if is_last else None)
+
     def _is_plain(self, slab: Slab) -> bool:
         """Whether the tool stands upright on a layer of one thickness."""
         return slab.process.tool_axis == "build"
 
-    def _laid(self, beads: list[Bead], site: Site) -> PlannedLayer:
-        if self._is_plain(site.slab):
-            return laying.laid([(beads, site)])[0]
-        return laying.curved(self._lines(beads, site), site)
-
     def _lines(self, beads: list[Bead], site: Site) -> list[Polyline]:
         """Beads in space, with the tool's direction at each point."""
-        slab, plane, lines = site.slab, self._plane(site.slab), []
-        cutter = self._cutter_for(slab) if slab.process.tool_axis == "wall" else None
+        slab, process, lines = site.slab, site.slab.process, []
+        cutter = self._cutter_for(slab) if process.tool_axis == "wall" else None
         cut = cutter.walls(slab.middle) if cutter else (np.empty((0, 2, 2)), np.empty((0, 3)))
-        for bead in laying.with_final_widths(beads, site):
-            ups = walls.rising(bead.points, *cut, slab.process.path_width)
-            lines.append(
-                Polyline(np.insert(bead.points, 2, 0, axis=1), ups, bead.widths, bead.outer).moved(
-                    plane
-                )
-            )
+        for routed in beads:
+            bead = drafting.eased(routed, process, site.mesh_error)[0]
+            points, owner = polylines.densified(bead.points, process.path_width / 6)
+            ups = walls.rising(points, *cut, process.path_width)
+            # The stand-off lies along the tool, so that a leaning tool still meets its wall.
+            tips = np.insert(points, 2, -process.z_offset, axis=1) + process.z_offset * ups
+            widths = np.full(len(owner), process.path_width)
+            lines.append(Polyline(tips, ups, widths, bead.outer[owner]).moved(self._plane(slab)))
         return lines
 
     def sites(self, slabs: Sequence[Slab], progress: Progress) -> list[Site]:
@@ -79,7 +90,16 @@ class FlatLayering:
             region = regions.setdefault(
                 (section.rings.points.tobytes(), id(slab.process)), Region(section, slab.process)
             )
-            sites.append(Site(slab, region, self._plane(slab), self.shape.error_mm))
+            sites.append(
+                Site(
+                    slab,
+                    region,
+                    self._plane(slab),
+                    self.shape.error_mm,
+                    thickness=self._thickness(slab, section),
+                    missed_mm3=self._missed(slab)[0],
+                )
+            )
         return sites
 
     def layers(
@@ -88,25 +108,9 @@ class FlatLayering:
         """A layer for each slab: one of those kept, by its number, or a new one."""
         sites = self.sites([slab for slab in slabs if slab.number not in kept], progress)
         _require_modest(sites)
-        layers = dict(kept)
-        filled = _shared_fills(sites, progress)
-
-        def lay(site: Site) -> PlannedLayer:
-            slab = site.slab
-            below = layers.get(slab.number - 1) if slab.process.seam == "nearest" else None
-            return self._laid(_beads(site, filled.get(slab.number), _last_stop(below)), site)
-
-        # A nearest seam needs the layer below, so those layers come last, one by one.
-        free = [site for site in sites if site.slab.process.seam != "nearest"]
-        plain = [(site, filled.get(site.slab.number)) for site in free if self._is_plain(site.slab)]
-        done = sharing.shared(_plain_layers, plain, "Planning", progress)
-        if others := [site for site in free if not self._is_plain(site.slab)]:
-            done += workers.each(lay, others, "Planning", progress)
-        layers |= {layer.slab.number: layer for layer in done}
-        bound = [site for site in sites if site.slab.number not in layers]
-        for count, site in enumerate(bound, 1):
-            layers[site.slab.number] = lay(site)
-            progress("Planning", count, len(bound))
+        drafter = _Drafter(self, sites, kept)
+        in_turn = any(site.slab.process.seam == "nearest" for site in sites)
+        layers = stacking.stacked(sites, drafter.draft, kept, progress, in_turn=in_turn)
         for slab in slabs:
             if slab.number not in kept or (slab.number > 1 and slab.number - 1 not in kept):
                 layers[slab.number] = self._judged(layers[slab.number], layers.get(slab.number - 1))
@@ -114,7 +118,11 @@ class FlatLayering:
 
     def _judged(self, layer: PlannedLayer, below: PlannedLayer | None) -> PlannedLayer:
         """The layer with the findings about its section."""
-        found = list(layer.site.region.too_thin)
+        region = layer.site.region
+        found = (
+            buildability.too_thin(region.thin_features, region.process)
+            + self._missed(layer.slab)[1]
+        )
         if below and self._may_hang(layer.site, below.site):
             found += buildability.unsupported(
                 layer.site.region.buildable, below.site.region.buildable, layer.slab
@@ -133,44 +141,41 @@ class FlatLayering:
             leaning > math.sin(math.radians(min(process.max_overhang, 45)))
             or process.allowance > below.slab.process.allowance
             or not len(below.region.section.rings)
-            or below.region.too_thin
+            or len(below.region.thin_features)
         )
 
 
-def _fill(site: Site) -> list[Filled]:
-    slab = site.slab
-    return filling.fill(
-        site.region.section, slab.process, filling.hatch_angle(slab.process, slab.number)
-    )
+class _Drafter:
+    """Drafts a flat build's layers. Equal sections share their fills."""
 
+    def __init__(
+        self, layering: FlatLayering, sites: Sequence[Site], kept: Mapping[int, PlannedLayer]
+    ) -> None:
+        self._layering = layering
+        self._uses = Counter(site.region for site in sites)
+        self._fills: dict[tuple[Region, Variant], list[Filled]] = {}
+        self._stops = {
+            number: _stop(layer.paths[-1].original, layer.site)
+            for number, layer in kept.items()
+            if layer.paths
+        }
 
-def _beads(site: Site, islands: list[Filled] | None, last_stop: Floats | None) -> list[Bead]:
-    islands = _fill(site) if islands is None else islands
-    return routing.route(islands, site.slab.process, site.slab.number, last_stop)
-
-
-def _fills(sites: list[Site]) -> list[list[Filled]]:
-    return [_fill(site) for site in sites]
-
-
-def _plain_layers(given: list[tuple[Site, list[Filled] | None]]) -> list[PlannedLayer]:
-    filled = [(site, _fill(site) if islands is None else islands) for site, islands in given]
-    for site, _islands in given:
-        _ = site.region.too_thin  # worked out here, where the work is shared
-    return laying.laid([(_beads(site, islands, None), site) for site, islands in filled])
-
-
-def _shared_fills(sites: Sequence[Site], progress: Progress) -> dict[int, list[Filled]]:
-    """By layer number, the beads of the sections that several layers have."""
-    groups: dict[tuple[Region, float], list[Site]] = {}
-    for site in sites:
-        angle = filling.hatch_angle(site.slab.process, site.slab.number)
-        groups.setdefault((site.region, angle), []).append(site)
-    shared = [group for group in groups.values() if len(group) > 1]
-    fills = sharing.shared(_fills, [group[0] for group in shared], "Filling", progress)
-    return {
-        site.slab.number: each for group, each in zip(shared, fills, strict=True) for site in group
-    }
+    def draft(self, site: Site) -> Draft:
+        slab, region = site.slab, site.region
+        key = region, Variant.of(slab.process, slab.number)
+        filled = self._fills.get(key) or islands.fill(region.section, slab.process, key[1])
+        if self._uses[region] > 1:
+            self._fills[key] = filled
+        below = self._stops.get(slab.number - 1) if slab.process.seam == "nearest" else None
+        beads = route(filled, slab.process, slab.number, below)
+        if self._layering._is_plain(slab):
+            draft = drafting.in_plane(beads, site)
+        else:
+            draft = drafting.in_space(self._layering._lines(beads, site), site)
+        if beads:
+            self._stops[slab.number] = beads[-1].points[-1]
+        _ = region.to_level  # worked out here, where the work is shared
+        return draft
 
 
 def _require_modest(sites: Sequence[Site]) -> None:
@@ -184,8 +189,6 @@ def _require_modest(sites: Sequence[Site]) -> None:
     limits.require_within(10 * loops, limits.TARGETS, "targets, by estimate,", remedy)
 
 
-def _last_stop(layer: PlannedLayer | None) -> Floats | None:
-    if layer is None or not layer.paths or layer.site.plane is None:
-        return None
-    track = layer.paths[-1].track
-    return frames.moved(frames.inverse(layer.site.plane), track.rows["position"][track.span[1]])[:2]
+def _stop(line: Polyline, site: Site) -> Floats:
+    assert site.plane is not None
+    return frames.moved(frames.inverse(site.plane), line.points[-1])[:2]

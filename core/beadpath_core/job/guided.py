@@ -71,21 +71,31 @@ class GuidedLayering(FlatLayering):
             np.eye(3), (0, 0, slab.process.z_offset)
         )
 
+    def _thickness(self, slab: Slab, section: Section) -> float:
+        """A layer is a wedge, whose mean thickness is that over its centroid."""
+        if not len(section.rings):
+            return 1.0
+        top, centroid = self._guide.plane(slab.top), np.array(section.area.centroid.coords)
+        point = frames.lifted(self._guide.plane(slab.bottom), centroid)[0]
+        return float((top[:3, 3] - point) @ top[:3, 2]) / slab.process.layer_height
+
+    def _missed(self, slab: Slab) -> tuple[float, list[Finding]]:
+        return 0.0, []  # the build's whole volume shows what the planes miss
+
     def _is_plain(self, slab: Slab) -> bool:
         return False
 
     def _lines(self, beads: list[Bead], site: Site) -> list[Polyline]:
         slab, top, lines = site.slab, self._guide.plane(site.slab.top), []
         for line in super()._lines(beads, site):
-            thickness = (
-                dots(top[:3, 3] - line.points, top[:3, 2]) + slab.process.z_offset
-            ) / slab.process.layer_height
+            tips = line.points - slab.process.z_offset * line.normals
+            thickness = dots(top[:3, 3] - tips, top[:3, 2]) / slab.process.layer_height
             if thickness.min() < _THINNEST:
                 raise InputError(
                     f"At layer {slab.number} the guide bends so tightly that layers meet "
                     "within the part. Move it further out, or bend it less."
                 )
-            lines.append(replace(line, thickness=thickness))
+            lines.append(replace(line, thickness=(thickness[1:] + thickness[:-1]) / 2))
         return lines
 
     def _may_hang(self, site: Site, below: Site) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 from beadpath_core.errors import EditsLostError, InputError
 from beadpath_core.geometry import frames
-from beadpath_core.job import laying, measuring
+from beadpath_core.job import drafting, measuring
 from beadpath_core.job.model import PlannedLayer, PlannedPath
 from beadpath_core.locations import courses, dressing
 from beadpath_core.locations.model import Rows, Track
@@ -72,8 +72,7 @@ def with_path_settings(
     )
     layer = replace(layer, paths=(*layer.paths[:number], path, *layer.paths[number + 1 :]))
     if keys & FITTING_KEYS:
-        others = [other.track for other in layer.paths if other is not path]
-        course = laying.course_for(path.original, layer.site, process, others)
+        course = drafting.refitted(path.original, layer.site, process)
         return with_course(layer, number, course, earlier=None, edited=False)
     return with_course(
         layer, number, courses.course_of(path.track), earlier=path.track, edited=path.edited

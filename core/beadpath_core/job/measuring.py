@@ -27,14 +27,20 @@ def measured(paths: Sequence[PlannedPath], site: Site) -> PlannedLayer:
     findings: list[Finding] = []
     if site.plane is not None:
         strokes = coverage.bead_strokes(tracks, frames.inverse(site.plane), process.path_width)
-        voids = coverage.voids(region.buildable, strokes, process.path_width)
+        voids = coverage.voids(region.buildable, strokes, process)
         flat = _outside(strokes, region)
         if process.pattern != "contour" and voids.area > _VOID_SHARE * area:
             message = f"{100 * voids.area / area:.1f} % of the layer is void."
             flat.append(Finding("void", message, position=place_of(voids.strokes[0, :2])))
         findings += placed(flat, site)
     void = None if site.plane is None else voids.area
-    sums = totals.of_layer(tracks, process.layer_height, area, void)
+    depth = process.layer_height * site.scale * site.thickness
+    sums = replace(
+        totals.of_layer(tracks, process),
+        volume_mm3=area * depth,
+        void_mm3=None if void is None else void * depth,
+        left_out_mm3=float(region.thin_features.areas.sum()) * depth + site.missed_mm3,
+    )
     if area and not region.section.curves and sums.metal_mm3 > _METAL_SHARE * sums.volume_mm3:
         message = (
             f"The layer gets {100 * sums.metal_mm3 / sums.volume_mm3:.0f} % of the metal that "

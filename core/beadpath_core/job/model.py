@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 from beadpath_core.findings import Finding
 from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.clipping import wound
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.layers import buildability
 from beadpath_core.layers.stack import Slab
@@ -14,6 +15,8 @@ from beadpath_core.locations.courses import Polyline
 from beadpath_core.locations.model import Track
 from beadpath_core.part.model import Section, Surroundings
 from beadpath_core.part.placement import Build
+from beadpath_core.paths.filling import islands
+from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.progress import Progress
 from beadpath_core.report.coverage import Voids
 from beadpath_core.report.totals import Totals, summed
@@ -34,9 +37,26 @@ class Region:
         return buildability.buildable(self.section.rings, self.process)
 
     @cached_property
-    def too_thin(self) -> list[Finding]:
-        """With positions in the section's x and y."""
-        return buildability.too_thin(self.section.rings, self.buildable, self.process)
+    def thin_features(self) -> Rings:
+        """What is too thin for any bead."""
+        return buildability.thin_features(self.section.rings, self.buildable, self.process)
+
+    @cached_property
+    def wanted(self) -> Rings:
+        """The area that is to rise by a layer, against which the top is predicted."""
+        return islands.wanted(self.section, self.process)
+
+    @cached_property
+    def to_level(self) -> Rings:
+        """The same without the features that get no bead, which levelling must not chase."""
+        thin, longest = self.thin_features, THRESHOLDS.longest_tip * self.process.path_width
+        unbuilt = thin.only(thin.of_island(thin.lengths) > 2 * longest)
+        return wound(self.wanted + -unbuilt, 0) if len(unbuilt) else self.wanted
+
+    @property
+    def to_cover(self) -> Rings:
+        """The area that the beads' footprints have to cover."""
+        return self.buildable if self.wanted is self.section.rings else self.wanted
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +68,12 @@ class Site:
     plane: Floats | None
     """The frame of the section at the tool's height. A curved layer has none."""
     mesh_error: float = 0.0
+    scale: float = 1.0
+    """The layer's true area, over that of its section on a chart."""
+    thickness: float = 1.0
+    """The layer's true volume, over that area times its height."""
+    missed_mm3: float = 0.0
+    """Of features that lie between its cut and the one below, and so get no bead."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +154,10 @@ class Plan:
     @property
     def totals(self) -> Totals:
         """Of all layers."""
-        return summed([layer.totals for layer in self.layers])
+        builds = [(build, summed([each.totals for each in build.layers])) for build in self.builds]
+        return summed(
+            [replace(sums, part_mm3=b.shape.volume_mm3 or sums.volume_mm3) for b, sums in builds]
+        )
 
     def with_layers(self, layers: Iterable[PlannedLayer]) -> "Plan":
         """The plan with these in place of the layers that have their numbers."""

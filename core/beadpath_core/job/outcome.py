@@ -45,7 +45,7 @@ class Outcome:
 
 def layer_report(layer: PlannedLayer) -> dict[str, Any]:
     """One layer's entry in the report."""
-    slab, area = layer.slab, layer.site.region.section.size
+    slab, area = layer.slab, layer.site.region.section.size * layer.site.scale
     place = {"build": slab.build, "number": slab.number, "z": round(slab.tool_height, 4)}
     return place | {"area_mm2": round(area, 3)} | layer.totals.as_json()
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from beadpath_core import limits
 from beadpath_core.findings import Finding, has_error
-from beadpath_core.job import layer_edits
+from beadpath_core.job import balance, layer_edits, prediction, workers
 from beadpath_core.job.model import Plan, PlannedLayer
+from beadpath_core.job.prediction import Flatness
 from beadpath_core.locations import travel
 from beadpath_core.locations.program import LayerRun, Operation, Program
 from beadpath_core.machines import checks, collision, setpoints, timing
@@ -30,6 +31,8 @@ class Proof:
     posed: Posed | None
     """None where there is nothing to build."""
     findings: list[Finding]
+    tops: list[Flatness | None]
+    """The predicted top after each layer."""
 
 
 def program_of(plan: Plan) -> Program:
@@ -55,10 +58,52 @@ def proof_of(plan: Plan, progress: Progress) -> Proof:
     """Check all that only the whole program shows."""
     targets = sum(layer.totals.targets for layer in plan.layers)
     limits.require_within(targets, limits.TARGETS, "targets", "Raise the tolerances or path_width.")
-    program, settings = program_of(plan), plan.settings
+    program = program_of(plan)
     if not program.layers:
-        return Proof(plan, program, None, [Finding("nothing-to-build", "No layer holds a bead.")])
+        return Proof(
+            plan,
+            program,
+            None,
+            [Finding("nothing-to-build", "No layer holds a bead.")],
+            [None] * len(plan.layers),
+        )
     progress("Checking", 0, 3)
+    with workers.Pool() as pool:
+        forecast = pool.later(lambda: _forecast(plan))  # the machine's checks do not need it
+        proof = _on_machine(plan, program, progress)
+        fed, tops, findings = forecast()
+    layers = []
+    for layer, metal, top in zip(proof.plan.layers, fed, tops, strict=True):
+        sums = replace(layer.totals, metal_mm3=metal)
+        if top:
+            sums = replace(sums, hump_mm=top.hump.height, hollow_mm=0.0 - top.hollow.height)
+        layers.append(replace(layer, totals=sums))
+    return replace(
+        proof, plan=plan.with_layers(layers), findings=proof.findings + findings, tops=tops
+    )
+
+
+def _forecast(plan: Plan) -> tuple[list[float], list[Flatness | None], list[Finding]]:
+    """The metal that each layer is fed, the top after it, and the findings about both."""
+    fed: list[float] = []
+    tops: list[Flatness | None] = []
+    findings: list[Finding] = []
+    settings = plan.settings
+    for build in plan.builds:
+        metal = [layer.totals.metal_mm3 for layer in build.layers]
+        if build.shape.kind != "imported":  # whose feeds are not of our making
+            metal = [balance.fed_mm3(layer, settings) for layer in build.layers]
+        own = prediction.predicted(build.layers, settings)
+        findings += [
+            *balance.findings(build, metal),
+            *prediction.findings(build.layers, own, settings.flatness_limit),
+        ]
+        fed, tops = fed + metal, tops + own
+    return fed, tops, findings
+
+
+def _on_machine(plan: Plan, program: Program, progress: Progress) -> Proof:
+    settings = plan.settings
     posed = machine_of(settings).posed(program)
     findings = posed.findings + checks.axis_faults(posed)
     progress("Checking", 1, 3)
@@ -82,13 +127,14 @@ def proof_of(plan: Plan, progress: Progress) -> Proof:
         layers[run.count - 1] = _as_run(layers[run.count - 1], run, busy + runs[-1].wait)
     progress("Checking", 3, 3)
     posed = replace(posed, program=replace(posed.program, layers=runs))
-    return Proof(plan.with_layers(layers), posed.program, posed, findings)
+    return Proof(plan.with_layers(layers), posed.program, posed, findings, [])
 
 
 def _as_run(layer: PlannedLayer, run: LayerRun, seconds: float) -> PlannedLayer:
     """The layer with its time, and with the moves and starts that the machine has added."""
     tracks, sums = [operation.track for operation in run.operations], layer.totals
     if tracks != [path.track for path in layer.paths]:
-        counted = totals.of_layer(tracks, layer.slab.process.layer_height, 0, None)
-        sums = replace(counted, volume_mm3=sums.volume_mm3, void_mm3=sums.void_mm3)
+        counted = totals.of_layer(tracks, layer.slab.process)
+        keys = ("paths", "moves", "arcs", "targets", "length_mm", "max_deviation_mm")
+        sums = replace(sums, **{key: getattr(counted, key) for key in keys})
     return replace(layer, totals=replace(sums, seconds=seconds))

@@ -8,7 +8,7 @@ from beadpath_core.job.model import Layering, PlannedBuild, PlannedLayer
 from beadpath_core.layers.stack import Slab
 from beadpath_core.progress import Progress
 from beadpath_core.settings.model import Settings
-from beadpath_core.settings.process import RUNNING_KEYS
+from beadpath_core.settings.process import MODEL_KEYS, RUNNING_KEYS
 
 
 def planned(
@@ -47,6 +47,6 @@ def _carried(layer: PlannedLayer, slab: Slab) -> PlannedLayer | None:
     if layer.slab == slab:
         return layer
     differing = {key for key, value in slab.process if getattr(layer.slab.process, key) != value}
-    if layer.edited and layer.slab.bottom == slab.bottom and differing <= RUNNING_KEYS:
+    if layer.edited and layer.slab.bottom == slab.bottom and differing <= RUNNING_KEYS | MODEL_KEYS:
         return layer_edits.redressed(replace(layer, site=replace(layer.site, slab=slab)))
     return None

@@ -19,6 +19,7 @@ from beadpath_core import __version__, limits
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding, from_json
 from beadpath_core.geometry.rings import Rings
+from beadpath_core.job import upgrades
 from beadpath_core.job.model import Plan, PlannedBuild, PlannedLayer, PlannedPath, Region, Site
 from beadpath_core.layers.stack import Slab
 from beadpath_core.locations import checks
@@ -32,7 +33,7 @@ from beadpath_core.settings import loading
 from beadpath_core.settings.model import Settings
 from beadpath_core.settings.process import Zone
 
-FORMAT = 1
+FORMAT = 2
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, shapely.errors.ShapelyError, KeyError, IndexError, TypeError,
     ValueError, EOFError, AttributeError, NotImplementedError, RuntimeError, OSError, MemoryError,
@@ -57,6 +58,11 @@ class _Arrays:
         self._pieces.setdefault(name, []).append(array)
         return [name, start, self._sizes[name]]
 
+    def add(self, array: np.ndarray) -> list[Any]:
+        """Make an array that is not in the file known to `get`."""
+        self._whole[name := f"added {len(self._whole)}"] = array
+        return [name, 0, len(array)]
+
     def files(self) -> dict[str, bytes]:
         files = {}
         for name, pieces in self._pieces.items():
@@ -73,7 +79,7 @@ class _Arrays:
             array = np.load(
                 io.BytesIO(self._archive.read(f"arrays/{name}.npy")), allow_pickle=False
             )
-            self._whole[name] = array
+            self._whole[name] = upgrades.rows_by_name(array) if name == "locations" else array
         if not 0 <= start <= stop <= len(self._whole[name]):
             raise ValueError(name)
         return self._whole[name][start:stop]
@@ -112,7 +118,9 @@ def unpacked(data: bytes) -> tuple[Plan, Json, dict[str, bytes]]:
                 f"It has format {job['format']}, from a newer Beadpath. "
                 f"This one reads up to {FORMAT}: upgrade it."
             )
-        settings, arrays = loading.checked(job["settings"]), _Arrays(archive)
+        arrays = _Arrays(archive)
+        upgrades.upgrade(job, arrays.get, arrays.add)
+        settings = loading.checked(job["settings"])
         builds = [
             _build(build, number, settings, arrays) for number, build in enumerate(job["builds"], 1)
         ]
@@ -168,6 +176,7 @@ def _build_json(build: PlannedBuild, arrays: _Arrays) -> Json:
         "error_mm": shape.error_mm,
         "kind": shape.kind,
         "substrate": _body_json(shape.substrate, arrays),
+        "volume_mm3": shape.volume_mm3,
         "findings": [asdict(finding) for finding in build.findings],
         "layers": [_layer_json(layer, arrays) for layer in build.layers],
     }
@@ -182,6 +191,7 @@ def _build(stored: Json, number: int, settings: Settings, arrays: _Arrays) -> Pl
         error_mm=float(stored["error_mm"]),
         kind=stored["kind"],
         substrate=_body(stored["substrate"], arrays),
+        volume_mm3=stored["volume_mm3"] and float(stored["volume_mm3"]),
     )
     layers = []
     for k, layer in enumerate(stored["layers"], 1):
@@ -189,7 +199,21 @@ def _build(stored: Json, number: int, settings: Settings, arrays: _Arrays) -> Pl
         plane = layer["plane"] and np.array(layer["plane"], dtype=float).reshape(4, 4)
         filled = slab.process.model_copy(update={"path_width": float(layer["path_width"])})
         region = Region(_section(layer["section"], arrays), filled)
-        layers.append(_layer(layer, Site(slab, region, plane, shape.error_mm), arrays))
+        layers.append(
+            _layer(
+                layer,
+                Site(
+                    slab,
+                    region,
+                    plane,
+                    shape.error_mm,
+                    float(layer["scale"]),
+                    float(layer["thickness"]),
+                    float(layer["missed_mm3"]),
+                ),
+                arrays,
+            )
+        )
     return PlannedBuild(shape, tuple(layers), _findings(stored["findings"]))
 
 
@@ -199,6 +223,9 @@ def _layer_json(layer: PlannedLayer, arrays: _Arrays) -> Json:
         "bottom": site.slab.bottom,
         "path_width": site.region.process.path_width,
         "plane": None if site.plane is None else site.plane.tolist(),
+        "scale": site.scale,
+        "thickness": site.thickness,
+        "missed_mm3": site.missed_mm3,
         "section": _section_json(site.region.section, arrays),
         "paths": [_path_json(path, arrays) for path in layer.paths],
         "totals": asdict(layer.totals),

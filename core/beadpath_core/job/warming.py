@@ -1,25 +1,27 @@
 """The first run compiles the whole engine on samples, so that no later one has to."""
 
+import atexit
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import combinations
-from threading import get_ident
+from threading import Thread, get_ident
 
 import numpy as np
 
-from beadpath_core.fitting import fit, patching
+from beadpath_core.fitting import fit
 from beadpath_core.geometry import balls, delaunay
 from beadpath_core.geometry.compiled import announcing, watching
-from beadpath_core.geometry.rings import Rings
-from beadpath_core.job import flat
+from beadpath_core.helpers import Helper, HelperLostError
+from beadpath_core.job import flat, prediction
+from beadpath_core.job.workers import worker_count
 from beadpath_core.locations import curved
 from beadpath_core.locations.courses import Polyline
 from beadpath_core.machines import solutions
 from beadpath_core.motion import drives
 from beadpath_core.part import repair
 from beadpath_core.part.model import Part
-from beadpath_core.paths import seams
-from beadpath_core.paths.model import Bead, Kind, Sizes
+from beadpath_core.paths.model import Bead, Kind
+from beadpath_core.paths.routing import seams
 from beadpath_core.progress import Progress, silent
 from beadpath_core.settings.model import Settings
 from beadpath_core.settings.process import Process
@@ -38,6 +40,28 @@ def finishing(on_start: Callable[[], object], progress: Progress) -> Iterator[No
             compile_all()
 
 
+def compile_share() -> None:
+    """Compile what another process needs last. A fault here costs only time."""
+    with suppress(Exception):
+        _fitting()
+        _curved_layer()
+        _machines()
+
+
+def start_helper() -> None:
+    """Let a second process compile its share, while this one compiles from the other end."""
+
+    def help_out() -> None:
+        with suppress(HelperLostError, OSError):
+            helper = Helper()
+            atexit.register(helper.stop)
+            helper.call(compile_share)
+            helper.stop()
+
+    if worker_count() > 1:
+        Thread(target=help_out, daemon=True).start()
+
+
 def compile_all() -> None:
     """Leave every kernel in the cache."""
     _flat_layer()
@@ -46,29 +70,21 @@ def compile_all() -> None:
     _fitting()
 
 
-def compile_later_stages() -> None:
-    """A helper's share: what its parent needs last, and so in the opposite order."""
-    _fitting()
-    _curved_layer()
-    _machines()
-
-
 def _flat_layer() -> None:
-    corners = np.vstack([np.insert(2 * _WEDGE[:-1], 2, 0, axis=1), (0, 0, 1)])
+    corners = np.vstack([np.insert((2, 1) * _WEDGE[:-1], 2, 0, axis=1), (0, 0, 1)])
     bodies, _ = repair.closed_bodies(np.array(list(combinations(corners, 3))))
     layering = flat.FlatLayering(Part("", "mm", tuple(bodies)), Settings(), np.eye(4))
-    layering.layers(layering.slabs(1, Settings()), {}, silent)
+    prediction.predicted(layering.layers(layering.slabs(1, Settings()), {}, silent), Settings())
 
 
 def _fitting() -> None:
     process, angles = Process(), np.linspace(0, 2 * np.pi, 200)
     circle = 9 * np.column_stack([np.cos(angles), np.sin(angles)])
-    loop = Bead.even(circle + 12, process.path_width, Kind.LOOP)
-    moves = fit.fit(loop.points, loop.widths, loop.outer, process)
+    loop = Bead.inner(circle + 12, Kind.LOOP, 0)
+    fit.fit(loop.points, loop.outer, process)
     delaunay.triangles(_WEDGE[:-1])
     seams.joints_of(loop, process.path_width)
-    area, others = Rings.of_lines([_WEDGE]), np.empty((0, 5))
-    patching.patched([moves], others, area, Sizes.of(process), process.min_distance)
+    loop.nearest(0j)
 
 
 def _curved_layer() -> None:

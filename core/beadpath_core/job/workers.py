@@ -1,15 +1,20 @@
-"""Running independent steps in threads, for those that mostly release the GIL."""
+"""Running independent steps in threads. The planner's kernels release the GIL."""
 
 import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Self, TypeVar
 
 from beadpath_core.errors import InputError
 from beadpath_core.progress import Progress
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+_MOST_THREADS = 8
+_WORTH_A_THREAD = 0.004  # seconds: shorter steps spend more on handing the GIL over than they gain
 
 
 def worker_count() -> int:
@@ -21,17 +26,55 @@ def worker_count() -> int:
     return int(given or cores or 1)
 
 
+class Pool:
+    """Threads for the length of a `with` block. Results never depend on their number."""
+
+    def __init__(self) -> None:
+        self._count = min(worker_count(), _MOST_THREADS)
+        self._threads = ThreadPoolExecutor(self._count)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._threads.shutdown(cancel_futures=True)
+
+    def later(self, step: Callable[[], Result]) -> Callable[[], Result]:
+        """Start a step in another thread if there is one. What is returned waits for its result."""
+        return self._threads.submit(step).result if self._count > 1 else step
+
+    def ahead(self, step: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+        """The step's results in order. While steps are long, the next few run in other threads."""
+        waiting: deque[Future[Result]] = deque()
+        seconds = 0.0
+
+        def timed(item: Item) -> Result:
+            nonlocal seconds
+            began = time.thread_time()
+            result = step(item)
+            seconds = time.thread_time() - began
+            return result
+
+        for item in items:
+            is_long = self._count > 1 and seconds > _WORTH_A_THREAD
+            if is_long:
+                waiting.append(self._threads.submit(timed, item))
+            while len(waiting) > self._count * is_long:
+                yield waiting.popleft().result()
+            if not is_long:
+                yield timed(item)
+        while waiting:
+            yield waiting.popleft().result()
+
+
 def each(
     step: Callable[[Item], Result], items: Sequence[Item], stage: str, progress: Progress
 ) -> list[Result]:
     """The step's results in order. Progress is reported from the calling thread."""
     results: list[Result] = []
     progress(stage, 0, len(items))
-    pool = ThreadPoolExecutor(min(worker_count(), 8))
-    try:
-        for result in pool.map(step, items):
+    with Pool() as pool:
+        for result in pool.ahead(step, items):
             results.append(result)
             progress(stage, len(results), len(items))
-    finally:
-        pool.shutdown(cancel_futures=True)
     return results

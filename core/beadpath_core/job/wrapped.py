@@ -11,15 +11,17 @@ from beadpath_core import limits
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import frames, meshes, polylines
 from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.job.curved import CurvedLayering, Drawn, filled
 from beadpath_core.layers.stack import Slab
 from beadpath_core.locations.courses import Polyline
 from beadpath_core.part.model import Body, Section
 from beadpath_core.part.placement import Build
-from beadpath_core.paths.seams import Seam
+from beadpath_core.paths.routing.seams import Seam
 from beadpath_core.settings.model import Settings
 from beadpath_core.surfaces import outlines, patterns, revolved
 from beadpath_core.surfaces.mappings import Mapping
+from beadpath_core.surfaces.overlaps import overlaps
 from beadpath_core.surfaces.profiles import Profile
 
 _STEP_MM = 0.5
@@ -80,7 +82,7 @@ class WrappedLayering(CurvedLayering):
 
     def _drawn(self, slab: Slab) -> Drawn:
         shell, wrap, process = (
-            revolved.Shell(self._profile, self._mapping, slab.tool_height),
+            revolved.Shell(self._profile, self._mapping, slab.bottom, slab.process.z_offset),
             self._wrap,
             slab.process,
         )
@@ -94,7 +96,7 @@ class WrappedLayering(CurvedLayering):
             return line, np.interp(along, polylines.stations(xs), np.arange(len(xs)))
 
         try:
-            drawn = filled(Section(self._pattern.rings), slab, shell.at, follow)
+            drawn = filled(Section(self._pattern.rings), slab, shell.under, follow, lambda xs: xs)
             drawn.lines += self._curves(shell, slab, drawn.findings)
         except revolved.UnmappedError as error:
             return Drawn(findings=[error.finding])
@@ -106,14 +108,22 @@ class WrappedLayering(CurvedLayering):
         angles = (
             math.radians(wrap.start_angle) + seam + math.tau * np.arange(wrap.repeat) / wrap.repeat
         )
-        drawn.scale_area(wrap.repeat)
-        return replace(
-            drawn,
-            lines=[
-                line.moved(frames.frame(turn))
-                for turn in frames.about(0, -angles)
-                for line in drawn.lines
-            ],
+        # On the chart, the copies lie side by side and apart.
+        rings, width = drawn.section.rings, process.path_width
+        pitch = width * (math.ceil(np.ptp(rings.points[:, 1]) / width) + 6) if len(rings) else 0.0
+        shifts = np.outer(np.arange(wrap.repeat), [0, pitch])
+        lines = [
+            replace(
+                line.moved(frames.frame(turn)),
+                chart=None if line.chart is None else line.chart + shift,
+            )
+            for turn, shift in zip(frames.about(0, -angles), shifts, strict=True)
+            for line in drawn.lines
+        ]
+        copies = Rings.of_lines([line + shift for shift in shifts for line in rings.lines])
+        findings = drawn.findings + overlaps(lines, width, process.z_offset)
+        return Drawn(
+            lines, findings, Section(copies), wrap.repeat * drawn.area_mm2, drawn.thickness
         )
 
     def _curves(

@@ -14,6 +14,8 @@ from beadpath_core.part.model import Body, Section
 from beadpath_core.part.placement import Build
 
 _NUDGE = 2e-4  # mm: a cut in the plane of a flat face passes just above it
+_LEVEL = 0.97  # a face whose normal has so much of z is a top or an underside
+_OVERLAP_CUTS = 48
 _SEAM = 0.002  # mm: bodies nearer than this, and than their meshes' error, are touching
 
 
@@ -45,8 +47,34 @@ class Cutter:
         """The sine of the furthest that a face between two heights leans out."""
         return float(-self._facing_up[self._between(bottom, top)].min(initial=0.0))
 
+    def undersides_and_tops(self, bottom: float, top: float) -> Floats:
+        """The heights of the faces that look up between two heights, if any look down there too."""
+        near = self._between(bottom, top)
+        facing = self._facing_up[near]
+        if facing.min(initial=0.0) > -_LEVEL:
+            return np.empty(0)
+        heights = self._vertices[self._triangles[near[facing > _LEVEL]], 2].mean(axis=1)
+        return np.unique(heights[(heights > bottom) & (heights < top)].round(3))
+
+    def volume(self, bodies: int) -> float:
+        """Of the mesh in mm3, with the room that several bodies share counted once."""
+        (*_, bottom), (*_, top) = self._mesh.box.tolist()
+        heights = bottom + (top - bottom) * (np.arange(_OVERLAP_CUTS) + 0.5) / _OVERLAP_CUTS
+        twice = (
+            sum(self._rings_at(z).areas.sum() - self.at(z).areas.sum() for z in heights.tolist())
+            if bodies > 1
+            else 0.0
+        )
+        return float(self._mesh.volume - twice * (top - bottom) / _OVERLAP_CUTS)
+
     def at(self, z: float) -> Rings:
         """The area at a height."""
+        rings = self._rings_at(z)
+        if shapely.is_simple(rings.boundary):
+            return wound(rings, 0)
+        return _from_the_left(Rings.of(areas.enclosed(rings.lines)))
+
+    def _rings_at(self, z: float) -> Rings:
         cut, is_done = self._between(z, z), np.zeros(len(self._triangles), bool)
         points, firsts = np.empty((2 * len(cut), 2)), np.zeros(len(cut) + 1, np.int64)
         count = _walk_rings(
@@ -57,10 +85,7 @@ class Cutter:
         )
         # Without the points that triangles' diagonals leave on straight edges, the sections of
         # a prism are equal to the last digit, and are planned once.
-        rings = thinned(_from_the_left(rings), 0)
-        if shapely.is_simple(rings.boundary):
-            return wound(rings, 0)
-        return _from_the_left(Rings.of(areas.enclosed(rings.lines)))
+        return thinned(_from_the_left(rings), 0)
 
     def walls(self, z: float) -> tuple[Floats, Floats]:
         """The (n, 2, 2) edges of the cut at a height, and the normals of their faces."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from beadpath_core.fitting.fit import MIN_SWEEP, Fitted
 from beadpath_core.geometry import budget, frames
-from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted, norms
 from beadpath_core.locations.model import Motion, Role, Rows, Samples, Track, joined_rows, new_rows
 from beadpath_core.settings.process import Process
 
@@ -24,11 +24,23 @@ class Polyline:
     widths: Floats
     outer: Flags
     thickness: Floats | None = None
-    """Of the layer at each point, as a share of layer_height."""
+    """Of the layer under each segment, as a share of layer_height."""
     ahead: Floats | None = None
     """The direction of a wrapped pattern at each point."""
     breaks: Flags | None = None
     """The points on which a location must fall."""
+    chart: Floats | None = None
+    """Each point in the plane in which a curved layer is levelled."""
+    stretch: Floats | None = None
+    """Each segment's width on the part, for each mm of width in that plane."""
+
+    def with_widths(self, lengths: Floats, widths: Floats) -> "Polyline":
+        """The same with the widths of some stretches, which together are about as long as it."""
+        return replace(self, widths=_means(lengths, widths, norms(np.diff(self.points, axis=0))))
+
+    def widths_over(self, lengths: Floats) -> Floats:
+        """Its mean widths over some stretches, which together are about as long as it."""
+        return _means(norms(np.diff(self.points, axis=0)), self.widths, lengths)
 
     def moved(self, frame: Floats) -> "Polyline":
         """The same taken through a rigid 4 x 4 transform."""
@@ -39,15 +51,21 @@ class Polyline:
         )
 
 
-def in_plane(fitted: Fitted, plane: Floats) -> Rows:
+def _means(lengths: Floats, values: Floats, others: Floats) -> Floats:
+    """From values over stretches of some lengths, their means over other stretches."""
+    along, cuts = (np.append(0.0, (each + 1e-6).cumsum()) for each in (lengths, others))
+    sums = np.append(0.0, ((lengths + 1e-6) * values).cumsum())
+    cuts *= along[-1] / cuts[-1]
+    return np.asarray(np.diff(np.interp(cuts, along, sums)) / np.diff(cuts))
+
+
+def in_plane(fitted: Fitted, plane: Floats, width: float) -> Rows:
     """The course of moves that were fitted in the x, y plane of a frame."""
     move, is_via = row_moves(fitted.sweep != 0)
     xy = np.concatenate(
         [fitted.ends[:1], np.where(is_via[:, None], fitted.middles[move], fitted.ends[move + 1])]
     )
-    rows = new_rows(
-        frames.lifted(plane, xy), plane[:3, 2], fitted.width[np.concatenate([[0], move])]
-    )
+    rows = new_rows(frames.lifted(plane, xy), plane[:3, 2], width)
     rows["motion"], rows["error"][1:] = motions(is_via), fitted.error[move]
     return rows
 
@@ -69,6 +87,8 @@ def course_of(track: Track) -> Rows:
     """A copy of a track's rows without the process locations. Its _nom stays, as a plain one."""
     rows = track.rows[track.rows["role"] <= Role.NOM]
     rows["role"] = Role.PLAIN
+    rows["position"] -= rows["aim"]
+    rows["aim"] = 0
     return rows
 
 
@@ -92,35 +112,50 @@ def rows_along(track: Track, move: int, shares: Floats) -> Rows:
     return rows
 
 
-def stretch(
-    track: Track, move: int, start: float, stop: float, process: Process, *, lines: bool = False
-) -> Rows:
-    """The rows after the start of a stretch of one move: an arc if it may be one, or lines."""
-    length, sweep = (
-        (stop - start) * track.moves.length[move],
-        (stop - start) * track.moves.sweep[move],
-    )
-    if (
-        not lines
-        and sweep >= MIN_SWEEP
-        and length * np.sinc(sweep / 4 / np.pi) >= 2 * least_step(process)
-    ):
-        rows = rows_along(track, move, np.array([(start + stop) / 2, stop]))
-        rows["motion"] = Motion.VIA, Motion.CIRCULAR
+def stretches(
+    track: Track, move: Ints, start: Floats, stop: Floats, process: Process, *, lines: bool = False
+) -> tuple[Rows, Ints]:
+    """The rows after the starts of stretches of moves, and the stretch that each row belongs to.
+
+    A stretch runs between two shares of its move. It stays an arc where it may be one.
+    """
+    part, least = stop - start, least_step(process)
+    length, sweep = part * track.moves.length[move], part * track.moves.sweep[move]
+    is_lawful = (sweep >= MIN_SWEEP) & (length * np.sinc(sweep / 4 / np.pi) >= 2 * least)
+    is_arc = track.is_arc[move] & (is_lawful | (part == 1)) & (not lines)
+    spent, tolerance = track.of_moves("error")[move], process.line_tolerance
+    left = budget.outer_fit_tolerance(tolerance, budget.MESH_SHARE * tolerance) - spent
+    chords = np.ceil(np.sqrt(length * sweep / (8 * np.maximum(left, _SPLIT_SHARE * tolerance))))
+    chords = np.minimum(chords, length // (1.1 * least))
+    counts = np.where(is_arc, 2, np.maximum(chords, 1)).astype(np.int64)
+    owner, step = counted(counts)
+    shares = stop[owner] - part[owner] * (1 - (step + 1) / counts[owner])
+    rows = track.rows_at(move[owner], shares)
+    rows["role"], rows["motion"] = Role.PLAIN, is_arc[owner] * (step + 1)
+    rows["error"] += (length * sweep / (8 * counts**2) * ~is_arc)[owner]
+    return rows, owner
+
+
+def as_lines(track: Track, move: int, process: Process) -> Rows:
+    """The rows after the start of one move, as lines within the tolerance."""
+    return stretches(track, np.array([move]), np.zeros(1), np.ones(1), process, lines=True)[0]
+
+
+def with_widths(track: Track, counts: Ints, widths: Floats, process: Process) -> Rows:
+    """A course with a width for each of its moves' equal pieces, split where those differ."""
+    move, step = counted(counts)
+    is_last = np.append((move[1:] != move[:-1]) | (widths[1:] != widths[:-1]), True)
+    last = is_last.nonzero()[0]
+    if len(last) == len(counts):
+        rows = track.rows.copy()
+        rows["width"][1:] = widths[last].repeat(1 + track.is_arc)
     else:
-        spent = track.rows["error"][track.ends[move + 1]]
-        tolerance = process.line_tolerance
-        sag = max(
-            budget.outer_fit_tolerance(tolerance, budget.MESH_SHARE * tolerance) - spent,
-            _SPLIT_SHARE * tolerance,
-        )
-        count = min(
-            math.ceil(math.sqrt(length * sweep / (8 * sag))),
-            int(length / (1.1 * least_step(process))),
-        )
-        count = max(count, 1)
-        rows = rows_along(track, move, np.linspace(start, stop, count + 1)[1:])
-        rows["error"] += length * sweep / (8 * count**2)
+        first, move = np.append(0, last[:-1] + 1), move[last]
+        shares = step[first] / counts[move], (step[last] + 1) / counts[move]
+        rows, owner = stretches(track, move, *shares, process)
+        rows["width"] = widths[last[owner]]
+        rows = joined_rows([track.rows[:1], rows])
+    rows["width"][0] = widths[0]
     return rows
 
 
@@ -132,10 +167,10 @@ def split(track: Track, station: float, process: Process) -> tuple[Track, int]:
     away = [math.dist(point, course["position"][row]) for row in (first, last)]
     if min(away) < least_step(process):
         return track, first if away[0] < away[1] else last
-    before, after = stretch(track, move, 0, share, process), stretch(track, move, share, 1, process)
-    return Track(
-        joined_rows([course[: first + 1], before, after, course[last + 1 :]])
-    ), first + len(before)
+    shares = np.array([0.0, share, 1.0])
+    rows, owner = stretches(track, np.array([move, move]), shares[:-1], shares[1:], process)
+    rows = joined_rows([course[: first + 1], rows, course[last + 1 :]])
+    return Track(rows), first + int(np.count_nonzero(owner == 0))
 
 
 def with_lines_for(course: Rows, arcs: Flags, process: Process) -> Rows:
@@ -144,7 +179,7 @@ def with_lines_for(course: Rows, arcs: Flags, process: Process) -> Rows:
     for move in np.flatnonzero(arcs).tolist():
         parts += [
             course[reached : track.ends[move] + 1],
-            stretch(track, move, 0, 1, process, lines=True),
+            as_lines(track, move, process),
         ]
         reached = track.ends[move + 1] + 1
     return joined_rows([*parts, course[reached:]])

@@ -8,15 +8,14 @@ from beadpath_core.geometry.arrays import Floats, cross, norms, unit
 from beadpath_core.locations import dressing, orientation
 from beadpath_core.locations.courses import Polyline, motions, row_moves
 from beadpath_core.locations.model import Rows, new_rows
-from beadpath_core.paths.model import Sizes
 from beadpath_core.settings.process import Process
 
-_WIDTH_BAND, _THICKNESS_BAND = 0.045, 0.1  # how much each may vary under one speed
+_THICKNESS_BAND = 0.1  # how much it may vary under one speed
 _THICKNESS_STEP = 0.01
 
 
 def course(line: Polyline, process: Process, mesh_error: float) -> Rows:
-    """Its fewest moves. A mere dot has one row."""
+    """Its moves, all at the path width. A mere dot has one row."""
     normals, along = (
         np.broadcast_to(line.normals, line.points.shape),
         polylines.stations(line.points),
@@ -24,15 +23,8 @@ def course(line: Polyline, process: Process, mesh_error: float) -> Rows:
     ahead = line.ahead if orientation.follows_path(process) else None
     x = orientation.carried(normals) if ahead is None else ahead
     quaternions = frames.quaternions_of(np.stack([x, cross(normals, x), normals], axis=-1))
-    thickness = (
-        np.ones(len(line.widths))
-        if line.thickness is None
-        else (line.thickness[:-1] + line.thickness[1:]) / 2
-    )
-    sizes = Sizes.of(process)
-    loads = np.column_stack(
-        [sizes.clipped(line.widths) / sizes.width / _WIDTH_BAND, thickness / _THICKNESS_BAND]
-    )
+    thickness = np.ones(len(line.widths)) if line.thickness is None else line.thickness
+    loads = thickness[:, None] / _THICKNESS_BAND
     breaks = np.zeros(len(along), bool) if line.breaks is None else line.breaks.copy()
     # Ending a move near _nom costs nothing, and splitting one there later would.
     breaks[np.abs(along - dressing.process_distances(along[-1], process)[0]).argmin()] = True
@@ -46,7 +38,7 @@ def course(line: Polyline, process: Process, mesh_error: float) -> Rows:
 
     move, is_via = row_moves(chain.is_arc)
     at = np.append(0, chain.ends[move + 1])
-    rows = new_rows(line.points[at], normals[at], sizes.width)
+    rows = new_rows(line.points[at], normals[at], process.path_width)
     if not len(move):
         return rows
     vias = np.flatnonzero(is_via) + 1
@@ -60,9 +52,6 @@ def course(line: Polyline, process: Process, mesh_error: float) -> Rows:
                 polylines.points_at(values, along, (along[at[vias - 1]] + along[at[vias]]) / 2)
             )
     rows["motion"] = motions(is_via)
-    rows["width"][1:], rows["error"][1:] = (
-        sizes.stepped(means(line.widths))[move],
-        chain.error[move],
-    )
+    rows["error"][1:] = chain.error[move]
     rows["thickness"][1:] = (np.round(means(thickness) / _THICKNESS_STEP) * _THICKNESS_STEP)[move]
     return rows

@@ -6,12 +6,14 @@ from functools import lru_cache
 import numpy as np
 
 from beadpath_core.geometry import frames
+from beadpath_core.geometry.arcs import Moves
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.locations import checks, courses, orientation
 from beadpath_core.locations.model import Motion, Pinned, Role, Rows, Track, joined_rows
 from beadpath_core.settings.process import Process
 
 _SHORT_PATH = 0.8  # of a path's length: the most that its start and back distances take
+_MOST_TIP_SHARE = 5.0  # round an edge the bead stands still, and the tip cannot be infinitely fast
 _TRAVEL_ZONES = ((10, b"z10"), (5, b"z5"), (1, b"z1"))
 
 
@@ -30,6 +32,10 @@ def dressed(course: Rows, process: Process, earlier: Track | None = None) -> Tra
         nominal_from = max(row, 1)
     track.rows["quaternion"] = orientation.quaternions(track.rows, process)
     deposit = joined_rows([track.rows, _back(track, back_distance, process)])
+    if process.z_offset and (process.lead_angle or process.side_angle):
+        along_tool = -frames.matrices_of(deposit["quaternion"])[:, :, 2]
+        deposit["aim"] = process.z_offset * (along_tool - deposit["normal"])
+        deposit["position"] += deposit["aim"]
     before = _off_the_part(deposit[:1], process.approach_offset, Role.APP, process)[::-1]
     after = _off_the_part(deposit[-1:], process.retract_offset, Role.END, process)
     track = Track(joined_rows([before, deposit, after]))
@@ -94,11 +100,29 @@ def _keep_pinned(rows: Rows, earlier: Track | None) -> None:
                 rows[column][same] = old[column]
 
 
+def bead_moves(track: Track, process: Process) -> Moves:
+    """The moves of the place that the tool is aimed at, which z_offset parts from its tip."""
+    rows = track.rows
+    if not process.z_offset or not (
+        rows["aim"].any() or (rows["normal"] != rows["normal"][0]).any()
+    ):
+        return track.moves
+    return track.moves_through(rows["position"] - rows["aim"] - process.z_offset * rows["normal"])
+
+
+def tip_shares(track: Track, process: Process) -> Floats:
+    """For each move, how much further the tip goes than its bead does. It goes as much faster."""
+    beads, tips = bead_moves(track, process).length, track.moves.length
+    return np.asarray((tips + 1e-6) / (beads + 1e-6)).clip(1 / _MOST_TIP_SHARE, _MOST_TIP_SHARE)
+
+
 def _set_process_data(track: Track, nominal_from: int, process: Process) -> None:
     rows, (first, last) = track.rows, track.span
     pinned = rows.take(places := rows["pinned"].nonzero()[0])
     speed, zone, weld, laid = rows["speed"], rows["zone"], rows["weld"], slice(first + 1, last + 1)
     flow = process.speed * process.path_width / rows["thickness"]
+    if process.z_offset:
+        flow[1:] *= tip_shares(track, process).round(3).repeat(1 + track.is_arc)
     if len(places):  # at a speed that the user has set, it is the width that follows
         is_set = rows["pinned"][laid] & Pinned.SPEED.value > 0
         rows["width"][laid][is_set] = (flow / speed.clip(1e-9))[laid][is_set]

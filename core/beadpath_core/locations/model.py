@@ -46,6 +46,7 @@ ROW = np.dtype(
         ("position", "<f8", 3),
         ("normal", "<f8", 3),  # away from the surface
         ("ahead", "<f8", 3),  # a wrapped pattern's direction; zero where the moves give it
+        ("aim", "<f8", 3),  # added to the position, so that a tool tilted over it meets the bead
         ("quaternion", "<f8", 4),
         ("width", "<f8"),  # this and the next three belong to the move that ends here
         ("thickness", "<f8"),  # of the layer here, as a share of layer_height
@@ -168,6 +169,7 @@ class Track:
         start, rows = self.rows.take(self.ends[move]), self.rows.take(self.ends[move + 1])
         np.copyto(rows["position"], self.moves.points(move, share), where=share[:, None] < 1)
         rows["quaternion"], rows["motion"] = self.quaternions(move, share), Motion.LINEAR
+        rows["aim"] += (start["aim"] - rows["aim"]) * (1 - share[:, None])
         for column in ("normal", "ahead"):
             if (start[column] != rows[column]).any():
                 # On an arc round a cone, a direction takes the tool's way and not the shortest.

@@ -74,7 +74,7 @@ def _run(posed: Posed, chain: Chain, first: int) -> Floats:
     machine, route, cycle = posed.machine, posed.route, posed.program.settings.machine.cycle
     steps, process = smoothing_steps(machine, cycle), route.operations[route.owner[first]].process
     tolerance = process.line_tolerance if route.deposits[first] else _TRAVEL_MM
-    for _ in range(_ATTEMPTS):
+    for attempt in range(_ATTEMPTS):
         pace = paced(chain)
         count = math.ceil(pace.seconds.sum() / cycle) + 1
         limits.require_within(count, limits.SETPOINTS, "setpoints", "Raise machine.cycle.")
@@ -91,6 +91,9 @@ def _run(posed: Posed, chain: Chain, first: int) -> Floats:
         np.maximum.at(excess, move[source], speeding)
         chain.speed[excess > 1] = (pace.peak / (1.002 * excess))[excess > 1]
         _ease(chain, pace, move, source[is_rough], steps)
+        if attempt > _ATTEMPTS // 2:  # easing one move has only passed the roughness on to the next
+            near = np.unique(move[source[is_rough], None] + [-1, 0, 1]).clip(0, len(excess) - 1)
+            chain.speed[near] = _EASING * pace.peak[near]
     place = route.finding("feed-not-held", "", first).position
     raise InputError(
         f"No pace keeps the axes' limits and the tolerance after {place}. "

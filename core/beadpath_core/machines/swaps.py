@@ -74,7 +74,9 @@ def _cut(route: Route, move: int, limits: Floats) -> tuple[Stretch, Rows, Floats
     row = track.rows_at(np.array([move]), np.array([share]))
 
     def part(low: float, high: float, first: Floats, last: Floats) -> Stretch:
-        rows = courses.stretch(track, move, low, high, process)[: None if high > low else 0]
+        rows = courses.stretches(
+            track, np.array([move]), np.array([low]), np.array([high]), process
+        )[0][: None if high > low else 0]
         role = track.rows["role"][track.ends[move + 1]]
         rows["role"] = Role.PLAIN if route.deposits[move] else Role.CLEAR
         rows["role"][-1:] = role if high == 1 else rows["role"][-1:]

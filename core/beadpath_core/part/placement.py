@@ -34,6 +34,8 @@ class Build:
     kind: Literal["flat", "guided", "revolved", "substrate", "imported"] = "flat"
     substrate: Body | None = None
     """What a curved build rests on."""
+    volume_mm3: float | None = None
+    """The part's true volume, where it is known."""
 
 
 def chosen(part: Part, wanted: Sequence[str]) -> dict[int, Body]:
@@ -100,7 +102,8 @@ def build_of(part: Part, settings: Settings, to_work: Floats) -> Build:
 
     rings = replace(part.profile.rings, points=placed(part.profile.rings.points))
     profile = Section(rings, tuple(map(placed, part.profile.curves)))
-    return Build(frame, box, profile=profile, error_mm=part.error_mm)
+    volume = None if profile.curves else profile.size * float(box[1, 2] - box[0, 2])
+    return Build(frame, box, profile=profile, error_mm=part.error_mm, volume_mm3=volume)
 
 
 def stray_bodies(bodies: dict[int, Body]) -> list[Finding]:

@@ -1,8 +1,7 @@
-"""Planned beads, as polylines with a width on each segment."""
+"""Planned beads, as centre lines, and the widths that the process can give them."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
@@ -11,10 +10,8 @@ import numpy as np
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Flags, Floats
 from beadpath_core.geometry.spots import Spots, heading, spots_of
+from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.settings.process import Process
-
-WIDTH_STEP = 0.05
-"""Of the path width: programs need few speeds, so widths come in steps."""
 
 
 @dataclass(frozen=True)
@@ -31,54 +28,81 @@ class Sizes:
         width = process.path_width
         return cls(width, width * process.min_width, width * process.max_width)
 
+    @property
+    def steps(self) -> Floats:
+        """Every width that a move may have, from the narrowest up."""
+        step = THRESHOLDS.width_step * self.width
+        low, high = math.ceil(self.narrowest / step - 1e-6), math.floor(self.widest / step + 1e-6)
+        return (np.arange(low, high + 1, dtype=np.float64) * step).round(9)
+
+    @property
+    def one_bead_up_to(self) -> float:
+        """The thickness from which a wall gets two beads, if they can be that narrow."""
+        return max(
+            min(THRESHOLDS.one_bead * self.width, self.widest),
+            (self.widest + 2 * self.narrowest) / 2,
+        )
+
     def clipped(self, widths: Floats) -> Floats:
         """Widths within the limits."""
         return np.minimum(np.maximum(widths, self.narrowest), self.widest)
 
-    def stepped(self, widths: Floats) -> Floats:
-        """Widths on the nearest step within the limits."""
-        step = WIDTH_STEP * self.width
-        low, high = math.ceil(self.narrowest / step - 1e-6), math.floor(self.widest / step + 1e-6)
-        return np.asarray(
-            (np.minimum(np.maximum(np.rint(widths / step), low), high) * step).round(9)
-        )
+
+def calm_length(process: Process) -> float:
+    """The length in mm under which a narrow, and so fast, move is too brief for a controller."""
+    by_time = THRESHOLDS.brief_seconds * process.speed / THRESHOLDS.narrow_bead
+    return max(min(by_time, THRESHOLDS.longest_detail * process.path_width), process.min_distance)
+
+
+def footprints(widths: Floats, process: Process) -> Floats:
+    """How wide the metal of beads really lies, in mm, from their widths as spacings."""
+    shares = widths / process.path_width
+    return process.footprint * process.path_width * shares**THRESHOLDS.footprint_power
+
+
+def width_to_cover(reach: Floats, process: Process) -> Floats:
+    """The widths whose footprints reach so far to each side."""
+    shares = 2 * reach / (process.footprint * process.path_width)
+    return process.path_width * shares ** (1 / THRESHOLDS.footprint_power)
 
 
 class Kind(Enum):
     """How a bead may be joined to others."""
 
     LOOP = "closed, and entered anywhere"
-    CENTRE = "open; may be laid out and back at half its width"
-    RUN = "open, and entered at an end"
+    OPEN = "entered at an end"
     ALONE = "open, and never linked"
+    DRAWN = "the same, and laid at the path width, as the user drew it"
+
+    @property
+    def is_linked(self) -> bool:
+        """Whether links may lead to it."""
+        return self in (Kind.LOOP, Kind.OPEN)
 
 
 @dataclass(eq=False)
 class Bead:
-    """n points, and n - 1 widths and flags. A loop's last point is its first. It never changes."""
+    """A polyline of n points. A loop's last point is its first. It never changes."""
 
     points: Floats
-    widths: Floats
     outer: Flags
-    """The segments that form the part's surface."""
-    kind: Kind = Kind.RUN
+    """For each of the n - 1 segments, whether it forms the part's surface."""
+    kind: Kind = Kind.OPEN
     depth: int = 0
     """How many loops lie between it and the contour."""
-    spots: Spots = field(init=False, repr=False)
-    """The points again."""
 
     def __post_init__(self) -> None:
-        # One layout, so that sums come out the same in every process.
         self.points = np.ascontiguousarray(self.points)
-        self.widths = np.ascontiguousarray(self.widths)
-        self.spots = spots_of(self.points)
 
     @classmethod
-    def even(cls, points: Floats, width: float, kind: Kind, depth: int = 0) -> "Bead":
-        """A bead of one width. A loop of depth 0 is outer."""
-        count = len(points) - 1
-        outer = np.full(count, kind is Kind.LOOP and depth == 0)
-        return cls(points, np.full(count, width), outer, kind, depth)
+    def inner(cls, points: Floats, kind: Kind, depth: int) -> "Bead":
+        """A bead that forms no surface."""
+        return cls(points, np.zeros(len(points) - 1, bool), kind, depth)
+
+    @cached_property
+    def spots(self) -> Spots:
+        """The points as complex numbers."""
+        return spots_of(self.points)
 
     @cached_property
     def along(self) -> Floats:
@@ -95,28 +119,25 @@ class Bead:
         """Of a loop: positive if it runs anticlockwise."""
         return polylines.signed_area(self.points)
 
-    @property
-    def metal(self) -> float:
-        """Length times width."""
-        return float((self.along[1:] - self.along[:-1]) @ self.widths)
+    def _located(self, station: float) -> tuple[int, float]:
+        within = (
+            station % self.length if self.kind is Kind.LOOP else min(max(station, 0), self.length)
+        )
+        return polylines.located(self.along, float(within))
 
-    def segment_at(self, station: float) -> int:
-        """The segment that holds a station."""
-        return polylines.located(self.along, float(station))[0]
-
-    def vertex(self, k: int) -> complex:
-        """One of the points."""
-        return self.spots.item(k)
+    def is_outer_at(self, station: float) -> bool:
+        """Whether it forms the surface at a station."""
+        return bool(self.outer[self._located(station)[0]])
 
     def point_at(self, station: float) -> complex:
-        """The point at a station."""
-        k, share = polylines.located(self.along, float(station))
+        """The point at a station. Stations go on round a loop, and stop at an open bead's ends."""
+        k, share = self._located(station)
         return self.spots.item(k) * (1 - share) + self.spots.item(k + 1) * share
 
-    def direction_at(self, station: float) -> complex:
-        """The unit direction at a station; on a vertex, that of the segment after it."""
-        k = self.segment_at(station + 1e-9)
-        return heading(self.vertex(k + 1) - self.vertex(k))
+    def direction_at(self, station: float, reach: float) -> complex:
+        """The unit direction of the chord that reaches so far to each side of a station."""
+        reach = min(reach, self.length / 6)
+        return heading(self.point_at(station + reach) - self.point_at(station - reach))
 
     def nearest(self, spot: complex) -> float:
         """The station that is nearest to a point."""
@@ -124,59 +145,4 @@ class Bead:
 
     def reversed(self) -> "Bead":
         """The same bead from its other end."""
-        return Bead(self.points[::-1], self.widths[::-1], self.outer[::-1], self.kind, self.depth)
-
-    def between(self, start: float, stop: float) -> "Bead":
-        """The stretch between two stations."""
-        first = self.segment_at(start + 2e-6)
-        last = max(self.segment_at(stop - 2e-6), first)
-        points = self.points[first : last + 2].copy()
-        spots = spots_of(points)
-        spots[0], spots[-1] = self.point_at(start), self.point_at(stop)
-        return Bead(
-            points,
-            self.widths[first : last + 1],
-            self.outer[first : last + 1],
-            self.kind,
-            self.depth,
-        )
-
-    def starting_at(self, station: float) -> "Bead":
-        """The same loop, from another station."""
-        if not 1e-6 < station < self.length - 1e-6:
-            return self
-        k = self.segment_at(station)
-        # The segment that holds the start comes twice, unless the start is one of its ends.
-        first = k + int(self.along[k + 1] - station <= 1e-6)
-        stop = k + int(station - self.along[k] > 1e-6)
-        points = np.concatenate([self.points[first:-1], self.points[: stop + 1]])
-        if first != stop:
-            spots = spots_of(points)
-            spots[0] = spots[-1] = self.point_at(station)
-        widths = np.concatenate([self.widths[first:], self.widths[:stop]])
-        outer = np.concatenate([self.outer[first:], self.outer[:stop]])
-        return Bead(points, widths, outer, self.kind, self.depth)
-
-
-def chained(pieces: Sequence[Bead], link_width: float) -> Bead:
-    """Pieces in order, with a straight link wherever one does not start where the last ended."""
-    first, link, not_outer = pieces[0], np.array([link_width]), np.array([False])
-    points, widths, outer, end = [first.points[:1]], [link[:0]], [not_outer[:0]], first.vertex(0)
-    for piece in pieces:
-        start = piece.vertex(0)
-        if abs(start - end) > 1e-6:
-            points.append(piece.points[:1])
-            widths.append(link)
-            outer.append(not_outer)
-        end = piece.vertex(-1)
-        if len(piece.widths) > 1 or abs(end - start) > 1e-6:
-            points.append(piece.points[1:])
-            widths.append(piece.widths)
-            outer.append(piece.outer)
-    return Bead(
-        np.concatenate(points),
-        np.concatenate(widths),
-        np.concatenate(outer),
-        first.kind,
-        first.depth,
-    )
+        return Bead(self.points[::-1], self.outer[::-1], self.kind, self.depth)

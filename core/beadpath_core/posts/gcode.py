@@ -127,7 +127,7 @@ class _Writer:
                 code = "G3" if upright[move] > 0 else "G2"
                 lines[row] = [f"{code} {words[row]} {centre}{self._fed(speed)}"]
             else:  # G-code has no tilted arcs
-                points = courses.stretch(track, move, 0, 1, process, lines=True)["position"]
+                points = courses.as_lines(track, move, process)["position"]
                 angles = np.linspace(values[first, 3:], values[row, 3:], len(points) + 1)[1:]
                 chords = self._words(np.hstack([points, angles]))
                 lines[row] = [f"G1 {chord}{self._fed(speed)}" for chord in chords]

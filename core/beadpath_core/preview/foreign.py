@@ -2,7 +2,7 @@
 
 from beadpath_core.job.imported import ImportedLayering
 from beadpath_core.job.model import Plan
-from beadpath_core.job.proving import paths_of
+from beadpath_core.job.proving import Proof, paths_of
 from beadpath_core.job.replanning import planned
 from beadpath_core.preview import page
 from beadpath_core.programs.rapid.checking import Checked
@@ -17,4 +17,6 @@ def preview_of(checked: Checked, settings: Settings) -> bytes:
     build = planned(ImportedLayering([track for track, _ in pairs]), 1, settings, silent)
     plan = Plan(checked.files[0].stem, settings, (build,))
     names = (name for _, each in pairs for name in each)
-    return page.preview(plan, paths_of(plan), checked.findings, names)
+    return page.preview(
+        Proof(plan, paths_of(plan), None, [], [None] * len(plan.layers)), checked.findings, names
+    )

@@ -10,7 +10,7 @@ def preview_of(outcome: Outcome) -> bytes:
     """preview.html."""
     proof = outcome.proof
     names = (name for each in writers.names_for(proof.program) for name in each.targets)
-    return page.preview(proof.plan, proof.program, outcome.findings, names)
+    return page.preview(proof, outcome.findings, names)
 
 
 def files_of(outcome: Outcome, *, preview: bool) -> dict[str, bytes]:

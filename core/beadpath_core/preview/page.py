@@ -7,8 +7,7 @@ import jinja2
 from markupsafe import Markup
 
 from beadpath_core.findings import Finding
-from beadpath_core.job.model import Plan
-from beadpath_core.locations.program import Program
+from beadpath_core.job.proving import Proof
 from beadpath_core.preview.scene import scene
 
 
@@ -25,8 +24,6 @@ def page(template: str, **values: object) -> bytes:
     return text.encode(errors="replace")
 
 
-def preview(
-    plan: Plan, program: Program, findings: Sequence[Finding], names: Iterable[str]
-) -> bytes:
+def preview(proof: Proof, findings: Sequence[Finding], names: Iterable[str]) -> bytes:
     """preview.html, with a name for each location of the program."""
-    return page("preview.html", name=plan.name, scene=scene(plan, program, findings, names))
+    return page("preview.html", name=proof.plan.name, scene=scene(proof, findings, names))

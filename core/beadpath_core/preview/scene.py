@@ -12,19 +12,22 @@ import shapely
 from beadpath_core.findings import Finding, as_json
 from beadpath_core.geometry import areas, frames
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.job.model import Plan, PlannedLayer
+from beadpath_core.job.model import PlannedLayer
+from beadpath_core.job.proving import Proof
 from beadpath_core.locations.model import ROW, joined_rows
-from beadpath_core.locations.program import Program
 from beadpath_core.part.model import Body, joined
 from beadpath_core.part.placement import Build
 
 _MOST_TRIANGLES = 60_000
 _MOST_VOID_STROKES = 150_000
 _MOST_FINDINGS = 500
+_MOST_HEIGHTS = 2_000_000
+_STEPS_A_LAYER = 10  # of the predicted heights
 
 
-def scene(plan: Plan, program: Program, findings: Sequence[Finding], names: Iterable[str]) -> str:
+def scene(proof: Proof, findings: Sequence[Finding], names: Iterable[str]) -> str:
     """Deflated, in base64: the length of a JSON header, the header, and int32 columns."""
+    plan, program = proof.plan, proof.program
     runs = {(run.build, run.number): run for run in program.layers}
     tracks = [operation.track for operation in program.operations]
     rows = joined_rows([np.empty(0, ROW), *(track.rows for track in tracks)])
@@ -43,6 +46,12 @@ def scene(plan: Plan, program: Program, findings: Sequence[Finding], names: Iter
     voids = [_voids(layer) for layer in plan.layers]
     every = 1 + sum(map(len, voids)) // _MOST_VOID_STROKES
     voids = [each[::every] for each in voids]
+    tops = [
+        top.heights * (_STEPS_A_LAYER / layer.slab.process.layer_height) if top else np.empty(0)
+        for layer, top in zip(plan.layers, proof.tops, strict=True)
+    ]
+    every = 1 + sum(map(len, tops)) // _MOST_HEIGHTS
+    tops = [each[::every] for each in tops]
     columns = {
         "position": rows["position"].T * 1000,
         "axis": -frames.matrices_of(rows["quaternion"])[:, :, 2].T * 1000,
@@ -53,9 +62,10 @@ def scene(plan: Plan, program: Program, findings: Sequence[Finding], names: Iter
         "vertices": mesh.vertices.T * 100,
         "triangles": mesh.triangles.ravel(),
         "voids": np.concatenate(voids).T * 100,
+        "heights": np.concatenate(tops),
     }
     layers = []
-    for layer, strokes in zip(plan.layers, voids, strict=True):
+    for layer, strokes, top in zip(plan.layers, voids, tops, strict=True):
         slab, run = layer.slab, runs.get((layer.slab.build, layer.slab.number))
         paths = [[len(o.track.rows), *o.track.span] for o in run.operations] if run else []
         plane = None if layer.site.plane is None else layer.site.plane[:3, 2:].T.round(6).tolist()
@@ -64,6 +74,8 @@ def scene(plan: Plan, program: Program, findings: Sequence[Finding], names: Iter
             "number": slab.number,
             "z": round(slab.tool_height, 3),
             "plane": plane,
+            "heights": len(top),
+            "step": slab.process.layer_height / _STEPS_A_LAYER,
             "solid": plan.builds[slab.build - 1].shape.substrate is not None,
         }
         layers.append(

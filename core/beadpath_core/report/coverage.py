@@ -9,16 +9,15 @@ from beadpath_core.geometry import frames, pockets
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.locations.model import Track
+from beadpath_core.paths.model import footprints
+from beadpath_core.settings.process import Process
 
-VOID = 0.25
-"""Of a bead: an empty pocket is a void where a disc of this diameter fits in it."""
-_CELL = 0.07
-_MOST_ROWS = 4000
+_CELL = 0.07  # of a bead
 
 
 @dataclass(frozen=True, eq=False)
 class Voids:
-    """A layer's voids, in its build's x and y."""
+    """What no bead's footprint touches, in the layer's plane."""
 
     area: float = 0.0
     strokes: Floats = field(default_factory=lambda: np.empty((0, 5)))
@@ -36,17 +35,10 @@ def bead_strokes(tracks: Sequence[Track], to_plane: Floats, width: float) -> Flo
     return np.concatenate(strokes)
 
 
-def voids(buildable: Rings, beads: Floats, width: float) -> Voids:
-    """The voids that beads' strokes leave in the buildable area."""
-    radius, cell = VOID * width / 2, _CELL * width
-    runs = pockets.pocket_centres(buildable, beads, radius, cell).runs
-    # A cell stands for all the centres round it, which reach a little further.
-    strokes = np.column_stack([runs[:, [0, 2, 1, 2]], np.full(len(runs), radius + cell / 4)])
-    area = pockets.covered_area(
-        strokes, cell / (3 if len(runs) < _MOST_ROWS and _is_compact(runs, cell) else 1)
-    )
-    return Voids(area, strokes)
-
-
-def _is_compact(runs: Floats, cell: float) -> bool:
-    return len(runs) > 0 and float(np.ptp(runs[:, :2]) * np.ptp(runs[:, 2])) < 1e6 * cell**2
+def voids(buildable: Rings, beads: Floats, process: Process) -> Voids:
+    """The voids that beads' strokes leave in the buildable area, however small."""
+    cell, wetted = _CELL * process.path_width, beads.copy()
+    wetted[:, 4] = footprints(beads[:, 4], process)
+    runs = pockets.uncovered(buildable, wetted, cell)
+    area = float((runs[:, 1] - runs[:, 0] + cell).sum()) * cell
+    return Voids(area, np.column_stack([runs[:, [0, 2, 1, 2]], np.full(len(runs), 0.6 * cell)]))

@@ -1,10 +1,12 @@
 """The counts and sums that a report gives, for one layer or for many."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
+from beadpath_core.locations import dressing
 from beadpath_core.locations.model import Track
+from beadpath_core.settings.process import Process
 
 
 @dataclass(frozen=True)
@@ -20,15 +22,26 @@ class Totals:
     metal_mm3: float
     seconds: float
     max_deviation_mm: float
-    volume_mm3: float
+    volume_mm3: float = 0.0
     """Of the sections, times their layers' heights."""
-    void_mm3: float | None
+    void_mm3: float | None = None
     """None on curved layers, where voids are not measured."""
+    left_out_mm3: float = 0.0
+    """Of the features that are too thin or too flat to be built."""
+    part_mm3: float | None = None
+    """The true volume of the part. One layer has none, and is held against its section."""
+    hump_mm: float | None = None
+    """The most that the predicted top stands over its plan. None where nothing is predicted."""
+    hollow_mm: float | None = None
 
     def as_json(self) -> dict[str, Any]:
         """The figures as the report holds them."""
         volume, void = self.volume_mm3 or float("inf"), self.void_mm3
-        metal = 100 * self.metal_mm3 / volume
+        part = self.part_mm3 or self.volume_mm3 or float("inf")
+        metal, left_out = (
+            100 * self.metal_mm3 / part,
+            max(self.left_out_mm3, (self.part_mm3 or 0) - self.volume_mm3),
+        )
         return {
             "layers": self.layers,
             "paths": self.paths,
@@ -40,37 +53,43 @@ class Totals:
             "metal_mm3": round(self.metal_mm3, 2),
             "seconds": round(self.seconds, 2),
             "void_pct": None if void is None else round(100 * void / volume, 3),
-            "metal_pct": round(metal, 2) if self.volume_mm3 else None,
+            "metal_pct": round(metal, 2) if self.volume_mm3 or self.part_mm3 else None,
             "excess_pct": round(max(metal - 100, 0), 2),
+            "left_out_pct": round(min(100 * left_out / part, 100), 2),
+            "hump_mm": None if self.hump_mm is None else round(self.hump_mm, 3),
+            "hollow_mm": None if self.hollow_mm is None else round(self.hollow_mm, 3),
             "max_deviation_mm": round(self.max_deviation_mm, 4),
         }
 
 
-def of_layer(tracks: Sequence[Track], height: float, area: float, void: float | None) -> Totals:
-    """One layer's totals but for its time, from its tracks and its section's and voids' areas."""
-    laid = [(track, track.moves.length * track.deposits) for track in tracks]
+def of_layer(tracks: Sequence[Track], process: Process) -> Totals:
+    """What one layer's tracks alone tell: no time, and nothing that needs its section."""
+    length = metal = 0.0
+    for track in tracks:
+        length += float(track.moves.length @ track.deposits)
+        areas = track.of_moves("width") * track.of_moves("thickness") * track.deposits
+        metal += float(dressing.bead_moves(track, process).length @ areas)
     return Totals(
         layers=1,
         paths=len(tracks),
         moves=sum(int(track.deposits.sum()) for track in tracks),
         arcs=sum(int(track.is_arc.sum()) for track in tracks),
         targets=sum(len(track.rows) for track in tracks),
-        length_mm=sum(float(lengths.sum()) for _, lengths in laid),
-        metal_mm3=height
-        * sum(float(ls @ (t.of_moves("width") * t.of_moves("thickness"))) for t, ls in laid),
+        length_mm=length,
+        metal_mm3=metal * process.layer_height,
         seconds=0.0,
         max_deviation_mm=max((float(track.rows["error"].max()) for track in tracks), default=0.0),
-        volume_mm3=area * height,
-        void_mm3=None if void is None else void * height,
     )
 
 
+_WORST = ("max_deviation_mm", "hump_mm", "hollow_mm")
+
+
 def summed(parts: Sequence[Totals]) -> Totals:
-    """The totals of several layers."""
-    sums: dict[str, Any] = {
-        key: sum(getattr(part, key) or 0 for part in parts) for key in Totals.__annotations__
-    }
-    if all(part.void_mm3 is None for part in parts):
-        sums["void_mm3"] = None
-    sums["max_deviation_mm"] = max((part.max_deviation_mm for part in parts), default=0.0)
+    """The totals of several layers or builds. A figure that none of them has stays unknown."""
+    sums: dict[str, Any] = {}
+    for field in fields(Totals):
+        known = [value for part in parts if (value := getattr(part, field.name)) is not None]
+        if known or field.default is not None:
+            sums[field.name] = max(known, default=0.0) if field.name in _WORST else sum(known)
     return Totals(**sums)

@@ -6,7 +6,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, ConfigDict, field_validator, model_validator
 
 from beadpath_core.settings.cell import Cell, WeldData
-from beadpath_core.settings.fields import Direction, Identifier, Names, Table, Vector, setting
+from beadpath_core.settings.fields import (
+    Direction,
+    Identifier,
+    Names,
+    Table,
+    Vector,
+    plain_key,
+    setting,
+)
 from beadpath_core.settings.machine import MachineSettings
 from beadpath_core.settings.post import Post
 from beadpath_core.settings.process import Process
@@ -84,6 +92,9 @@ class Settings(Process):
     face: int | None = setting(
         None, "The face of a substrate or profile, by its number. Unset: the likely one.", "", 1
     )
+    flatness_limit: float = setting(
+        1.0, "A predicted hump or hollow of more layers than this is a warning.", "", 0.01, 1000
+    )
     override: tuple[Override, ...] = ()
     weld_data: dict[Identifier, WeldData] = {}
     cell: Cell = Cell()
@@ -113,12 +124,29 @@ class Settings(Process):
         return "centre" if word == "center" else word
 
     def process(self, build: int = 1, layer: int = 0) -> Process:
-        """What holds for one layer: later overrides win."""
-        values = {key: getattr(self, key) for key in Process.model_fields}
+        """What holds for one layer: later overrides win.
+
+        Metal arrives at one rate. So a layer of another height or path width runs at the speed
+        that fills it, unless it has a speed or weld data of its own.
+        """
+        changes: dict[str, Any] = {}
         for override in self.override:
             if override.covers(build, layer):
-                values |= override.changes
-        return Process.model_validate(values)
+                changes |= override.changes
+        values = {key: getattr(self, key) for key in Process.model_fields}
+        process = Process.model_validate(values | changes)
+        if "speed" in map(plain_key, changes) or process.nominal_weld != self.nominal_weld:
+            return process
+        share = process.path_width * process.layer_height / (self.path_width * self.layer_height)
+        return process if share == 1 else process.model_copy(update={"speed": self.speed / share})
+
+    def flow(self, process: Process) -> float:
+        """The metal that arrives under a layer's or a path's settings, in mm3/s.
+
+        Other weld data is taken to feed what those settings need.
+        """
+        own = self if process.nominal_weld == self.nominal_weld else process
+        return own.speed * own.path_width * own.layer_height
 
 
 SHAPE_KEYS = (

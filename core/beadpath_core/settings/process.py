@@ -45,6 +45,14 @@ class Process(Table):
     )
     alternate: bool = setting(False, "Run every other layer the other way round.")
 
+    levelling: bool = setting(True, "Choose speeds that keep the predicted top flat.")
+    footprint: float = setting(1.35, "A bead's real width, as a share of path_width.", "", 1, 3)
+    flow_spread: float = setting(
+        0.5, "How far new metal spreads, as a share of path_width.", "", 0.2, 1
+    )
+    remelt_spread: float = setting(
+        0.25, "How far a layer evens out the one below, as a share of path_width.", "", 0, 1
+    )
     fit_arcs: bool = setting(True, "Fit lines and arcs. Off: every planned point is a location.")
     lines_only: bool = setting(False, "Fit the fewest lines, and no arcs.")
     line_tolerance: float = setting(0.05, "How far a line may stray.", "mm", 0.005, 10)
@@ -101,5 +109,7 @@ RUNNING_KEYS = frozenset(_KEYS[_KEYS.index("speed") :])
 """The keys that decide how moves are run, and leave their course as it is."""
 
 
+MODEL_KEYS = frozenset(_KEYS[_KEYS.index("levelling") : _KEYS.index("fit_arcs")])
+"""The keys of levelling and of its model, which an edited layer takes without being planned."""
 PATH_KEYS = FITTING_KEYS | RUNNING_KEYS - {"dwell", "min_layer_time"}
 """The keys that one path may have to itself."""

@@ -40,18 +40,25 @@ def _at_vertices(values: Floats, vertices: Floats) -> tuple[Floats, np.ndarray]:
 
 
 class Shell:
-    """The surface at one height over the profile."""
+    """The surface at one height over the profile, and the tip's at a stand-off over that."""
 
-    def __init__(self, profile: Profile, mapping: Mapping, height: float) -> None:
-        self._base, self._profile, self._mapping = profile, profile.offset(height), mapping
+    def __init__(self, profile: Profile, mapping: Mapping, height: float, stand_off: float) -> None:
+        self._base, self._mapping = profile, mapping
+        self._beads, self._profile = profile.offset(height), profile.offset(height + stand_off)
+
+    def under(self, xs: Floats) -> tuple[Floats, Floats]:
+        """The points and normals of a pattern's points, where their beads lie."""
+        return self._placed(*self._mapping(xs), self._beads)[:2]
 
     def at(self, xs: Floats) -> tuple[Floats, Floats]:
-        """The points and normals of a pattern's points."""
+        """The same where the tip runs."""
         return self._placed(*self._mapping(xs))[:2]
 
-    def _placed(self, stations: Floats, angles: Floats) -> tuple[Floats, Floats, Floats]:
+    def _placed(
+        self, stations: Floats, angles: Floats, profile: Profile | None = None
+    ) -> tuple[Floats, Floats, Floats]:
         """Points, normals, and the directions along the profile."""
-        x, radius, slope = self._profile.at(stations)
+        x, radius, slope = (profile or self._profile).at(stations)
         out = np.column_stack([0 * angles, np.sin(angles), np.cos(angles)])
         cos, sin, axis = np.cos(slope)[:, None], np.sin(slope)[:, None], np.array([1.0, 0, 0])
         return (
@@ -151,7 +158,7 @@ class Shell:
         """The length along this layer's own profile to each vertex, and to two values of x."""
         stations = self._mapping.stations(ends)
         self._checked(np.column_stack([ends, np.zeros(2)]))
-        lengths = polylines.stations(self._profile.points) + 1e-7 * np.arange(
+        lengths = polylines.stations(self._beads.points) + 1e-7 * np.arange(
             len(self._profile.points)
         )
         return lengths, np.interp(stations, self._base.stations, lengths)
@@ -182,9 +189,13 @@ class Shell:
             abs(last - first) / pitch + 1e-3
         )
         for station in np.interp(runs, lengths, self._base.stations):
-            radius = float(self._profile.at(station)[1])
+            radius = max(float(self._beads.at(station)[1]), 0.0)
             if radius > width / 4:
-                count = 4 * math.ceil(math.tau / 4 * math.sqrt(radius / (8 * _SAG_MM)))
+                count = 4 * math.ceil(
+                    math.tau
+                    / 4
+                    * math.sqrt(max(radius, float(self._profile.at(station)[1])) / (8 * _SAG_MM))
+                )
                 lap = np.linspace(
                     0, overlap / radius, 1 + math.ceil(overlap / radius * count / math.tau)
                 )

@@ -33,8 +33,18 @@ function drawPaths(canvas, scene, camera, state, shown) {
     const byWidth = new Map();
     for (const move of laid) byWidth.set(scene.width[move.row], []);
     for (const move of laid) byWidth.get(scene.width[move.row]).push(move.points);
-    for (const [colour, inset] of [["#6f8297", 0], ["#c3ccd6", 1.5]]) {
-      for (const [width, lines] of byWidth) stroke(lines, colour, Math.max(width / 100 * camera.zoom - inset, 0.1), true);
+    for (const [width, lines] of byWidth) stroke(lines, "#6f8297", width / 100 * camera.zoom, true);
+    const byLook = new Map();
+    for (const move of laid) {
+      // A move that is cut short has no colours of its own.
+      for (const { colour, points, off } of move.parts ?? [{ colour: "#c3ccd6", points: move.points }]) {
+        const width = scene.width[move.row], key = `${colour} ${width}`;
+        if (!byLook.has(key)) byLook.set(key, { colour, width, off: off ?? 0, lines: [] });
+        byLook.get(key).lines.push(points);
+      }
+    }
+    for (const { colour, width, lines } of [...byLook.values()].sort((a, b) => a.off - b.off)) {
+      stroke(lines, colour, Math.max(width / 100 * camera.zoom - 1.5, 0.1), true);
     }
   }
   if (shown.voids && layer.voids) {
@@ -70,7 +80,8 @@ function drawPaths(canvas, scene, camera, state, shown) {
 function inSight(move, scene, towardsEye) {
   const [from, to] = [Math.max(move.row - 1 - move.isArc, 0), move.row].map((row) => dot(entry(scene.axis, row, 3, 1000), towardsEye));
   const points = move.points.filter((_, k) => from + (to - from) * k / (move.points.length - 1) > -0.1);
-  return points.length > 1 ? [{ ...move, points }] : [];
+  if (points.length === move.points.length) return [move];
+  return points.length > 1 ? [{ ...move, points, parts: null }] : [];
 }
 
 function movesUntil(moves, seconds) {
@@ -78,5 +89,5 @@ function movesUntil(moves, seconds) {
   if (!running) return done;
   const steps = (seconds - running.from) / (running.until - running.from) * (running.points.length - 1), k = Math.floor(steps);
   const tip = along(running.points[k], minus(running.points[k + 1], running.points[k]), steps - k);
-  return [...done, { ...running, points: [...running.points.slice(0, k + 1), tip] }];
+  return [...done, { ...running, parts: null, points: [...running.points.slice(0, k + 1), tip] }];
 }

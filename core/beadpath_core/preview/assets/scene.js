@@ -1,5 +1,5 @@
 // The data that scene.py packs, and a layer's moves as points.
-const VIA = 1;
+const VIA = 1, BACK = 2;
 
 async function loadScene(text) {
   const packed = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
@@ -12,7 +12,7 @@ async function loadScene(text) {
     value = (value + (bytes[at] | bytes[at + count] << 8 | bytes[at + 2 * count] << 16 | bytes[at + 3 * count] << 24)) | 0;
     numbers[k] = value;
   }
-  let at = 0, row = 0, hole = 0;
+  let at = 0, row = 0, hole = 0, height = 0;
   for (const [name, size] of Object.entries(scene.columns)) scene[name] = numbers.subarray(at, at += size);
   scene.names = scene.names.split(" ");
   for (const layer of scene.layers) {
@@ -20,6 +20,7 @@ async function loadScene(text) {
     layer.firstVoid = hole;
     layer.lastRow = row += layer.paths.reduce((sum, path) => sum + path[0], 0);
     hole += layer.voids;
+    layer.heights = scene.heights.subarray(height, height += layer.heights);
   }
   return scene;
 }
@@ -58,7 +59,8 @@ function movesOf(scene, layer, error) {
         const points = motion ? arcPoints(here, positionOf(scene, row - 1), end, error) : [here, end];
         const from = seconds;
         seconds += lengthOf(minus(points[1], points[0])) * (points.length - 1) * 100 / scene.speed[row];
-        moves.push({ row, points, from, until: seconds, isArc: motion > 0, deposits: row > first + on && row <= first + off, starts: row - (motion ? 2 : 1) === first + on });
+        const length = lengthOf(minus(points[1], points[0])) * (points.length - 1);
+        moves.push({ row, length, isBack: scene.kind[row] >> 2 === BACK, points, from, until: seconds, isArc: motion > 0, deposits: row > first + on && row <= first + off, starts: row - (motion ? 2 : 1) === first + on });
       }
       here = end;
     }

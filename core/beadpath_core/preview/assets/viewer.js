@@ -40,8 +40,10 @@ function showTotals(scene, layer) {
   const whole = (value) => Math.round(value).toLocaleString("en");
   const clock = (s) => `${Math.floor(s / 3600)}:${[s / 60 % 60, s % 60].map((part) => String(Math.floor(part)).padStart(2, "0")).join(":")}`;
   const percent = (digits) => (value) => value === null ? "-" : `${value.toFixed(digits)} %`;
+  const height = (value) => value === null ? "-" : `${value.toFixed(2)} mm`;
   const rows = [["Starts", "starts", whole], ["Moves", "moves", whole], ["Arcs", "arcs", whole], ["Length, mm", "length_mm", whole],
-    ["Metal", "metal_pct", percent(1)], ["Voids", "void_pct", percent(2)], ["Time", "seconds", (s) => clock(Math.round(s))]];
+    ["Metal", "metal_pct", percent(1)], ["Voids", "void_pct", percent(2)], ["Hump", "hump_mm", height], ["Hollow", "hollow_mm", height],
+    ["Time", "seconds", (s) => clock(Math.round(s))]];
   byId("totals").replaceChildren();
   for (const cells of [["", "Job", "Layer"], ...rows.map(([name, key, text]) => [name, text(scene.totals[key]), text(layer.totals[key])])]) {
     const row = element("tr", "", byId("totals"));
@@ -82,12 +84,22 @@ async function start() {
     byId("time").value = duration() ? Math.min(seconds / duration(), 1) : 1;
     redraw();
   }
+  function setColours() {
+    const layer = scene.layers[state.index], mode = byId("colour").value, ends = scaleOf(scene, layer, state.moves, mode);
+    colourMoves(scene, layer, state.moves, mode);
+    const [bar, ...labels] = byId("scale").children;
+    byId("scale").style.display = ends ? "" : "none";
+    if (ends) bar.style.background = `linear-gradient(to right, ${RAMPS[mode].map((colour) => `rgb(${colour})`)})`;
+    ends?.forEach((text, k) => { labels[k].textContent = text; });
+    redraw();
+  }
   function setLayer(index) {
     const layer = scene.layers[index], build = scene.layers.at(-1).build > 1 ? `build ${layer.build}, ` : "";
     Object.assign(state, { index, moves: movesOf(scene, layer, 0.02), mark: null });
     byId("layer").value = index + 1;
     byId("where").value = `${build}layer ${layer.number}, z = ${layer.z} mm`;
     showTotals(scene, layer);
+    setColours();
     setTime(Infinity);
   }
   function look(yaw, pitch) {
@@ -167,6 +179,7 @@ async function start() {
   byId("layer").max = scene.layers.length;
   byId("layer").oninput = () => setLayer(byId("layer").value - 1);
   byId("time").oninput = () => setTime(byId("time").value * duration());
+  byId("colour").onchange = setColours;
   byId("play").onclick = () => setPlaying(!state.playing);
   byId("top").onclick = () => look(0, Math.PI / 2);
   byId("home").onclick = () => look(-0.5, 0.65);

@@ -1,0 +1,94 @@
+"""The largest disc that touches a line at a point, and crosses no line.
+
+Its centre lies on the medial axis. So on an area's boundary its radius is half of the local
+thickness, and on a bead it is how far that bead's share of the layer reaches.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.geometry.rays import Frame, Links, Targets, cell_range
+
+_OWN_LINE_MM = 1e-6  # the line that a disc touches on purpose does not limit it
+
+
+class Discs(NamedTuple):
+    """One for each ray."""
+
+    radius: Floats
+    facing: Floats
+    """The cosine of the angle between the two lines that it touches: 1 between parallel walls,
+    0 in a square corner, and -1 where it touches no second line."""
+
+
+def largest(targets: Targets, rays: Floats, most: float) -> Discs:
+    """The discs through the starts of (n, 4) rays, with their centres on them, up to a radius.
+
+    A ray is (x, y) and a unit direction, and starts square to the line that it lies on.
+    """
+    found = np.empty((2, len(rays)))
+    _shrink(targets.points, targets.frame, targets.grid, targets.lists, rays, most, found)
+    return Discs(found[0], found[1])
+
+
+@inner
+def _touching(
+    points: Floats, s: int, x: float, y: float, nx: float, ny: float, radius: float
+) -> tuple[float, float]:
+    """The radius and facing of the disc that just touches a segment, if that disc is smaller."""
+    ax, ay, bx, by = points[s, 0] - x, points[s, 1] - y, points[s + 1, 0] - x, points[s + 1, 1] - y
+    a_ahead, b_ahead, facing = ax * nx + ay * ny, bx * nx + by * ny, -1.0
+    if max(a_ahead, b_ahead) < _OWN_LINE_MM or min(a_ahead, b_ahead) > 2 * radius:
+        return radius, facing
+    a_aside, b_aside = ax * ny - ay * nx, bx * ny - by * nx
+    if min(a_aside, b_aside) > radius or max(a_aside, b_aside) < -radius:
+        return radius, facing
+    for ahead, aside in ((a_ahead, a_aside), (b_ahead, b_aside)):
+        if ahead > _OWN_LINE_MM and ahead * ahead + aside * aside < 2 * radius * ahead:
+            radius = (ahead * ahead + aside * aside) / (2 * ahead)
+            facing = ahead / radius - 1
+    dx, dy = bx - ax, by - ay
+    length, beside = math.sqrt(dx * dx + dy * dy), ax * dy - ay * dx
+    # Both are times the length: the segment's distance, and how it faces the ray.
+    away, towards = abs(beside), math.copysign(1.0, beside) * (nx * dy - ny * dx)
+    if _OWN_LINE_MM * length < away < radius * (length + towards):
+        touching = away / (length + towards)
+        if 0 < (touching * nx - ax) * dx + (touching * ny - ay) * dy < length * length:
+            return touching, towards / length
+    return radius, facing
+
+
+@kernel
+def _shrink(
+    points: Floats,
+    frame: Frame,
+    grid: Links,
+    lists: Links,
+    rays: Floats,
+    most: float,
+    found: Floats,
+) -> None:
+    """Each segment that cuts into a disc shrinks it. The cell of its far side is tried first, as
+    the disc is then mostly small, and few other cells are left to look at."""
+    left, bottom, scale = frame[0], frame[1], 1 / frame[2]
+    for k in range(len(rays)):
+        x, y, nx, ny = rays[k, 0], rays[k, 1], rays[k, 2], rays[k, 3]
+        radius, facing, guess = most, -1.0, 2 * found[0, k - 2] if k > 1 else most
+        for is_search in range(2):
+            ahead, span = (radius, radius * scale) if is_search else (guess, 0.0)
+            cx, cy = (x + ahead * nx - left) * scale, (y + ahead * ny - bottom) * scale
+            first_column, last_column = cell_range(cx - span, cx + span, grid.shape[0])
+            first_row, last_row = cell_range(cy - span, cy + span, grid.shape[1])
+            for column in range(first_column, last_column):
+                for row in range(first_row, last_row):
+                    entry = grid[column, row]
+                    while entry:
+                        s, entry = lists[entry, 0], lists[entry, 1]
+                        touching, turned = _touching(points, s, x, y, nx, ny, radius)
+                        if touching < radius:
+                            radius, facing = touching, turned
+        found[0, k], found[1, k] = radius, facing

@@ -1,0 +1,126 @@
+"""From a layer's routed beads to its courses: moves whose widths are still to be chosen."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from beadpath_core.findings import Finding
+from beadpath_core.fitting import fit
+from beadpath_core.geometry import frames
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, norms
+from beadpath_core.job import flattening, measuring
+from beadpath_core.job.model import PlannedLayer, PlannedPath, Site
+from beadpath_core.locations import courses, curved, dressing
+from beadpath_core.locations.courses import Polyline
+from beadpath_core.locations.model import Rows, Track
+from beadpath_core.paths.levelling import pieces, rooms, widths
+from beadpath_core.paths.levelling.pieces import Pieces
+from beadpath_core.paths.model import Bead, Kind, calm_length
+from beadpath_core.paths.thresholds import THRESHOLDS
+from beadpath_core.settings.process import Process
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A layer that lacks only its widths. Nothing in it depends on the layers below."""
+
+    site: Site
+    courses: list[Track]
+    originals: list[Polyline]
+    counts: list[Ints | None]
+    """The pieces of each move of each course, or None for a course that is not levelled."""
+    pieces: Pieces
+    rooms: rooms.Rooms
+    is_drawn: Flags
+    """For each piece, whether it keeps the path width."""
+    findings: tuple[Finding, ...] = ()
+
+
+def eased(bead: Bead, process: Process, mesh_error: float) -> tuple[Bead, fit.Fitted]:
+    """A routed bead whose inner stretches have become lines and arcs, and the moves of all of it.
+
+    Inner beads only have to lie about evenly, so they give way a little to save moves.
+    """
+    start, _ = dressing.process_distances(bead.length, process)
+    easing = fit.Easing(THRESHOLDS.easing * process.path_width, calm_length(process))
+    fitted = fit.fit(bead.points, bead.outer, process, mesh_error, [start] if start else [], easing)
+    sag = THRESHOLDS.eased_sag * min(process.line_tolerance, process.arc_tolerance)
+    points, outer = fit.retraced(fitted, bead.points, bead.along, sag)
+    fitted = replace(fitted, error=np.where(fitted.outer, fitted.error, sag * (fitted.sweep != 0)))
+    return Bead(points, outer, bead.kind, bead.depth), fitted
+
+
+def in_plane(beads: Sequence[Bead], site: Site) -> Draft:
+    """The draft of a flat layer with an upright tool. A mere dot is left out."""
+    process, plane, found = site.slab.process, site.plane, []
+    assert plane is not None
+    for routed in beads:
+        bead, fitted = eased(routed, process, site.mesh_error)
+        if not process.fit_arcs:
+            fitted = fit.unfitted(bead.points, process.min_distance)
+        steps = norms(fitted.ends[1:] - fitted.ends[:-1])
+        if len(steps) and steps.min() >= courses.least_step(process) - 1e-9:
+            nominal = np.full(len(bead.outer), process.path_width)
+            line = Polyline(
+                frames.lifted(plane, bead.points), plane[None, :3, 2], nominal, bead.outer
+            )
+            found.append(
+                (courses.in_plane(fitted, plane, process.path_width), line, bead.kind is Kind.DRAWN)
+            )
+    return _drafted(found, site)
+
+
+def in_space(lines: Sequence[Polyline], site: Site) -> Draft:
+    """The draft of a layer that is curved, or on which the tool leans. A mere dot is left out."""
+    fitted = ((curved.course(line, site.slab.process, site.mesh_error), line) for line in lines)
+    return _drafted([(course, line, False) for course, line in fitted if len(course) > 1], site)
+
+
+def _drafted(found: Sequence[tuple[Rows, Polyline, bool]], site: Site) -> Draft:
+    tracks, lines = [Track(course) for course, _, _ in found], [line for _, line, _ in found]
+    flat = [
+        flattening.pieces_of(track, line, site) if flattening.can_flatten(line, site) else None
+        for track, line in zip(tracks, lines, strict=True)
+    ]
+    whole = pieces.joined([each[0] for each in flat if each])
+    is_drawn = np.array(
+        [row[2] for row, each in zip(found, flat, strict=True) if each], bool
+    ).repeat(np.diff(whole.firsts))
+    region, width = site.region, site.slab.process.path_width
+    room = rooms.rooms(whole, region.to_cover, width, has_tips=bool(len(region.thin_features)))
+    return Draft(site, tracks, lines, [each and each[1] for each in flat], whole, room, is_drawn)
+
+
+def finished(draft: Draft, chosen: Floats) -> PlannedLayer:
+    """The layer in which a draft's pieces have these widths."""
+    process, paths, firsts = draft.site.slab.process, [], iter(draft.pieces.firsts.tolist())
+    for track, line, counts in zip(draft.courses, draft.originals, draft.counts, strict=True):
+        course = track.rows
+        if counts is not None:
+            first = next(firsts) + 1
+            own = slice(first, first + int(counts.sum()))
+            course = courses.with_widths(track, counts, chosen[own], process)
+            line = line.with_widths(draft.pieces.length[own], chosen[own])
+        paths.append(PlannedPath(dressing.dressed(course, process), line))
+    return replace(measuring.measured(paths, draft.site), site_findings=draft.findings)
+
+
+def refitted(line: Polyline, site: Site, process: Process) -> Rows:
+    """The course of a path's original points under other settings, at their own widths."""
+    if site.plane is None or len(line.normals) > 1:
+        course = curved.course(line, process, site.mesh_error)
+    else:
+        xy = frames.moved(frames.inverse(site.plane), line.points)[:, :2].round(7)
+        start, _ = dressing.process_distances(float(norms(xy[1:] - xy[:-1]).sum()), process)
+        fitted = (
+            fit.fit(xy, line.outer, process, site.mesh_error, [start] if start else [])
+            if process.fit_arcs
+            else fit.unfitted(xy, process.min_distance)
+        )
+        course = courses.in_plane(fitted, site.plane, process.path_width)
+    if len(course) < 2:
+        return course
+    own, counts = flattening.pieces_of(track := Track(course), line, site)
+    chosen = widths.following(own, np.append(0.0, line.widths_over(own.length[1:])), process)
+    return courses.with_widths(track, counts, chosen[1:], process)

@@ -1,0 +1,46 @@
+"""Bringing an earlier job file up to today's format, one format at a time."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from beadpath_core.locations.model import ROW, Rows
+
+Json = dict[str, Any]
+Get = Callable[[Any], Any]
+"""From a reference in job.json to its array."""
+Add = Callable[[np.ndarray], Any]
+"""From a new array to a reference."""
+
+_ADDED_COLUMNS = {"aim": 0.0}
+"""The columns of a location that format 1 lacks, with the value that they have there."""
+
+
+def rows_by_name(stored: np.ndarray) -> Rows:
+    """Stored locations as today's rows. A missing column is an error, unless it was added later."""
+    rows, names = np.zeros(len(stored), ROW), stored.dtype.names or ()
+    for name in ROW.names or ():
+        if name in names and stored.dtype[name] != ROW[name]:
+            raise ValueError(name)
+        rows[name] = stored[name] if name in names else _ADDED_COLUMNS[name]
+    return rows
+
+
+def upgrade(job: Json, get: Get, add: Add) -> None:
+    """Change the content of job.json in place."""
+    for step in _STEPS[job["format"] - 1 :]:
+        step(job, get, add)
+
+
+def _from_1(job: Json, get: Get, add: Add) -> None:
+    for build in job["builds"]:
+        build["volume_mm3"] = None
+        for layer in build["layers"]:
+            layer |= {"scale": 1.0, "thickness": 1.0, "missed_mm3": 0.0}
+            for path in layer["paths"]:
+                if (at_points := get(path["original"]["thickness"])) is not None:
+                    path["original"]["thickness"] = add((at_points[1:] + at_points[:-1]) / 2)
+
+
+_STEPS = [_from_1]

@@ -1,0 +1,104 @@
+"""The beads that fill a section, before they are joined. Equal sections share them."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from beadpath_core.geometry import offsets
+from beadpath_core.geometry.clipping import wound
+from beadpath_core.geometry.rings import Rings
+from beadpath_core.part.model import Section
+from beadpath_core.paths.filling import hatch, onion
+from beadpath_core.paths.filling.centre_beads import centre_beads
+from beadpath_core.paths.model import Bead, Kind, Sizes
+from beadpath_core.paths.thresholds import THRESHOLDS
+from beadpath_core.settings.process import Process
+
+
+@dataclass(frozen=True, eq=False)
+class Filled:
+    """One island and its beads."""
+
+    island: Rings
+    beads: list[Bead]
+
+
+class Variant(NamedTuple):
+    """How the fills of one section differ from layer to layer."""
+
+    turn: int
+    """Which of the fills that take turns, from 0."""
+    angle: float
+    """The direction of parallel beads in degrees, or 0 where there are none."""
+
+    @classmethod
+    def of(cls, process: Process, layer: int) -> "Variant":
+        """The variant of a layer, counted from 1."""
+        angle = (process.fill_angle + (layer - 1) * process.angle_step) % 180
+        is_hatched = process.pattern in ("zigzag", "lines")
+        return cls((layer - 1) % THRESHOLDS.turns, angle if is_hatched else 0.0)
+
+
+def _grown_for_offset(section: Section, process: Process) -> Rings:
+    """The section's area, grown or shrunk so that the first loop lies half a bead inside it."""
+    offset = process.path_width / 2 if process.contour_offset is None else process.contour_offset
+    return offsets.grown(
+        section.rings, process.path_width / 2 - offset, onion.offset_error(process)
+    )
+
+
+def wanted(section: Section, process: Process) -> Rings:
+    """The area that the settings ask to be filled. For a plain fill it is the section's own."""
+    area, error = _grown_for_offset(section, process), onion.offset_error(process)
+    if process.pattern == "contour":
+        area = wound(area + -offsets.moved(area, -process.path_width, error), error)
+    if section.curves:
+        lines = [shapely.linestrings(curve) for curve in section.curves]
+        beads = shapely.buffer(lines, process.path_width / 2, cap_style="flat")
+        area = wound(area + Rings.of(shapely.union_all(beads)), error)
+    return area
+
+
+def fill(section: Section, process: Process, variant: Variant) -> list[Filled]:
+    """The beads of each island, and each open curve as an island of its own.
+
+    An island that is too thin for any bead is left out, so an empty section gives an empty list.
+    """
+    first_loops, half = None, process.path_width / 2
+    offset = half if process.contour_offset is None else process.contour_offset
+    if not math.isclose(offset, half):
+        first_loops = offsets.grown(section.rings, -offset, onion.offset_error(process))
+    filled = []
+    for island in _grown_for_offset(section, process).islands():
+        own = first_loops and first_loops.only(
+            island.hold(first_loops.points[first_loops.firsts[:-1]])
+        )
+        filled.append(Filled(island, _beads(island, own, process, variant)))
+    for curve in section.curves:
+        bead = Bead(curve, np.ones(len(curve) - 1, bool), Kind.DRAWN)
+        filled.append(Filled(Rings.of(shapely.linestrings(curve).buffer(half)), [bead]))
+    return [each for each in filled if each.beads]
+
+
+def _beads(
+    island: Rings, first_loops: Rings | None, process: Process, variant: Variant
+) -> list[Bead]:
+    sizes, pattern, turn = Sizes.of(process), process.pattern, variant.turn
+    levels = {"contour": 1, "zigzag": process.walls, "lines": process.walls}.get(pattern)
+    peeled = onion.peel(island, process, levels, first_loops, turn)
+    beads = peeled.loops
+    for core in peeled.core.polygons() if pattern != "contour" else ():
+        rows = hatch.hatch(
+            core, math.radians(variant.angle), process.walls, sizes, zigzag=pattern == "zigzag"
+        )
+        bare = Rings.of(hatch.uncovered(core, rows, sizes.width))
+        peeled.gaps.append(
+            onion.Gaps(bare, process.walls, onion.least_gap(sizes, process.walls, turn))
+        )
+        beads += rows
+    for gaps, depth, least in peeled.gaps:
+        beads += centre_beads(gaps, depth, island, sizes, least, turn)
+    return beads

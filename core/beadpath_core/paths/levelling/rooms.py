@@ -1,0 +1,152 @@
+"""The room that each piece of a path has, between its neighbours and the contour."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from beadpath_core.geometry import discs, rays
+from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.geometry.rings import Rings
+from beadpath_core.paths.levelling.pieces import Pieces
+from beadpath_core.paths.thresholds import THRESHOLDS
+
+
+class Rooms(NamedTuple):
+    """In mm of width on the part, for each piece."""
+
+    width: Floats
+    """The width that holds the metal of all the area that is nearest to the piece."""
+    reach: Floats
+    """How far from the piece that area reaches."""
+    widest: Floats
+    """The width beyond which it would bulge out of the part's side."""
+
+
+_FAN_STEP = 0.5  # radians between the probes round the outside of a corner
+
+
+def rooms(pieces: Pieces, area: Rings, width: float, *, has_tips: bool) -> Rooms:
+    """The rooms of the pieces that fill an area, with beads about `width` mm apart.
+
+    With `has_tips`, beads may run out of the area into tips that are too thin for them.
+    """
+    if not len(area) or not len(pieces.points):
+        count = len(pieces.points)
+        return Rooms(np.full(count, width), np.zeros(count), np.full(count, np.inf))
+    size, most = 3 * len(pieces.points), THRESHOLDS.widest_room * width
+    while True:
+        probes, shares, owner = np.empty((size, 4)), np.empty((size, 2)), np.empty(size, np.int64)
+        if (size := _probe(pieces.points, pieces.firsts, probes, shares, owner)) <= len(owner):
+            break
+    probes, owner = probes[:size], owner[:size]
+    radius = discs.largest(
+        rays.Targets(pieces.points, pieces.firsts, 0.7 * width), probes, most
+    ).radius
+    to_edge = area.edge.hit(probes, most).distance
+    filled, reach, side = np.zeros((3, len(pieces.points)))
+    _sum_up(radius, to_edge, shares[:size], owner, filled, reach, side)
+    if has_tips:
+        side[~area.hold(pieces.centres)] = 0.0
+    widest = 2 * (side + THRESHOLDS.bulge * width) * pieces.stretch
+    lengths = np.hypot(*(pieces.points[1:] - pieces.points[:-1]).T)
+    filled[1:] /= np.maximum(lengths, 1e-9)
+    return Rooms(filled * pieces.stretch, reach * pieces.stretch, widest)
+
+
+@inner
+def _put(
+    probes: Floats,
+    shares: Floats,
+    owner: Ints,
+    size: int,
+    k: int,
+    ray: tuple[float, float, float, float],
+    length: float,
+    angle: float,
+) -> int:
+    if size < len(owner):
+        probes[size, 0], probes[size, 1], probes[size, 2], probes[size, 3] = ray
+        shares[size, 0], shares[size, 1], owner[size] = length, angle, k
+    return size + 1
+
+
+@inner
+def _turn(points: Floats, k: int, first: int, last: int) -> float:
+    if k <= first or k >= last:
+        return 0.0
+    ax, ay = points[k, 0] - points[k - 1, 0], points[k, 1] - points[k - 1, 1]
+    bx, by = points[k + 1, 0] - points[k, 0], points[k + 1, 1] - points[k, 1]
+    across = ax * by - ay * bx
+    return math.atan2(across, ax * bx + ay * by) if abs(across) > 1e-9 else 0.0
+
+
+@kernel
+def _probe(points: Floats, firsts: Ints, probes: Floats, shares: Floats, owner: Ints) -> int:
+    """Rays to both sides of each piece, and fans round corners and ends.
+
+    Each stands for a length and an angle, so a disc of radius r gives it the area
+    length * r + angle * r * r / 2.
+    """
+    size = 0
+    for path in range(len(firsts) - 1):
+        first, last, after = firsts[path], firsts[path + 1] - 1, 0.0
+        for k in range(first + 1, last + 1):
+            dx, dy = points[k, 0] - points[k - 1, 0], points[k, 1] - points[k - 1, 1]
+            length = math.sqrt(dx * dx + dy * dy)
+            before, after = after, _turn(points, k, first, last)
+            if length < 1e-9:
+                continue
+            x, y, dx, dy = points[k, 0] - dx / 2, points[k, 1] - dy / 2, dx / length, dy / length
+            bend = (before * (abs(before) <= _FAN_STEP) + after * (abs(after) <= _FAN_STEP)) / 2
+            for side in (-1.0, 1.0):
+                size = _put(
+                    probes,
+                    shares,
+                    owner,
+                    size,
+                    k,
+                    (x, y, -side * dy, side * dx),
+                    length,
+                    -side * bend,
+                )
+            for vertex, turn, way in ((k - 1, before, -1.0), (k, after, 1.0)):
+                is_end = vertex in (first, last)
+                if not is_end and abs(turn) <= _FAN_STEP:
+                    continue
+                angle, side = (
+                    (math.pi, 1.0) if is_end else (abs(turn) / 2, -math.copysign(1.0, turn))
+                )
+                steps = math.ceil(angle / _FAN_STEP)
+                for step in range(steps):
+                    swing = angle * (step + 0.5) / steps
+                    aside, ahead = side * math.cos(swing), way * math.sin(swing)
+                    ray = (
+                        points[vertex, 0],
+                        points[vertex, 1],
+                        ahead * dx - aside * dy,
+                        ahead * dy + aside * dx,
+                    )
+                    size = _put(probes, shares, owner, size, k, ray, 0.0, angle / steps)
+    return size
+
+
+@kernel
+def _sum_up(
+    radius: Floats,
+    to_edge: Floats,
+    shares: Floats,
+    owner: Ints,
+    filled: Floats,
+    reach: Floats,
+    side: Floats,
+) -> None:
+    for k in range(len(side)):
+        side[k] = math.inf
+    for k in range(len(radius)):
+        r = min(radius[k], to_edge[k])
+        if shares[k, 0] > 0:
+            side[owner[k]] = min(side[owner[k]], to_edge[k])
+        filled[owner[k]] += max(shares[k, 0] * r + shares[k, 1] * r * r / 2, 0.0)
+        reach[owner[k]] = max(reach[owner[k]], r)
