@@ -1,4 +1,4 @@
-"""Voids, metal, starts and moves beside PrusaSlicer's: python benchmarks/quality.py
+"""Flatness, voids, metal, starts and moves beside PrusaSlicer's: python benchmarks/quality.py
 
 Both programs are read back from G-code, and measured by exact buffers against the CAD section.
 """
@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import cadquery as cq
 import models
 import numpy as np
+import piling
 import shapely
 from run import PRUSA
 
@@ -31,6 +32,8 @@ class Bead(NamedTuple):
     line: Any
     width: float
     starts: bool
+    is_back: bool = False
+    """Whether it is the run back, which fills the crater at a bead's end."""
 
 
 def _moves(text: str) -> Iterator[tuple[dict[str, float], dict[str, float], list[complex], bool]]:
@@ -52,18 +55,23 @@ def _moves(text: str) -> Iterator[tuple[dict[str, float], dict[str, float], list
             yield before, now, points, is_on
 
 
-def beads_of(file: Path) -> dict[int, list[Bead]]:
+def beads_of(file: Path, nominal: float = WIDTH) -> dict[int, list[Bead]]:
     """By layer, from 0. Beadpath's widths follow from speed, and PrusaSlicer's from filament."""
     layers: dict[int, list[Bead]] = defaultdict(list)
     is_ours, last = file.suffix == ".ngc", None
     for before, now, points, is_on in _moves(file.read_text()):
         line, fed = shapely.LineString([(p.real, p.imag) for p in points]), now["E"] - before["E"]
         if is_on if is_ours else fed > 0:
-            width = WIDTH * 60 * SPEED / now["F"] if is_ours else fed * _FILAMENT_MM2 / line.length
+            width = (
+                nominal * 60 * SPEED / now["F"] if is_ours else fed * _FILAMENT_MM2 / line.length
+            )
             layers[round(now["Z"]) - (not is_ours)].append(
                 Bead(line, width, last != (before["X"], before["Y"], now["Z"]))
             )
             last = now["X"], now["Y"], now["Z"]
+    for beads in layers.values() if is_ours else ():
+        for k, bead in enumerate(beads):
+            beads[k] = bead._replace(is_back=k + 1 == len(beads) or beads[k + 1].starts)
     return layers
 
 
@@ -77,21 +85,25 @@ def _section(solid: Any, z: float) -> Any:
     )
 
 
-def figures(solid: Any, layers: dict[int, list[Bead]]) -> str:
-    """Areas from every tenth layer, and counts from all. A void holds a quarter of a bead."""
+def figures(sections: list[Any], layers: dict[int, list[Bead]]) -> str:
+    """Voids and metal from every tenth layer, and the rest from all."""
     void = metal = whole = 0.0
     for number in range(3, len(layers), 10):
-        area, beads = _section(solid, number + 0.5), layers[number]
-        covered = shapely.union_all([bead.line.buffer(bead.width / 2) for bead in beads])
-        empty = area.buffer(-WIDTH / 4).buffer(WIDTH / 4) - covered
-        void += empty.buffer(-WIDTH / 8).buffer(WIDTH / 8).area
-        metal, whole = (
-            metal + sum(bead.line.length * bead.width for bead in beads),
-            whole + area.area,
-        )
+        area, beads = sections[number], layers[number]
+        footprints = [b.line.buffer(1.35 * WIDTH * (b.width / WIDTH) ** 0.68 / 2) for b in beads]
+        void += (area.buffer(-WIDTH / 4).buffer(WIDTH / 4) - shapely.union_all(footprints)).area
+        metal, whole = metal + sum(b.line.length * b.width for b in beads), whole + area.area
+    piled = [
+        (area, [(bead.line, bead.width) for bead in layers[number] if not bead.is_back])
+        for number, area in enumerate(sections)
+    ]
+    ((hump, hollow),) = piling.worst(piled, WIDTH, [(0.5, 0.25)])
     every = [bead for beads in layers.values() for bead in beads]
     starts = sum(bead.starts for bead in every) / len(layers)
-    return f"{100 * void / whole:.2f} | {100 * metal / whole:.0f} | {starts:.1f} | {len(every):,}"
+    return (
+        f"{hump:.1f} | {hollow:.1f} | {100 * void / whole:.2f} | {100 * metal / whole:.0f} | "
+        f"{starts:.1f} | {len(every):,}"
+    )
 
 
 def compare(model: Callable[[], cq.Workplane], folder: Path) -> None:
@@ -102,15 +114,13 @@ def compare(model: Callable[[], cq.Workplane], folder: Path) -> None:
     solid.exportStl(str(mesh), 0.01, 0.5, relative=False)
     subprocess.run([*PRUSA, "-o", folder / "theirs.gcode", mesh], check=True, capture_output=True)
     ours = beadpath.plan(mesh).write(folder / "ours", "gcode", preview=False)[0]
+    sections = [_section(solid, number + 0.5) for number in range(len(beads_of(ours)))]
     for name, file in (("Beadpath", ours), ("PrusaSlicer", folder / "theirs.gcode")):
-        print(f"| {model.__name__} | {name} | {figures(solid, beads_of(file))} |")
+        print(f"| {model.__name__} | {name} | {figures(sections, beads_of(file))} |")
 
 
 if __name__ == "__main__":
-    print(
-        "| part | slicer | voids, % | metal, % | starts a layer | moves "
-        "|\n|---|---|---|---|---|---|"
-    )
+    print("| part | slicer | hump | hollow | voids, % | metal, % | starts a layer | moves |")
     with tempfile.TemporaryDirectory() as scratch:
         for each in models.SMALL:
             compare(each, Path(scratch))
