@@ -270,7 +270,8 @@ def sum_rows(lacking: Cells, solid: Cells, spans: Ints) -> None:
         line, mask = lacking[row][first:stop], solid[row][first:stop]
         for column in range(len(line)):
             share, winding = share + line[column], winding + mask[column]
-            line[column], mask[column] = -share, winding > 0.5 and share > 0.501
+            # The point of an inner corner counts too, as a hump there stands highest.
+            line[column], mask[column] = -share, share > (0.501 if winding > 0.5 else 0.7)
 
 
 @kernel
