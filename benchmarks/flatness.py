@@ -9,7 +9,7 @@ from quality import beads_of
 from shapely import affinity, union_all
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-import shapes
+import shapes  # type: ignore[import-not-found]
 from shapes import box, disc
 
 LAYERS = 45

@@ -145,9 +145,15 @@ def rapid_data(text, kind):
 def rapid_beads(folder):
     """Each bead's moves, read from any of the three dialects. A broken rule is an assertion."""
     text = rapid_text(folder)
-    names = re.findall(r"(?:robtarget|speeddata|PROC|MODULE) (\w+)", text)
-    assert len({name.lower() for name in names}) == len(names)
-    assert max(map(len, names)) <= 32
+    declared = r"(?m)^ *(LOCAL )?(?:CONST robtarget|CONST speeddata|PROC|MODULE) (\w+)"
+    everywhere = [name.lower() for local, name in re.findall(declared, text) if not local]
+    for module in text.split("ENDMODULE"):
+        names = everywhere + [name.lower() for local, name in re.findall(declared, module) if local]
+        # A local name hides a global one of another module, but never one of its own.
+        own = [name.lower() for _, name in re.findall(declared, module)]
+        assert len(set(own)) == len(own)
+        assert len(set(everywhere)) == len(everywhere)
+        assert max(map(len, names)) <= 32
     targets, speeds = rapid_data(text, "robtarget"), rapid_data(text, "speeddata")
     assert all(abs(math.hypot(*target[3:7]) - 1) < 1e-6 for target in targets.values())
     beads, here, is_on = [], None, False

@@ -40,9 +40,10 @@ def axis_of(a, c):
 
 @pytest.fixture
 def posted(here, tool):
-    def post(source, kind="table-ac", **keys):
+    def post(source, kind="table-ac", *, with_entry=False, **keys):
         job = beadpath.plan(source, **{"machine.kind": kind}, **keys)
-        return job, canon(tool("rs274"), job.write("out")[0])
+        moves = canon(tool("rs274"), job.write("out")[0])
+        return job, moves if with_entry else moves[[m.is_on for m in moves].index(True) - 1 :]
 
     return post
 

@@ -50,8 +50,8 @@ def test_process_locations_on_a_circle():
     nom = found["nom"].index
     assert welds == [
         "",
-        *["startWeldData"] * (nom - 1),
-        *["nominalWeldData"] * (len(places) - nom - 2),
+        *["startWeldData"] * nom,  # weld data holds on the way to its location
+        *["nominalWeldData"] * (len(places) - nom - 3),
         "endWeldData",
         "",
     ]

@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import subprocess
 
+import pytest
 import typer
 
 import beadpath
@@ -11,6 +12,7 @@ from beadpath.cli.main import app
 from beadpath_core.findings import RULES
 from beadpath_core.settings import catalogue, loading
 from beadpath_core.settings.cam import CamTable
+from judges import rapid_beads
 from shapes import DATA, block
 
 
@@ -77,11 +79,15 @@ def test_the_public_types_of_the_library(built, tool):
     assert "PyObject" not in str(found)
 
 
-def test_files_of_format_1_open_whole(here):
-    job = beadpath.open_job(DATA / "format-1.beadjob")
-    assert job.write("out")[0].read_bytes() == (DATA / "format-1.mod").read_bytes()
+@pytest.mark.parametrize("name", ["format-1", "format-2"])
+def test_stored_files_open_whole(here, name):
+    job = beadpath.open_job(DATA / f"{name}.beadjob")
+    job.write("out")
+    (here / "then").mkdir()
+    (here / "then/part.mod").write_bytes((DATA / f"{name}.mod").read_bytes())
+    assert rapid_beads(here / "out") == rapid_beads(here / "then")
     assert [layer.edited for layer in job.layers] == [True, False, False, False]
-    stored = loading.load([DATA / "format-1.toml"]).model_dump(mode="json")
+    stored = loading.load([DATA / f"{name}.toml"]).model_dump(mode="json")
     assert stored == job.settings
     job.override(2, speed=7)  # it holds its part, so it can be planned again
     assert job.layer(2).paths[0].locations[-2].speed != job.layer(3).paths[0].locations[-2].speed

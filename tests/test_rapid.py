@@ -80,7 +80,7 @@ def test_one_path_in_the_reference_cell(tmp_path):
         r"MoveJ Loc0_app,vTravel,fine,MD_tool\WObj:=MDWorkObject;",
         rf"MDL\MDLOn,Loc0,vApproach,fine,startWeldData,{tail}",
         rf"MDL\MDLStart,Loc0,vDeposit,z0,startWeldData,{tail}",
-        f"MDL Loc0_nom,vDeposit,z0,nominalWeldData,{tail}",
+        f"MDL Loc0_nom,vDeposit,z0,startWeldData,{tail}",
         f"MDC Loc1,Loc2,vDeposit,z0,nominalWeldData,{tail}",
         rf"MDL\MDLStop,Loc2_back,vDeposit,z0,endWeldData,{tail}",
         rf"MDL\MDLOff,Loc2_back,vDeposit,fine,endWeldData,{tail}",
@@ -125,7 +125,7 @@ def test_arc_welding_takes_each_speed_through_its_weld_data(tmp_path):
 def test_a_placeholder_cell_stops_the_program_and_says_so(tmp_path):
     job = beadpath.plan(block())
     job.write(tmp_path)
-    assert statements(tmp_path, "main")[1:4] == ["Stop;", r"ConfJ\Off;", r"ConfL\Off;"]
+    assert statements(tmp_path, "main")[2:5] == ["Stop;", r"ConfJ\Off;", r"ConfL\Off;"]
     assert {"cell-not-set", "configuration-off"} <= codes(job)
 
 
@@ -140,7 +140,7 @@ def test_a_new_cell_needs_no_code(tmp_path):
     text = rapid_text(tmp_path)
     for wanted in (
         "CladL p001_0_",
-        "CladC p002_0_001,p002_0_001_nom,vDeposit,nominalWeldData;",
+        "CladC p002_0_001,p002_0_001_nom,vDeposit,startWeldData;",
         "SetDO doLaser,1;",
         "Cool 4;\n      WaitTime 3;",
     ):

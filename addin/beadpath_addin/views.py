@@ -121,7 +121,7 @@ def _operations(job: Job) -> list[dict[str, Any]]:
         raise PlanError(f"No operations were made. {outcome.errors[0]}")
     program = outcome.proof.program
     return [
-        {"name": names.path, "locations": locations_of(operation.track.rows, names.targets)}
+        {"name": names.path, "locations": locations_of(operation.track.rows, names)}
         for operation, names in zip(program.operations, writers.names_for(program), strict=True)
     ]
 

@@ -62,11 +62,7 @@ def wrap(
     from beadpath_core.surfaces.patterns import LIBRARY
 
     given = inputs.listed(settings)
-    by_post: dict[str, dict[str, Any]] = {
-        "ftl": {"lines_only": True},
-        "gcode": {"machine.kind": "rotary"},
-    }
-    usual = {"tool_spin": "path", **by_post.get(inputs.settings_of(given, keys).post_name, {})}
+    usual = {"tool_spin": "path", **inputs.settings_of(given, keys).traits.wrap_defaults}
     chosen = inputs.settings_of([usual, *given], keys)
 
     def source(role: str, value: object) -> Source:

@@ -8,7 +8,7 @@ from beadpath.inputs import FilePath
 from beadpath.readers.source import Source
 from beadpath.recipes import Recipe
 from beadpath_core.errors import InputError
-from beadpath_core.files import read_bytes, write_whole
+from beadpath_core.files import read_bytes, require_replaceable, write_whole
 from beadpath_core.job import storage
 from beadpath_core.job.model import Plan
 
@@ -21,8 +21,16 @@ class State:
     recipes: tuple[Recipe, ...]
 
 
+def require_free(path: FilePath) -> None:
+    """Refuse a path that holds anything but a job file."""
+    require_replaceable(
+        Path(path), "a saved job", lambda data: data[:2] == b"PK" and b"job.json" in data
+    )
+
+
 def save(state: State, path: FilePath) -> None:
     """Write the file in one step."""
+    require_free(path)
     files: dict[str, bytes] = {}
 
     def stored(source: Source) -> dict[str, str]:

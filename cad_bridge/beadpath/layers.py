@@ -1,6 +1,7 @@
 """A job's layer, as scripts see it."""
 
 import pathlib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from beadpath.inputs import FilePath
 from beadpath.paths import Path
 from beadpath_core.errors import EditsLostError, InputError
-from beadpath_core.files import write_whole
+from beadpath_core.files import require_replaceable, write_whole
 from beadpath_core.findings import Finding
 from beadpath_core.job import layer_edits
 from beadpath_core.job.model import PlannedLayer
@@ -17,6 +18,14 @@ from beadpath_core.preview import drawing, pictures
 
 if TYPE_CHECKING:
     from beadpath.job import Job
+
+
+_EXPORTS = {
+    ".png": ("a PNG picture", rb"\A\x89PNG"),
+    ".svg": ("an SVG picture of a layer", rb'(?s)\A<svg .{,400}stroke-linejoin="round"'),
+    ".dxf": ("a drawing of a layer's paths", rb"AcDbLayerTableRecord\s+2\s+(Path_0|Section)\s"),
+}
+"""By their endings, what exports are, and how an earlier one is known."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -109,4 +118,6 @@ class Layer:
                 data = exports.dxf(layer)
             case _:
                 raise InputError(f"{file} should end in .png, .svg or .dxf.")
+        what, sign = _EXPORTS[file.suffix.lower()]
+        require_replaceable(file, what, re.compile(sign).search)
         write_whole(file, data)

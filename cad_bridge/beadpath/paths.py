@@ -6,11 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
+
 from beadpath_core.errors import InputError
 from beadpath_core.job import layer_edits, location_edits
 from beadpath_core.job.model import PlannedLayer, PlannedPath
 from beadpath_core.locations import courses
-from beadpath_core.locations.model import Rows, Track
+from beadpath_core.locations.model import Role, Rows, Track
 from beadpath_core.posts.names import Names
 from beadpath_core.settings import loading
 
@@ -43,10 +45,13 @@ class Location:
         return f"<Location {self.index} {self.name} ({x:.3f}, {y:.3f}, {z:.3f}) {self.motion}>"
 
 
-def locations_of(rows: Rows, names: list[str]) -> list[Location]:
-    """The rows under the last of some names: travel from the path before comes first."""
+def locations_of(rows: Rows, names: Names) -> list[Location]:
+    """A path's rows, under their names among those of the travel to it and from it."""
+    first = names.arrival - int(np.argmax(rows["role"] != Role.CLEAR))
     keys = ("position", "quaternion", "motion", "role", "speed", "width", "zone", "weld")
-    columns = zip(names[-len(rows) :], *(rows[key].tolist() for key in keys), strict=True)
+    columns = zip(
+        names.targets[first : first + len(rows)], *(rows[key].tolist() for key in keys), strict=True
+    )
     return [
         Location(
             k,
@@ -126,7 +131,7 @@ class Path:
     @property
     def locations(self) -> list[Location]:
         """Every target, from the approach to the retract."""
-        return locations_of(self._track.rows, self._names.targets)
+        return locations_of(self._track.rows, self._names)
 
     def wire(self) -> Any:
         """Its course as a CadQuery wire with true arcs."""

@@ -4,6 +4,7 @@ import codecs
 import json
 import os
 import uuid
+from collections.abc import Callable
 from pathlib import Path
 
 from beadpath_core import limits
@@ -64,6 +65,12 @@ def write_durably(path: Path, data: bytes) -> None:
         file.write(data)
         file.flush()
         os.fsync(file.fileno())
+
+
+def require_replaceable(path: Path, what: str, is_same_kind: Callable[[bytes], object]) -> None:
+    """Refuse to replace a file that is not `what` already, such as the part itself."""
+    if path.is_file() and path.stat().st_size and not is_same_kind(read_bytes(path)):
+        raise InputError(f"{path} exists, and is not {what}. Name another file.")
 
 
 def write_whole(path: Path, data: bytes) -> None:

@@ -71,7 +71,8 @@ RULES: dict[str, Rule] = {
         "A layer leans out further than max_overhang.", "Choose another build direction with --up."
     ),
     "unsupported-island": _warning(
-        "An island rests on nothing.", "Choose another build direction with --up, or add support."
+        "Beads rest on nothing.",
+        "Choose another build direction with --up, move the part, or add support.",
     ),
     "void": _warning(
         "The beads leave more than 1 % of a layer empty.",
@@ -137,6 +138,49 @@ RULES: dict[str, Rule] = {
         "The post's own text is written in another language, and is left out.",
         "Give text for this post, and set post.text_language.",
     ),
+    "not-expressed": _warning(
+        "The settings ask for something that this post cannot write.",
+        "Choose another post, add it with the post's text, or take it out of the settings.",
+    ),
+    "process-never-off": _error(
+        "The process is switched on, and never off.", "Set post.instructions.off."
+    ),
+    "stop-unguarded": _warning(
+        "After a stop, only the cell's own interlock switches the process off.",
+        "Name the process's output in post.signal, which is then reset at every stop.",
+    ),
+    "load-not-set": _warning(
+        "The head's load is not known. Wrong load data can damage a robot's gearboxes.",
+        "Set cell.tool.mass and cell.tool.centre_of_mass, or measure them on the controller.",
+    ),
+    "overload": _error(
+        "The head is heavier than the robot's payload.",
+        "Correct cell.tool.mass or cell.kinematics.payload, or choose another robot.",
+    ),
+    "work-object-unchecked": _warning(
+        "The controller's own work object must be coordinated with the external axes.",
+        "Check that it is, and set cell.work_object.coordinated.",
+    ),
+    "name-clash": _error(
+        "A global name is also one in a module that the cell needs, so the program would not load.",
+        "Name another routine in post.entry, or change post.program_name or that name.",
+    ),
+    "name-taken": _warning(
+        "A global name is also one in a module of the cell, so the two cannot be loaded together.",
+        "Name another routine in post.entry, or unload that module first.",
+    ),
+    "module-dropped": _warning(
+        "A .pgf replaces all program modules, and one of them holds the tool or work object.",
+        "Load the main module and not the .pgf, or move that data into a system module.",
+    ),
+    "program-too-large": _warning(
+        "A KRL program is larger than post.memory_kb.",
+        "Set post.separate_parts, lower post.max_module_kb, and load the parts in turn.",
+    ),
+    "arm-posture": _warning(
+        "The robot works with its elbow down or reaches over backwards.",
+        "Move the part, or turn the tool with spin_angle. Check the arm's way in the cell.",
+    ),
     "reach": _error(
         "The robot cannot reach a place.", "Move the part with offset, or move the work object."
     ),
@@ -157,7 +201,7 @@ RULES: dict[str, Rule] = {
         "Lower speed, move the part, or let the tool turn less.",
     ),
     "collision": _error(
-        "The head hits the table, a fixture or what has been built.",
+        "The tool or the arm hits the table, a fixture, the positioner or what has been built.",
         "Change the order or direction of the builds, tilt or turn the tool, or move the fixture.",
     ),
     "tool-axis": _error(
@@ -211,6 +255,11 @@ RULES: dict[str, Rule] = {
     "name-ambiguous": _warning(
         "Two modules in one folder declare the same global name.",
         "Rename one or make it LOCAL, unless the two are never loaded together.",
+    ),
+    "declaration": _error("A declaration breaks a rule of RAPID.", "Correct it at that line."),
+    "name-undeclared": _warning(
+        "A .pgf loads no module that declares a name.",
+        "List the module in the .pgf, unless a system module declares the name.",
     ),
     "record-left-out": _warning(
         "A pause in an APT file is left out.", "Set dwell, or add it with the post's text."

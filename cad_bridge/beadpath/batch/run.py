@@ -1,6 +1,7 @@
 """Running a batch: each part into a folder of its own, and a summary of all."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
@@ -14,7 +15,7 @@ from beadpath.batch.task import Result, Task
 from beadpath.readers.source import source_of
 from beadpath_core import folders, tables
 from beadpath_core.errors import InputError
-from beadpath_core.files import write_whole
+from beadpath_core.files import require_replaceable, write_whole
 from beadpath_core.progress import Progress, silent
 
 FIGURES = ("layers", "paths", "moves", "length_mm", "metal_mm3", "seconds", "void_pct")
@@ -36,6 +37,8 @@ def run(
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{out} cannot be made: {error.strerror}.") from None
+    is_summary = re.compile(rb"\W*part,folder,status,").match
+    require_replaceable(out / "summary.csv", "a batch's summary", is_summary)
     progress("Parts", 0, len(orders))
     threads = ThreadPoolExecutor(runner.slots)
     try:

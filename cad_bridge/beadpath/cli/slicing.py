@@ -89,8 +89,11 @@ def run(
 
     if file.suffix.lower() in (".step", ".stp"):
         child.start_loading()
+    from beadpath import jobfile
     from beadpath_core.geometry.compiled import announcing
 
+    if save:
+        jobfile.require_free(save)
     with terminal.progress_bar() as progress, announcing(terminal.tell_of_compiling):
         job = planned(progress)
         if save:

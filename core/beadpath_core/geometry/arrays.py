@@ -69,3 +69,8 @@ def counted(counts: Ints) -> tuple[Ints, Ints]:
 def box_of(points: Floats) -> Floats:
     """The lowest and the highest corner. Column by column is several times quicker."""
     return np.array([[column.min() for column in points.T], [column.max() for column in points.T]])
+
+
+def corners_of(box: Floats) -> Floats:
+    """The eight corners of a (2, 3) box."""
+    return np.asarray(box[(np.arange(8)[:, None] >> np.arange(3)) & 1, np.arange(3)])

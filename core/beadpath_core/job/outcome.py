@@ -55,7 +55,7 @@ def outcome_of(proof: Proof, progress: Progress) -> Outcome:
     plan, files = proof.plan, {}
     findings = [finding for build in plan.builds for finding in build.findings]
     findings += [f for layer in plan.layers for f in (*layer.findings, *layer.site_findings)]
-    if not writers.is_for_robot(plan.settings):
+    if plan.settings.traits.drives != "robot":
         findings = [finding for finding in findings if finding.code not in _ROBOT_RULES]
     if proof.posed or not has_error(findings):  # that nothing is built would only hide its cause
         findings += proof.findings

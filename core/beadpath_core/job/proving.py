@@ -6,10 +6,11 @@ import numpy as np
 
 from beadpath_core import limits
 from beadpath_core.findings import Finding, has_error
-from beadpath_core.job import balance, layer_edits, prediction, workers
+from beadpath_core.geometry.arrays import box_of
+from beadpath_core.job import balance, layer_edits, prediction, support, workers
 from beadpath_core.job.model import Plan, PlannedLayer
 from beadpath_core.job.prediction import Flatness
-from beadpath_core.locations import travel
+from beadpath_core.locations import detours, travel
 from beadpath_core.locations.program import LayerRun, Operation, Program
 from beadpath_core.machines import checks, collision, setpoints, timing
 from beadpath_core.machines.choice import machine_of
@@ -17,8 +18,6 @@ from beadpath_core.machines.model import Posed
 from beadpath_core.motion.pacing import paced
 from beadpath_core.progress import Progress
 from beadpath_core.report import totals
-
-_TIMED_POSTS = ("setpoints", "pulses")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,21 +36,29 @@ class Proof:
 
 def program_of(plan: Plan) -> Program:
     """The plan's paths in the order in which they run, with the travel between them."""
-    return travel.with_travel(paths_of(plan), [build.shape for build in plan.builds])
+    shapes, turns_work = (
+        [build.shape for build in plan.builds],
+        machine_of(plan.settings).turns_work,
+    )
+    return travel.with_travel(paths_of(plan), shapes, turns_work=turns_work)
 
 
 def paths_of(plan: Plan) -> Program:
     """The same without that travel."""
     runs = []
     for count, layer in enumerate(plan.layers, 1):
-        slab = layer.slab
+        slab, up = layer.slab, None if layer.site.plane is None else layer.site.plane[:3, 2]
         operations = [
-            Operation(slab.build, slab.number, k, path.track, layer_edits.process_of(layer, path))
+            Operation(
+                slab.build, slab.number, k, path.track, layer_edits.process_of(layer, path), up=up
+            )
             for k, path in enumerate(layer.paths)
         ]
         if operations:
             runs.append(LayerRun(slab.build, slab.number, count, slab.tool_height, 0.0, operations))
-    return Program(plan.name, plan.settings, runs)
+    boxes = [detours.box_round(build.shape) for build in plan.builds]
+    boxes += [plan.surroundings.fixtures.box] if plan.surroundings.fixtures else []
+    return Program(plan.name, plan.settings, runs, box_of(np.concatenate(boxes)))
 
 
 def proof_of(plan: Plan, progress: Progress) -> Proof:
@@ -108,10 +115,11 @@ def _on_machine(plan: Plan, program: Program, progress: Progress) -> Proof:
     findings = posed.findings + checks.axis_faults(posed)
     progress("Checking", 1, 3)
     shapes = [build.shape for build in plan.builds]
-    findings += collision.collisions(posed.route, settings.cell, plan.surroundings, shapes)
+    findings += collision.collisions(posed, plan.surroundings, shapes)
+    findings += support.findings(plan, posed)
     progress("Checking", 2, 3)
     chain = timing.chain_of(posed)
-    if settings.post_name in _TIMED_POSTS and not has_error(findings):
+    if settings.traits.is_timed and not has_error(findings):
         tables, pace = setpoints.timed(posed, chain)
         posed = replace(posed, setpoints=tables)
         seconds = np.array([len(table.values) * settings.machine.cycle for table in tables])

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from beadpath_core.locations.model import ROW, Rows
+from beadpath_core.locations.model import ROW, Motion, Pinned, Role, Rows
 
 Json = dict[str, Any]
 Get = Callable[[Any], Any]
@@ -39,8 +39,24 @@ def _from_1(job: Json, get: Get, add: Add) -> None:
         for layer in build["layers"]:
             layer |= {"scale": 1.0, "thickness": 1.0, "missed_mm3": 0.0}
             for path in layer["paths"]:
+                _move_weld_data(get(path["locations"]))
                 if (at_points := get(path["original"]["thickness"])) is not None:
                     path["original"]["thickness"] = add((at_points[1:] + at_points[:-1]) / 2)
+
+
+def _move_weld_data(rows: Rows) -> None:
+    """Format 1 changed to nominal data a move early, and to end data a move early without a run
+    back. What the user has set stays."""
+    laid = np.flatnonzero((rows["role"] <= Role.BACK) & (rows["pinned"] & Pinned.WELD == 0))
+    if len(laid) < 2:
+        return
+    welds, roles = rows["weld"], rows["role"]
+    last_move = laid[laid >= laid[-1] - (rows["motion"][laid[-1]] == Motion.CIRCULAR)]
+    before = laid[laid < last_move[0]]
+    nominal = laid[roles[laid] == Role.NOM]
+    if roles[laid[-1]] != Role.BACK and len(before) and welds[before[-1]] != welds[laid[0]]:
+        welds[last_move] = welds[before[-1]]
+    welds[nominal] = welds[laid[0]]
 
 
 _STEPS = [_from_1]

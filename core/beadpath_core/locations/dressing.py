@@ -24,12 +24,12 @@ def dressed(course: Rows, process: Process, earlier: Track | None = None) -> Tra
         track = Track(courses.with_lines_for(course, unlawful, process))
     track = orientation.with_room_to_turn(track, process)
     start_distance, back_distance = process_distances(float(track.moves.length.sum()), process)
-    nominal_from = 1
+    start_until = 0
     if start_distance:
         track, row = courses.split(track, start_distance, process)
         if 0 < row < len(track.rows) - 1:
             track.rows["role"][row] = Role.NOM
-        nominal_from = max(row, 1)
+        start_until = row
     track.rows["quaternion"] = orientation.quaternions(track.rows, process)
     deposit = joined_rows([track.rows, _back(track, back_distance, process)])
     if process.z_offset and (process.lead_angle or process.side_angle):
@@ -40,7 +40,7 @@ def dressed(course: Rows, process: Process, earlier: Track | None = None) -> Tra
     after = _off_the_part(deposit[-1:], process.retract_offset, Role.END, process)
     track = Track(joined_rows([before, deposit, after]))
     _keep_pinned(track.rows, earlier)
-    _set_process_data(track, len(before) + nominal_from, process)
+    _set_process_data(track, len(before) + start_until, process)
     return track
 
 
@@ -116,7 +116,7 @@ def tip_shares(track: Track, process: Process) -> Floats:
     return np.asarray((tips + 1e-6) / (beads + 1e-6)).clip(1 / _MOST_TIP_SHARE, _MOST_TIP_SHARE)
 
 
-def _set_process_data(track: Track, nominal_from: int, process: Process) -> None:
+def _set_process_data(track: Track, start_until: int, process: Process) -> None:
     rows, (first, last) = track.rows, track.span
     pinned = rows.take(places := rows["pinned"].nonzero()[0])
     speed, zone, weld, laid = rows["speed"], rows["zone"], rows["weld"], slice(first + 1, last + 1)
@@ -130,8 +130,9 @@ def _set_process_data(track: Track, nominal_from: int, process: Process) -> None
     speed[0] = process.travel_speed if first else process.approach_speed
     speed[laid] = (flow[laid] / rows["width"][laid]).round(9)
     zone[first], zone[laid], weld[:] = b"fine", process.zone, b""
-    weld[first:nominal_from], weld[nominal_from:last] = process.start_weld, process.nominal_weld
-    weld[last - (rows["motion"].item(last) == Motion.CIRCULAR) : last + 1] = process.end_weld
+    # Weld data holds on the way to its location.
+    weld[laid], weld[first : start_until + 1] = process.nominal_weld, process.start_weld
+    weld[rows["role"] == Role.BACK.value] = process.end_weld
     for column in ("speed", "weld", "zone") if len(places) else ():
         is_set = pinned["pinned"] & Pinned[column.upper()].value > 0
         rows[column][places[is_set]] = pinned[column][is_set]

@@ -39,6 +39,8 @@ class Pinned(IntFlag):
     WELD = 2
     ZONE = 4
     TURN = 8
+    ADDED = 16
+    """No column, but a mark: the machine has added this row, and it takes no number."""
 
 
 ROW = np.dtype(
@@ -84,7 +86,7 @@ def new_rows(positions: Floats, normals: Floats, widths: Floats | float) -> Rows
 
 def joined_rows(parts: Iterable[Rows]) -> Rows:
     """Rows end to end. As plain bytes, since numpy would compare their fields pair by pair."""
-    return np.concatenate([part.view(_BYTES) for part in parts]).view(ROW)
+    return np.concatenate([np.ascontiguousarray(part).view(_BYTES) for part in parts]).view(ROW)
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,8 @@ class Operation:
     """The machine's axes at each row, in mm and radians."""
     configuration: Ints | None = None
     """At each row, confdata for an ABB robot, or S and T for a KUKA."""
+    up: Floats | None = None
+    """The normal of a flat layer, which a leaning tool does not follow. A curved one has none."""
 
     @property
     def arrival(self) -> int:
@@ -59,6 +61,8 @@ class Program:
     part_name: str
     settings: Settings
     layers: list[LayerRun]
+    extent: Floats | None = None
+    """(2, 3): the box round the finished work and its fixtures."""
 
     @property
     def operations(self) -> list[Operation]:

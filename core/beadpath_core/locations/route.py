@@ -10,7 +10,7 @@ import numpy as np
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.locations.model import Track, joined_rows
+from beadpath_core.locations.model import Pinned, Track, joined_rows
 from beadpath_core.locations.program import Operation
 
 _MOST_OF_A_KIND = 20
@@ -81,7 +81,9 @@ class Route:
         number = self.owner[move]
         operation = self.operations[number]
         row = self.track.ends[move + int(share > 0)] - self.firsts[number]
-        row -= operation.arrival  # a path's own locations lack the travel to it
+        # A path's own locations lack the travel to it, and what the machine has added.
+        added = operation.track.rows["pinned"][operation.arrival : max(row, 0)] & Pinned.ADDED
+        row -= operation.arrival + np.count_nonzero(added)
         point = self.track.moves.points(np.array([move]), np.array([share]))[0]
         place = (operation.build, operation.layer, operation.path, max(int(row), 0))
         return Finding(code, message, *place, place_of(point))

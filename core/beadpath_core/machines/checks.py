@@ -23,11 +23,11 @@ def axis_faults(posed: Posed) -> list[Finding]:
     is_bead = (route.deposits & (length >= (MIN_STEP if is_robot else 1e-3)))[trace.move[1:]]
     seconds = np.maximum((length / speed)[trace.move[1:]] * trace.steps, 1e-12)
     for number, axis in enumerate(posed.machine.axes):
-        values = trace.values[:, number] * axis.scale
-        beyond = np.maximum(axis.low - values, values - axis.high)
+        values, (low, high) = axis.written(trace.values[:, number]), axis.written_limits
+        beyond = np.maximum(low - values, values - high)
         at = np.flatnonzero(beyond > _ROUNDING)
         for k in at[route.one_a_layer(trace.move[at], beyond[at])]:
-            limit = axis.low if values[k] < axis.low else axis.high
+            limit = low if values[k] < low else high
             message = (
                 f"{axis.label} needs {values[k]:.2f} {axis.unit}, past its limit of {limit:g}."
             )
@@ -66,8 +66,8 @@ def axis_ranges(posed: Posed) -> dict[str, dict[str, object]]:
     return {
         axis.name: {
             "unit": axis.unit,
-            "min": round(float(values.min() * axis.scale), 4) + 0.0 if len(values) else None,
-            "max": round(float(values.max() * axis.scale), 4) + 0.0 if len(values) else None,
+            "min": round(float(axis.written(values).min()), 4) + 0.0 if len(values) else None,
+            "max": round(float(axis.written(values).max()), 4) + 0.0 if len(values) else None,
         }
         for axis, values in zip(posed.machine.axes, reached.T, strict=True)
     }

@@ -8,34 +8,45 @@ from beadpath_core.machines.robot import RobotCell
 from beadpath_core.machines.robots import robot_of
 from beadpath_core.machines.turning import Positioner, Rotary
 from beadpath_core.settings.model import Settings
-from beadpath_core.settings.post import language_of
-
-_ROBOTS = ("robot", "positioner", "rotary")
-_KINDS = {
-    "rapid": _ROBOTS,
-    "krl": _ROBOTS,
-    "ftl": ("robot", "rotary"),
-    "gcode": ("robot", "rotary", "table-ac", "head-b-table-c"),
-}
 
 
 def machine_of(settings: Settings) -> Machine:
-    """The machine. A post that it cannot run is an error."""
-    given, language = settings.machine, language_of(settings.post_name)
-    if given.kind not in _KINDS.get(language, (given.kind,)):
+    """The machine. A post or a work object that does not suit it is an error."""
+    given, traits = settings.machine, settings.traits
+    if given.kind not in traits.machines:
         raise InputError(
             f"The post {settings.post_name} cannot drive machine.kind = {given.kind}. "
-            f"Choose another post, or one of: {', '.join(_KINDS[language])}."
+            f"Choose another post, or one of: {', '.join(traits.machines)}."
         )
     robot = robot_of(settings.cell)
-    if language == "ftl":
+    if traits.drives == "lathe":
         return Lathe(given)
-    if language == "gcode" and given.kind == "rotary":
-        return TiltingHead(given)
-    if given.kind not in _ROBOTS:
-        return Hexapod(given) if given.kind == "hexapod" else FiveAxes(given)
+    if traits.drives == "gantry" and given.kind == "rotary":
+        return TiltingHead(given, traits.turn_sign)
+    if given.kind == "hexapod":
+        return Hexapod(given)
+    if given.kind in ("table-ac", "head-b-table-c"):
+        return FiveAxes(given)
     carrier = {"positioner": Positioner, "rotary": Rotary}.get(given.kind)
     external = carrier(given) if carrier else None
-    if robot and language != "gcode":
+    if traits.drives == "robot":
+        _require_work_object(settings, is_carried=external is not None)
+    if robot and traits.drives != "gantry":
         return RobotCell(robot, settings, external)
     return Unnamed(given, external)
+
+
+def _require_work_object(settings: Settings, *, is_carried: bool) -> None:
+    """The controller's own work object must move if the work does, and only then."""
+    work = settings.cell.work_object
+    if work.declare or work.coordinated in (None, is_carried):
+        return
+    if is_carried:
+        raise InputError(
+            f"The work object {work.name} is fixed, so the robot would not follow the "
+            f"{settings.machine.kind}. Name a coordinated one with cell.work_object.name."
+        )
+    raise InputError(
+        f"The work object {work.name} moves with {settings.machine.unit}. Set machine.kind to "
+        "positioner or rotary, or name a fixed one with cell.work_object.name."
+    )

@@ -1,48 +1,77 @@
-"""The head against the table, fixtures, a substrate and every bead that has been laid so far.
+"""The tool against the table, fixtures, a substrate and every bead that has been laid so far.
 
-All shapes are covered with balls, so a gap is known to about a millimetre.
+All shapes are covered with balls, so a gap is known to about a millimetre. The tip runs among the
+beads of its own layer, so it is checked apart from the head, and may touch what it builds on.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from beadpath_core.findings import Finding
-from beadpath_core.geometry import balls, meshes, polylines
-from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted, norms
+from beadpath_core.geometry import balls, frames, meshes, polylines
+from beadpath_core.geometry.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    box_of,
+    corners_of,
+    counted,
+    dots,
+    norms,
+)
+from beadpath_core.locations import travel
 from beadpath_core.locations.route import Route
+from beadpath_core.machines import arm_collision, obstacles
+from beadpath_core.machines.model import Posed
+from beadpath_core.machines.obstacles import SPACING
 from beadpath_core.part.model import Body, Surroundings
 from beadpath_core.part.placement import Build
-from beadpath_core.settings.cell import Cell, Head
+from beadpath_core.settings.cell import Cell
 
-_SPACING = 1.5  # mm between the points of a surface, and between the poses along a move
-_MOST_POINTS = 250_000
 _BARE_LENGTH = 200.0
+_BUILT = "what has been built"
 _BATCH = 20_000
+_TABLE_SLACK = 0.05  # mm: a mesh's bottom is no more exact
+_TIP_DEPTH = 0.5  # of a layer or a bead: the tip may dip so far into the metal that it builds on
 
 
-def _covered(corners: Floats) -> tuple[Floats, float]:
-    """Points on triangles, and the radius of balls that leave no way through between them."""
-    spacing = max(_SPACING, math.sqrt(meshes.area_of(corners).sum() / _MOST_POINTS))
-    return meshes.surface_points(corners, spacing)[0], spacing / 2
-
-
-def _head_balls(head: Head, mesh: Body | None, lowest: float) -> tuple[Floats, Floats]:
+def _head_balls(cell: Cell, mesh: Body | None, lowest: float) -> tuple[Floats, Floats]:
     """Centres and radii in the tool's frame. With no head given, only its axis is checked."""
-    parts = [(_covered(mesh.vertices[mesh.triangles])[0], 0.0)] if mesh else []
+    head = cell.head
+    parts = [(obstacles.covered(mesh.vertices[mesh.triangles])[0], 0.0)] if mesh else []
+    top, radius = np.array([0.0, 0.0, -lowest]), 0.0
+    if mesh:
+        top[2] = mesh.box[0, 2]
     if head.outline:
         outline = np.array([(head.outline[0][0], 0), *head.outline, (head.outline[-1][0], 0)])
         vertices, triangles = meshes.revolved(outline, 48)
-        parts.append((_covered((vertices[:, ::-1] * [1, 1, -1])[triangles])[0], 0.0))
+        parts.append((obstacles.covered((vertices[:, ::-1] * [1, 1, -1])[triangles])[0], 0.0))
+        height, radius = max(head.outline)
+        top[2] = min(top[2], -height)
     if head.feeder:
-        line = polylines.densified(np.array(head.feeder), _SPACING / 2)[0]
+        line = polylines.densified(np.array(head.feeder), SPACING / 2)[0]
         parts.append((line, head.feeder_radius))
+    flange = None
+    if cell.tool.position is not None:
+        flange = -np.array(cell.tool.position) @ frames.matrices_of(np.array(cell.tool.orientation))
     if not (mesh or head.outline):
-        heights = lowest + np.arange(0, _BARE_LENGTH, _SPACING)
-        parts.append((np.outer(heights, [0, 0, -1]), 0.0))
+        top[2] -= _BARE_LENGTH if flange is None else np.clip(-flange[2] - lowest, 0, _BARE_LENGTH)
+        parts.append((_line(np.array([0.0, 0.0, -lowest]), top), 0.0))
+    if flange is not None and (length := math.dist(top, flange)) > 2 * radius:
+        # Whatever is not described still has to get from the head to the flange.
+        is_beyond = flange[2] < top[2] or math.hypot(*flange[:2]) > radius
+        inset = (flange - top) * radius / length
+        parts += [(_line(top + inset, flange - inset), radius)] * bool(
+            is_beyond and length > lowest
+        )
     radii = np.concatenate([np.full(len(points), radius) for points, radius in parts])
     return np.concatenate([points for points, _ in parts]), radii
+
+
+def _line(start: Floats, end: Floats) -> Floats:
+    return np.linspace(start, end, 2 + int(math.dist(start, end) / SPACING))
 
 
 class _Checker:
@@ -55,10 +84,12 @@ class _Checker:
         self._is_bare = not (mesh or cell.head.outline)
         self._gap = 0.0 if self._is_bare else cell.head.clearance
         # The tip runs among the beads, so a bare axis starts above the tallest of them.
-        lowest = max(self._rise.max(), 0) + max(self._widths.max(), 2 * _SPACING)
-        self._centres, self._radii = _head_balls(cell.head, mesh, lowest)
+        lowest = max(self._rise.max(), 0) + max(self._widths.max(), 2 * SPACING)
+        self._centres, self._radii = _head_balls(cell, mesh, lowest)
         self._reach = float((norms(self._centres) + self._radii).max())
         self._tree: balls.Tree | None = None
+        blind = max(lowest, -self._centres[:, 2].max())
+        self._tip = balls.tree_of(_line(np.zeros(3), np.array([0, 0, -blind])), 0.0)
 
     def lowest(self, move: Ints, share: Floats) -> Floats:
         """The z of the head's lowest point."""
@@ -86,7 +117,7 @@ class _Checker:
     def _along(self, moves: Ints) -> tuple[Ints, Floats]:
         track = self._route.track
         sweeps = track.moves.length[moves] + track.turns[moves] * min(self._reach, 100)
-        counts = np.ceil(sweeps / _SPACING).astype(np.int64).clip(1)
+        counts = np.ceil(sweeps / SPACING).astype(np.int64).clip(1)
         owner, step = counted(counts + 1)
         return moves[owner], step / counts[owner]
 
@@ -106,17 +137,6 @@ class _Checker:
         tops += np.abs(track.moves.inward[:, 2]) * track.moves.length
         return np.maximum.accumulate(np.where(self._route.deposits, tops, -np.inf))
 
-    def beads(self, until: int) -> balls.Tree:
-        """Balls as wide as the beads before a move, with their tops level with the beads'."""
-        track, laid = self._route.track, np.flatnonzero(self._route.deposits[: until + 1])
-        widths = self._widths[laid].clip(_SPACING)
-        counts = np.ceil(2 * track.moves.length[laid] / widths).astype(np.int64).clip(1)
-        owner, step = counted(counts)
-        move, share, radii = laid[owner], (step + 0.5) / counts[owner], widths[owner] / 2
-        normals = self._route.blended(track.rows["normal"], move, share)
-        centres = track.moves.points(move, share) + normals * (self._rise[move] - radii)[:, None]
-        return balls.tree_of(centres, radii, move + share)
-
     def _touching(self, other: balls.Tree, move: Ints, share: Floats, more: Floats) -> Flags:
         self._tree = self._tree or balls.tree_of(self._centres, self._radii)
         origins, turns = self._route.poses(move, share)
@@ -128,43 +148,146 @@ class _Checker:
         slack = (track.moves.length + track.turns * self._reach) / 2
         return np.flatnonzero(self._touching(other, every, np.full(len(every), 0.5), slack))
 
-    def hits(self, what: str, moves: Ints, other: balls.Tree | float) -> list[Finding]:
-        """Errors for the first moves on which the head touches a tree, or a level plane."""
-        route = self._route
+    def _told(self, who: str, what: str, move: Ints, share: Floats) -> list[Finding]:
+        route, found = self._route, []
+        for k in route.one_a_layer(move):
+            when = "depositing" if route.deposits[move[k]] else "travelling"
+            message = f"{who} hits {what} while {when}."
+            found.append(route.finding("collision", message, move[k], share[k]))
+        return found
+
+    def _first_hits(
+        self, who: str, what: str, moves: Ints, test: Callable[[Ints, Floats], Flags]
+    ) -> list[Finding]:
         for batch in np.array_split(moves, 1 + len(moves) // _BATCH) if len(moves) else ():
             move, share = self._along(batch)
-            if isinstance(other, balls.Tree):
-                at = np.flatnonzero(self._touching(other, move, share, np.zeros(len(move))))
-            else:
-                at = np.flatnonzero(self.lowest(move, share) < other + self._gap)
-            found = []
-            for k in at[route.one_a_layer(move[at])]:
-                who = "The tool's axis" if self._is_bare else "The head"
-                when = "depositing" if route.deposits[move[k]] else "travelling"
-                message = f"{who} hits {what} while {when}."
-                found.append(route.finding("collision", message, move[k], share[k]))
-            if found:
-                return found
+            if (is_hit := test(move, share)).any():
+                return self._told(who, what, move[is_hit], share[is_hit])
         return []
 
+    def hits(self, what: str, moves: Ints, other: balls.Tree | float) -> list[Finding]:
+        """Errors for the first moves on which the head touches a tree, or a level plane."""
 
-def collisions(
-    route: Route, cell: Cell, surroundings: Surroundings, builds: Sequence[Build]
-) -> list[Finding]:
-    """An error for each layer in which the head hits something."""
-    checker, found = _Checker(route, cell, surroundings.head), []
-    lowest, table = checker.lowest_of_moves() - cell.head.clearance, cell.table_height
-    if table is None and builds[0].kind in ("flat", "guided") and builds[0].frame[2, 2] == 1:
-        table = float(builds[0].box[0, 2])
-    if table is not None:
-        found += checker.hits("the table", np.flatnonzero(lowest < table), table)
-    still = [("a fixture", surroundings.fixtures)]
-    still += [("the substrate", b.substrate and b.substrate.moved(b.frame)) for b in builds]
-    for what, body in still:
-        if body:
-            tree = balls.tree_of(*_covered(body.vertices[body.triangles]))
-            found += checker.hits(what, checker.near(tree), tree)
-    low = np.flatnonzero(lowest < checker.bead_tops())
-    if len(low) and builds[0].kind != "imported":  # an APT file does not say what it builds
-        found += checker.hits("what has been built", low, checker.beads(int(low[-1])))
+        def test(move: Ints, share: Floats) -> Flags:
+            if isinstance(other, balls.Tree):
+                return self._touching(other, move, share, np.zeros(len(move)))
+            return self.lowest(move, share) < other + self._gap
+
+        return self._first_hits(
+            "The tool's axis" if self._is_bare else "The head", what, moves, test
+        )
+
+    def in_room(self, posed: Posed, box: Floats) -> list[Finding]:
+        """The same for a box that stands still while external axes turn the work."""
+        carrier = getattr(posed.machine, "carrier", None)
+        corners = obstacles.box_triangles(corners_of(box))
+        still = balls.tree_of(*obstacles.covered(corners))
+        head = self._tree = self._tree or balls.tree_of(self._centres, self._radii)
+
+        def test(move: Ints, share: Floats) -> Flags:
+            points, turns = self._route.poses(move, share)
+            if carrier:
+                angles = self._route.blended(self._route.axes[:, -len(carrier.axes) :], move, share)
+                points, turns = carrier.carried(points, angles), carrier.turn(angles) @ turns
+            return balls.touching(head, still, points, turns, share, np.full(len(move), self._gap))
+
+        return self._first_hits("The head", "the stand", np.arange(len(self._route.owner)), test)
+
+    def _tips(self, move: Ints, share: Floats) -> Floats:
+        """A tool centre point that z_offset puts under the surface is a focus, and no metal."""
+        route = self._route
+        depth = route.setting("z_offset").clip(None, 0)[move, None]
+        normals = route.blended(route.track.rows["normal"], move, share)
+        return np.asarray(route.track.moves.points(move, share) - depth * normals)
+
+    def tip_under(self, table: float) -> list[Finding]:
+        """Errors where the tip goes into the table."""
+        track = self._route.track
+        z = track.rows["position"][track.ends, 2]
+        bulge = np.abs(track.moves.inward[:, 2]) * track.moves.length * track.is_arc
+        low = np.flatnonzero(np.minimum(z[:-1], z[1:]) - bulge < table - _TABLE_SLACK)
+        return self._first_hits(
+            "The tip", "the table", low, lambda *at: self._tips(*at)[:, 2] < table - _TABLE_SLACK
+        )
+
+    def tip_in(
+        self, what: str, moves: Ints, other: balls.Tree, depth: Floats, until: Floats
+    ) -> list[Finding]:
+        """Errors where the tip goes deeper into a tree's balls than each move may.
+
+        Only the balls count that were there before each move's time in `until`.
+        """
+        route = self._route
+
+        def test(move: Ints, share: Floats, slack: float | Floats = 0.0) -> Flags:
+            tips = self._tips(move, share) + depth[move, None] * obstacles.ups(route, move, share)
+            turns, gaps = route.poses(move, share)[1], np.zeros(len(move)) + slack
+            return balls.touching(self._tip, other, tips, turns, until[move], gaps)
+
+        if len(moves):
+            slack = (
+                route.track.moves.length[moves] / 2 + route.track.turns[moves] * self._tip.radii[1]
+            )
+            moves = moves[test(moves, np.full(len(moves), 0.5), slack)]
+        return self._first_hits("The tip", what, moves, test)
+
+
+def collisions(posed: Posed, around: Surroundings, builds: Sequence[Build]) -> list[Finding]:
+    """An error for each layer in which the tool or the arm hits something."""
+    route, settings = posed.route, posed.program.settings
+    checker, every = _Checker(route, settings.cell, around.head), np.arange(len(route.owner))
+    lowest, found = checker.lowest_of_moves() - settings.cell.head.clearance, []
+    if (table := obstacles.table_height(settings.cell, builds)) is not None:
+        found += checker.hits(
+            "the table", np.flatnonzero(lowest < table), table
+        ) or checker.tip_under(table)
+    for what, tree in obstacles.still_bodies(around, builds):
+        depth = np.full(len(every), tree.radii[-1] + _TIP_DEPTH * SPACING / 2)
+        found += checker.hits(what, checker.near(tree), tree) or checker.tip_in(
+            what, every, tree, depth, 0 * depth
+        )
+    for corners in settings.machine.stand:
+        found += checker.in_room(posed, box_of(np.reshape(corners, (2, 3))))
+    if builds[0].kind != "imported":  # an APT file does not say what it builds
+        low = np.flatnonzero(lowest < checker.bead_tops())
+        low = low[low > route.deposits.argmax()]
+        built = (
+            checker.hits(_BUILT, low, obstacles.beads(route, 0, int(low[-1]) + 1))
+            if len(low)
+            else []
+        )
+        found += built or _tip_in_metal(checker, route)
+    return found + arm_collision.collisions(posed, around, builds)
+
+
+def _tip_in_metal(checker: _Checker, route: Route) -> list[Finding]:
+    """A path keeps out of earlier layers and builds, and travel out of its own layer too."""
+    track, operations, count = route.track, route.operations, len(route.owner)
+    places = np.array([(each.build, each.layer) for each in operations])[route.owner]
+    build_start = np.searchsorted(places[:, 0], places[:, 0])
+    layer_start = np.searchsorted(keys := places @ [1 << 32, 1], keys)
+    is_travel = ~np.convolve(route.deposits, [True] * 3, "full")[1:-1]
+    # The way straight up from a bead, or down to it, lies in that bead if the layer is thick.
+    is_plumb = np.abs(dots(track.moves.tangent, track.of_moves("normal"))) > 0.999
+    is_travel &= ~(is_plumb & np.convolve(~is_travel, [True] * 3, "full")[1:-1])
+    until = np.where(is_travel, np.arange(count), layer_start).astype(float)
+    depth = _TIP_DEPTH * route.setting("layer_height")
+    # Over a flat layer's top, or on its plane, the tip cannot meet metal of the same build.
+    is_low = np.ones(count, bool)
+    for k, operation in enumerate(operations):
+        if operation.up is not None:
+            own = slice(*np.searchsorted(route.owner, [k, k + 1]))
+            heights = track.rows["position"][track.ends[own.start : own.stop + 1]] @ operation.up
+            tops = travel.bead_tops(operation) @ operation.up
+            level = np.where(is_travel[own], tops.max(), tops.max() - 2 * depth[own])
+            is_low[own] = np.minimum(heights[:-1], heights[1:]) + depth[own] < level
+    found: list[Finding] = []
+    for first in np.unique(build_start).tolist():
+        moves = np.flatnonzero(build_start == first)
+        if route.deposits[:first].any():  # a bead's end may stand out of an earlier build's side
+            deeper = np.maximum(depth, _TIP_DEPTH * route.setting("path_width"))
+            found += checker.tip_in(_BUILT, moves, obstacles.beads(route, 0, first), deeper, until)
+        if len(low := moves[is_low[moves]]):
+            own_beads = obstacles.beads(route, first, int(moves[-1]) + 1)
+            found += checker.tip_in(_BUILT, low, own_beads, depth, until)
     return found

@@ -11,8 +11,8 @@ from beadpath_core.locations.model import Track
 from beadpath_core.locations.program import Operation, Program
 from beadpath_core.locations.route import Route
 from beadpath_core.machines import two_axes
-from beadpath_core.machines.model import LINEAR_AXES, Axis, Machine, Posed, configured
-from beadpath_core.machines.turning import Carrier, Positioner, Rotary
+from beadpath_core.machines.model import LINEAR_AXES, Axis, Machine, Posed, configured, with_carrier
+from beadpath_core.machines.turning import TURN_AXIS, Carrier, Positioner, Rotary
 from beadpath_core.settings.machine import MachineSettings
 
 _DOWN = np.diag([-1.0, 1.0, -1.0])
@@ -33,7 +33,8 @@ class Unnamed(Machine):
     def __init__(self, settings: MachineSettings, carrier: Carrier | None = None) -> None:
         self.carrier = carrier
         free = [replace(axis, speed=7000) for axis in LINEAR_AXES]
-        self.axes = configured([*free, *(carrier.axes if carrier else ())], settings)
+        self.axes = with_carrier(free, carrier.axes if carrier else (), settings)
+        self.turns_work = carrier is not None
 
     def along(self, route: Route, move: Ints, share: Floats) -> Floats:
         """The tool's place in the room, and then the external axes."""
@@ -58,11 +59,12 @@ class Unnamed(Machine):
 class TiltingHead(Unnamed):
     """X, Y, Z and a head that tilts about y, over a rotary axis along x."""
 
-    def __init__(self, settings: MachineSettings) -> None:
-        self.carrier, self._pivot = Rotary(settings), settings.pivot_length
-        self.axes = configured(
-            [*LINEAR_AXES, replace(_TILT, name="B"), *self.carrier.axes], settings
-        )
+    turns_work = True
+
+    def __init__(self, settings: MachineSettings, turn_sign: int) -> None:
+        self.carrier, self._pivot = Rotary(settings, turn_sign), settings.pivot_length
+        own = [*LINEAR_AXES, replace(_TILT, name="B")]
+        self.axes = with_carrier(own, self.carrier.axes, settings)
 
     def along(self, route: Route, move: Ints, share: Floats) -> Floats:
         """X, Y, Z, the tilt and the turn."""
@@ -93,6 +95,7 @@ class FiveAxes(Machine):
 
     def __init__(self, settings: MachineSettings) -> None:
         self._settings, self._has_head = settings, settings.kind == "head-b-table-c"
+        self.turns_work = not self._has_head
         tilt = replace(_TILT, name="B" if self._has_head else "A")
         self.axes = configured([*LINEAR_AXES, tilt, _TURN], settings)
         self._pair = two_axes.Pair(self.axes[3], self.axes[4], about_y=self._has_head)
@@ -132,11 +135,13 @@ class FiveAxes(Machine):
 class Lathe(Machine):
     """x, the radius and the angle about x, with the tool's tilt alpha and its spin beta."""
 
+    turns_work = True
+
     def __init__(self, settings: MachineSettings) -> None:
         self._rotary, self._centre = Rotary(settings), np.array(settings.turn_centre)
         tool = [Axis(name, "deg", speed=360) for name in ("alpha", "beta")]
         linear = [Axis("X", "mm"), Axis("R", "mm", low=0)]
-        self.axes = configured([*linear, *self._rotary.axes, *tool], settings)
+        self.axes = configured([*linear, TURN_AXIS, *tool], settings)
 
     def _values(self, points: Floats, tools: Floats, near: Floats) -> tuple[Floats, Floats]:
         """The axes, each angle on its turn nearest to some others, and the tool's skew."""

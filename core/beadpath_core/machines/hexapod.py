@@ -116,6 +116,8 @@ class Geometry:
 class Hexapod(Machine):
     """The platform carries the part under a head that stands still and points down."""
 
+    turns_work = True
+
     def __init__(self, settings: MachineSettings) -> None:
         self.geometry, self._given = Geometry.of(settings), settings.hexapod
         speed = _PULSE_MM * _PULSE_RATE

@@ -11,10 +11,15 @@ import numpy as np
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
+from beadpath_core.locations import dividing
 from beadpath_core.locations.program import Program
 from beadpath_core.locations.route import Route
 from beadpath_core.settings.machine import MachineSettings
 
+_LONGEST_TURN = math.radians(
+    80
+)  # a robot refuses 90 degrees, and a rotary axis may take a short cut
+_DIVISIONS = 4  # an axis does not turn evenly along a move, so one is not always enough
 _SAMPLE_MM = 20.0
 _SAMPLE_TURN = math.radians(5)
 _SAMPLE_SWEEP = math.radians(46)
@@ -33,6 +38,17 @@ class Axis:
     jerk: float = 100_000.0
     pulse: float = 0.001
     title: str = ""
+    sign: int = 1
+    """-1 where the program counts it the other way. `low` and `high` are not turned by that."""
+
+    def written(self, values: Floats) -> Floats:
+        """Values in mm or radians, as the program writes them."""
+        return values * self.scale * self.sign + 0.0
+
+    @property
+    def written_limits(self) -> tuple[float, float]:
+        """The lower and upper limit, as the program counts."""
+        return (self.low, self.high) if self.sign > 0 else (0.0 - self.high, 0.0 - self.low)
 
     @property
     def scale(self) -> float:
@@ -55,13 +71,29 @@ def configured(axes: Sequence[Axis], settings: MachineSettings) -> tuple[Axis, .
         if name not in result:
             known = ", ".join(result)
             raise InputError(f"machine.axis.{name} is no axis of this machine. It has: {known}.")
-        speed = given.speed_per_min and given.speed_per_min / 60
-        changes: dict[str, Any] = {"low": given.min, "high": given.max, "speed": speed}
-        changes |= {key: getattr(given, key) for key in ("acceleration", "jerk", "pulse")}
-        result[name] = replace(result[name], **{k: v for k, v in changes.items() if v is not None})
-        if result[name].low >= result[name].high:
+        axis = replace(result[name], sign=result[name].sign * (-1 if given.reversed else 1))
+        low, high = axis.written_limits
+        low, high = (
+            low if given.min is None else given.min,
+            high if given.max is None else given.max,
+        )
+        if low >= high:
             raise InputError(f"machine.axis.{name}: min should lie below max.")
+        low, high = replace(axis, low=low, high=high).written_limits
+        changes: dict[str, Any] = {"speed": given.speed_per_min and given.speed_per_min / 60}
+        changes |= {key: getattr(given, key) for key in ("acceleration", "jerk", "pulse")}
+        changes = {key: value for key, value in changes.items() if value is not None}
+        result[name] = replace(axis, low=low, high=high, **changes)
     return tuple(result.values())
+
+
+def with_carrier(
+    own: Sequence[Axis], carried: Sequence[Axis], settings: MachineSettings
+) -> tuple[Axis, ...]:
+    """A machine's own axes as the settings have them, and then its carrier's, which have that."""
+    names = {axis.name.lower() for axis in carried}
+    rest = {name: given for name, given in settings.axis.items() if name not in names}
+    return configured([*own, *carried], settings.model_copy(update={"axis": rest}))
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +146,8 @@ class Machine(ABC):
     """Anything that takes the tool to poses in the work object."""
 
     axes: tuple[Axis, ...]
+    turns_work = False
+    """Whether it turns the work, so that each bead is laid on top."""
 
     @abstractmethod
     def posed(self, program: Program) -> Posed:
@@ -136,9 +170,21 @@ class Machine(ABC):
         """One limit of each axis, in mm or radians."""
         return np.array([getattr(axis, key) / axis.scale for axis in self.axes])
 
+    def in_short_turns(self, route: Route) -> Route:
+        """A posed route, with each move divided on which an axis would turn too far."""
+        is_rotary = [axis.unit == "deg" for axis in self.axes]
+        for _ in range(_DIVISIONS):
+            steps = np.abs(np.diff(route.axes[route.track.ends][:, is_rotary], axis=0))
+            counts = np.ceil(np.nan_to_num(steps).max(axis=1, initial=0) / _LONGEST_TURN).clip(1)
+            if counts.max() == 1:
+                break
+            route = dividing.divided(route, counts.astype(np.int64), self.along)
+        return route
+
     def posed_as(self, program: Program, findings: Sequence[Finding] = (), **facts: Any) -> Posed:
         """Follow a program whose operations hold all that `along` needs."""
         route = Route(program.operations)
         route = route.with_operations(route.with_axes(self.along(route, *route.row_places)))
+        route = self.in_short_turns(route)
         program = program.with_operations([operation] for operation in route.operations)
         return Posed(self, program, route, self.traced(route), list(findings), facts)

@@ -13,8 +13,8 @@ from beadpath_core.locations import travel
 from beadpath_core.locations.model import Track, joined_rows
 from beadpath_core.locations.program import Operation, Program
 from beadpath_core.locations.route import Route
-from beadpath_core.machines.model import Axis, Machine, Posed, Trace, configured, sample_counts
-from beadpath_core.machines.robots import BRANCHES, Robot
+from beadpath_core.machines.model import Axis, Machine, Posed, Trace, sample_counts, with_carrier
+from beadpath_core.machines.robots import BRANCHES, Robot, base_from_world
 from beadpath_core.machines.turning import Carrier
 from beadpath_core.settings.model import Settings
 
@@ -37,14 +37,15 @@ class RobotCell(Machine):
             )
         self.robot, self.carrier, self._branch = robot, carrier, 0
         self.tool = frames.frame(frames.matrices_of(np.array(tool.orientation)), tool.position)
-        self.work = frames.frame(frames.matrices_of(np.array(work.orientation)), work.position)
+        in_world = frames.frame(frames.matrices_of(np.array(work.orientation)), work.position)
+        self.work, self.turns_work = base_from_world(settings.cell) @ in_world, carrier is not None
         self._wrist_margin = math.radians(settings.cell.wrist_margin)
         figures = zip(robot.lower, robot.upper, robot.speeds, strict=True)
         joints = [
             Axis(f"J{k}", "deg", low, high, speed, 4 * speed, 200 * speed, title=f"Axis {k}")
             for k, (low, high, speed) in enumerate(figures, 1)
         ]
-        self.axes = configured([*joints, *(carrier.axes if carrier else ())], settings.machine)
+        self.axes = with_carrier(joints, carrier.axes if carrier else (), settings.machine)
 
     def flanges(self, points: Floats, turns: Floats, external: Floats) -> tuple[Floats, Floats]:
         """The flange's poses from the robot's base, for the tool's in the work object."""
@@ -184,12 +185,19 @@ class RobotCell(Machine):
         if (self.margins(trace.values)[:, 5] < 0).any():
             route = Route(self._unwound(route, trace))
             trace = self._followed(route)
-        axes = self._at_rows(route, trace)
-        configurations = route.split(self.robot.configuration(axes[:, :6], self._branch))
+        route = route.with_operations(route.with_axes(self._at_rows(route, trace)))
+        if (divided := self.in_short_turns(route)) is not route:
+            route, trace = divided, self._followed(divided)
+            route = route.with_operations(route.with_axes(self._at_rows(route, trace)))
+        configurations = route.split(self.robot.configuration(route.axes[:, :6], self._branch))
         route = route.with_operations(
             replace(operation, configuration=configuration)
-            for operation, configuration in zip(route.with_axes(axes), configurations, strict=True)
+            for operation, configuration in zip(route.operations, configurations, strict=True)
         )
+        if self._branch >> 1:
+            posture = "its elbow down" if self._branch & 2 else "its wrist behind axis 1"
+            message = f"The robot works with {posture}, as its usual posture passes a limit."
+            findings = [*findings, route.finding("arm-posture", message, 0, 0.0)]
         program = program.with_operations([operation] for operation in route.operations)
         return Posed(self, program, route, trace, findings + self._faults(route, trace), facts)
 

@@ -33,6 +33,31 @@ class Robot:
     speeds: Figures
     brand: str = "abb"
     coupled: bool = False
+    payload: float | None = None
+    """In kg."""
+    radii: Figures | None = None
+
+    @property
+    def link_radii(self) -> Figures:
+        """Of the lower arm, the upper arm and the wrist. The estimate follows makers' drawings."""
+        growth = ((self.payload or 20.0) / 12) ** 0.22
+        return self.radii or tuple(radius * growth for radius in (100.0, 75.0, 55.0))
+
+    def link_ends(self, joints: Floats) -> Floats:
+        """(n, 6, 3) from the base: its foot, axis 2, axis 3, the upper arm's root, the wrist's
+        centre and the flange."""
+        a1, a2, b, c1, c2, c3, _ = self.lengths
+        q, ends = self._model_angles(joints), np.zeros((len(joints), 6), complex)
+        # In the arm's plane, the real part is the height and the imaginary one lies ahead.
+        lower, upper = np.exp(1j * q[:, 1]), np.exp(1j * (q[:, 1] + q[:, 2]))
+        ends[:, 1] = complex(c1, a1)
+        ends[:, 2] = ends[:, 1] + c2 * lower
+        ends[:, 3] = ends[:, 2] + 1j * a2 * upper
+        ends[:, 4] = ends[:, 3] + c3 * upper
+        flat = (ends.imag + 1j * b * (np.arange(6) > 0)) * np.exp(1j * q[:, :1])
+        points = np.stack([flat.real, flat.imag, ends.real], axis=2)
+        points[:, 5] = self.forward(joints)[0]
+        return points
 
     def _model_angles(self, joints: Floats) -> Floats:
         return np.asarray(joints * _SIGNS[self.brand] + _ZEROS[self.brand])
@@ -90,29 +115,30 @@ class Robot:
         return np.column_stack([quadrants, np.full(len(joints), 0 if self.coupled else branch)])
 
 
-def _abb(lengths: Figures, limits: tuple[Figures, Figures], speeds: Figures) -> Robot:
+def _abb(lengths: Figures, limits: tuple[Figures, Figures], speeds: Figures, kg: float) -> Robot:
     a1, a2, *c = lengths
-    return Robot((a1, a2, 0, *c), *limits, speeds, coupled=limits is _4400)
+    return Robot((a1, a2, 0, *c), *limits, speeds, coupled=limits is _4400, payload=kg)
 
 
 _4400 = (-165, -70, -60, -200, -120, -400), (165, 95, 65, 200, 120, 400)
 _2600 = (-180, -95, -180, -400, -120, -400), (180, 155, 75, 400, 120, 400)
 _4600 = (-180, -90, -180, -400, -125, -400), (180, 150, 75, 400, 120, 400)
+_4600_20 = (-180, -90, -180, -400, -120, -400), _4600[1]
 _6700 = (-170, -65, -180, -300, -130, -360), (170, 85, 70, 300, 130, 360)
 _SPEEDS_4400 = (150, 120, 120, 225, 250, 330)
 _LIGHT, _HEAVY = (175, 175, 175, 360, 360, 500), (175, 175, 175, 250, 250, 360)
 ROBOTS = {
-    "IRB 4400/60": _abb((200, -150, 680, 890, 880, 140), _4400, _SPEEDS_4400),
-    "IRB 4400L/30": _abb((200, -150, 680, 890, 1380, 140), _4400, _SPEEDS_4400),
-    "IRB 2600-12/1.65": _abb((150, -115, 445, 700, 795, 85), _2600, _LIGHT),
-    "IRB 4600-60/2.05": _abb((175, -175, 495, 900, 960, 135), _4600, _HEAVY),
-    "IRB 4600-40/2.55": _abb((175, -175, 495, 1095, 1270, 135), _4600, _HEAVY),
-    "IRB 4600-20/2.50": _abb((175, -175, 495, 1095, 1230.5, 85), _4600, _LIGHT),
+    "IRB 4400/60": _abb((200, -150, 680, 890, 880, 140), _4400, _SPEEDS_4400, 60),
+    "IRB 4400L/30": _abb((200, -150, 680, 890, 1380, 140), _4400, _SPEEDS_4400, 30),
+    "IRB 2600-12/1.65": _abb((150, -115, 445, 700, 795, 85), _2600, _LIGHT, 12),
+    "IRB 4600-60/2.05": _abb((175, -175, 495, 900, 960, 135), _4600, _HEAVY, 60),
+    "IRB 4600-40/2.55": _abb((175, -175, 495, 1095, 1270, 135), _4600, _HEAVY, 40),
+    "IRB 4600-20/2.50": _abb((175, -175, 495, 1095, 1230.5, 85), _4600_20, _LIGHT, 20),
     "IRB 6700-200/2.60": _abb(
-        (320, -200, 780, 1125, 1142.5, 200), _6700, (110, 110, 110, 190, 150, 210)
+        (320, -200, 780, 1125, 1142.5, 200), _6700, (110, 110, 110, 190, 150, 210), 200
     ),
     "IRB 6700-235/2.65": _abb(
-        (320, -200, 780, 1135, 1182.5, 200), _6700, (100, 90, 90, 170, 120, 190)
+        (320, -200, 780, 1135, 1182.5, 200), _6700, (100, 90, 90, 170, 120, 190), 235
     ),
     "KR 16-2": Robot(
         (260, 35, 0, 675, 680, 670, 158),
@@ -120,6 +146,7 @@ ROBOTS = {
         (185, 35, 154, 350, 130, 350),
         (156, 156, 156, 330, 330, 615),
         "kuka",
+        payload=16,
     ),
 }
 
@@ -136,7 +163,16 @@ def robot_of(cell: Cell) -> Robot | None:
     if _plain(cell.robot or "custom") == "custom":
         if not (own.lengths and own.lower and own.upper and own.speeds):
             raise InputError("A custom robot needs cell.kinematics: lengths, lower, upper, speeds.")
-        robot = Robot(own.lengths, own.lower, own.upper, own.speeds, own.brand, own.coupled)
+        robot = Robot(
+            own.lengths,
+            own.lower,
+            own.upper,
+            own.speeds,
+            own.brand,
+            own.coupled,
+            own.payload,
+            own.radii,
+        )
     else:
         known, wanted = {_plain(name): name for name in ROBOTS}, _plain(cell.robot or "")
         if wanted not in known:
@@ -145,10 +181,21 @@ def robot_of(cell: Cell) -> Robot | None:
             raise InputError(
                 f"cell.robot {cell.robot!r} is unknown. {hint}Known: {', '.join(ROBOTS)}, custom."
             )
-        given = {key: getattr(own, key) for key in ("lengths", "lower", "upper", "speeds")}
+        given = {
+            key: getattr(own, key)
+            for key in ("lengths", "lower", "upper", "speeds", "payload", "radii")
+        }
         robot = replace(ROBOTS[known[wanted]], **{k: v for k, v in given.items() if v})
     if len(robot.lengths) != 7 or min(robot.lengths[4:6]) <= 0:
         raise InputError("cell.kinematics.lengths should be 7 numbers, with c2 and c3 above 0.")
     if min(robot.speeds) <= 0 or min(np.subtract(robot.upper, robot.lower)) <= 0:
         raise InputError("cell.kinematics needs speeds above 0, and lower limits below the upper.")
+    if min(robot.link_radii) < 1:
+        raise InputError("cell.kinematics.radii should be 1 mm or more.")
     return robot
+
+
+def base_from_world(cell: Cell) -> Floats:
+    """The transform from the controller's world to the robot's base."""
+    turn = frames.matrices_of(np.array(cell.base.orientation))
+    return frames.inverse(frames.frame(turn, cell.base.position or (0.0, 0.0, 0.0)))

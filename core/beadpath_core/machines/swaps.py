@@ -9,11 +9,12 @@ import numpy as np
 
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Flags, Floats
-from beadpath_core.locations import checks, courses, travel
-from beadpath_core.locations.model import Motion, Role, Rows, Track
+from beadpath_core.locations import checks, courses, detours, dressing, travel
+from beadpath_core.locations.model import Role, Rows, Track
 from beadpath_core.locations.program import Operation
 from beadpath_core.locations.route import Route
 from beadpath_core.machines.solutions import continued
+from beadpath_core.settings.process import Process
 
 _LONGEST_TURN = math.radians(30)
 _SHARES = np.array([0.0, 1.0, *np.linspace(0, 1, 257)[1:-1]])
@@ -99,7 +100,7 @@ def _detour(
 ) -> tuple[Stretch, Stretch]:
     """Back along the tool and over the work; there upright, round, and down the same way."""
     process, tool = operation.process, frames.matrices_of(row["quaternion"][0])
-    clear = travel.way_out(row["position"][0], -tool[:, 2], box)
+    clear = detours.way_out(row["position"][0], -tool[:, 2], box)
     places = [clear] if clear[2] > box[1, 2] - 1 else [clear, np.append(clear[:2], box[1, 2])]
     upright = float(np.clip(0, *limits[:, 0]))
     corners = [old, np.array([upright, old[1]]), np.array([upright, new[1]]), new]
@@ -130,11 +131,8 @@ def _operations(operation: Operation, pieces: list[list[Stretch]]) -> list[Opera
         rows, angles = (np.concatenate(each) for each in zip(*waiting, *piece, strict=True))
         on_part = rows["role"] <= Role.BACK
         if on_part.sum() > 1:
-            last = np.flatnonzero(on_part)[-1]
-            if not rows["pinned"][last]:
-                is_arc = rows["motion"][last] == Motion.CIRCULAR
-                rows["weld"][last - is_arc : last + 1] = operation.process.end_weld
-            done, waiting = [*done, (rows, angles)], []
+            stretch = _restarted(rows, angles, operation.process) if done else (rows, angles)
+            done, waiting = [*done, stretch], []
         else:
             rows["role"][on_part], rows["weld"] = Role.CLEAR, b""
             waiting = [(rows, angles)]
@@ -145,3 +143,29 @@ def _operations(operation: Operation, pieces: list[list[Stretch]]) -> list[Opera
         replace(operation, track=Track(rows), axes=angles, piece=piece)
         for piece, (rows, angles) in enumerate(done)
     ]
+
+
+def _restarted(rows: Rows, angles: Floats, process: Process) -> Stretch:
+    """A later piece of a path, with start weld data over its own start distance."""
+    first, last = Track(rows).span
+    last -= rows["role"][last] == Role.BACK
+    bead = Track(rows[first : last + 1])
+    distance = dressing.process_distances(float(bead.moves.length.sum()), process)[0]
+    if not distance or (rows["role"] == Role.NOM).any():
+        return rows, angles
+    split, row = courses.split(bead, distance, process)
+    split.rows["weld"][: row + 1] = process.start_weld
+    old, new = (_stations(track) for track in (bead, split))
+    own = angles[first : last + 1]
+    if split is not bead:
+        own = np.column_stack([np.interp(new, old, column) for column in own.T])
+    return (
+        np.concatenate([rows[:first], split.rows, rows[last + 1 :]]),
+        np.vstack([angles[:first], own, angles[last + 1 :]]),
+    )
+
+
+def _stations(track: Track) -> Floats:
+    """Of each row, along the moves. A via counts as its arc's middle."""
+    ends = np.append(0, (track.moves.length + 1e-9).cumsum())
+    return np.asarray(np.interp(np.arange(len(track.rows)), track.ends, ends))

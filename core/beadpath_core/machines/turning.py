@@ -18,6 +18,9 @@ from beadpath_core.settings.machine import MachineSettings
 Solved = tuple[Program, list[Finding], dict[str, object]]
 
 
+TURN_AXIS = Axis("turn", "deg", speed=150, acceleration=400, jerk=20_000, title="The turn axis")
+
+
 class Carrier(ABC):
     """Moves the work within the frame in which it lies when all of its axes are at zero."""
 
@@ -78,8 +81,7 @@ class Positioner(Carrier):
 
     def __init__(self, settings: MachineSettings) -> None:
         tilt = Axis("tilt", "deg", -181, 181, 90, 200, 10_000, title="The tilt axis")
-        turn = Axis("turn", "deg", speed=150, acceleration=400, jerk=20_000, title="The turn axis")
-        super().__init__(settings, tilt, turn)
+        super().__init__(settings, tilt, TURN_AXIS)
 
     def turn(self, angles: Floats) -> Floats:
         """The work's rotation for each row of angles."""
@@ -100,9 +102,8 @@ class Positioner(Carrier):
 class Rotary(Carrier):
     """One axis along x, which turns the place of the deposit to the top."""
 
-    def __init__(self, settings: MachineSettings) -> None:
-        turn = Axis("turn", "deg", speed=150, acceleration=400, jerk=20_000, title="The turn axis")
-        super().__init__(settings, turn)
+    def __init__(self, settings: MachineSettings, sign: int = 1) -> None:
+        super().__init__(settings, replace(TURN_AXIS, sign=sign))
 
     def turn(self, angles: Floats) -> Floats:
         """The work's rotation for each row of angles."""

@@ -7,7 +7,7 @@ from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import cross
 from beadpath_core.locations.program import Operation, Written
 from beadpath_core.machines.model import Posed
-from beadpath_core.posts import names
+from beadpath_core.posts import names, switching
 from beadpath_core.posts.listing import Language, Listing, encoded
 from beadpath_core.posts.numbers import number
 
@@ -17,12 +17,17 @@ _COLUMNS = 70
 def write(posed: Posed) -> Written:
     """One .apt file."""
     program = posed.program
-    name = names.program_name(program.settings.post, program.part_name, 32)
+    name = names.program_name(
+        program.settings.post, program.part_name, program.settings.traits.longest_name
+    )
     listing = Listing(
         program, Language("$$ {}", "SPINDL/ON", "SPINDL/OFF", "DELAY/{}", _moves), name
     )
-    head = [f"PARTNO/{name}", *listing.head(), "UNITS/MM", "MULTAX/ON", "SPINDL/OFF"]
-    return Written({f"{name}.apt": encoded([*head, *listing.body(), "FINI"], "\n")})
+    head = [f"PARTNO/{name}", *listing.head(), "UNITS/MM", "MULTAX/ON"]
+    found = switching.findings(
+        program.settings.post, switching.Switches(True, "post.instructions", "SPINDL")
+    )
+    return Written({f"{name}.apt": encoded([*head, *listing.body(), "FINI"], "\n")}, found)
 
 
 def _record(word: str, *groups: tuple[Iterable[float], int]) -> list[str]:

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from beadpath_core.findings import Finding
 from beadpath_core.locations.program import Operation, Written
 from beadpath_core.machines import interpolation
 from beadpath_core.machines.model import Posed
-from beadpath_core.posts import names
+from beadpath_core.posts import names, switching
 from beadpath_core.posts.listing import Language, Listing, encoded
 from beadpath_core.posts.numbers import number
 
@@ -16,7 +15,7 @@ _POSITION = "pos{} : CARTPOS := ({}, {}, {}, {}, 180, 0, {}, 0, 0)"
 def write(posed: Posed) -> Written:
     """The program, and then its data."""
     program, machine, post = posed.program, posed.machine, posed.program.settings.post
-    scale = np.array([a.scale * program.settings.machine.sign(a.name) for a in machine.axes])
+    scale = np.array([a.scale * a.sign for a in machine.axes])
     positions: list[str] = []
     before: Operation | None = None
 
@@ -34,11 +33,9 @@ def write(posed: Posed) -> Written:
         return lines
 
     on, off = (f"// Switch the process {word} here." for word in ("on", "off"))
-    name = names.program_name(post, program.part_name, 32)
+    name = names.program_name(post, program.part_name, program.settings.traits.longest_name)
     listing = Listing(program, Language("// {}", on, off, "WaitTime({} * 1000)", moves), name)
     written = Written({f"{name}.tip": encoded(listing.head() + listing.body())})
     written.files[f"{name}.tid"] = encoded(positions)
-    if not (post.instructions.start or post.before_start or post.after_start):
-        message = "Nothing switches the process: set post.instructions.start and off."
-        written.findings.append(Finding("process-not-set", message))
+    written.findings = switching.findings(post, switching.Switches(False, "post.instructions"))
     return written

@@ -4,30 +4,35 @@ import math
 
 import numpy as np
 
+from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
 from beadpath_core.geometry import frames
-from beadpath_core.geometry.arrays import Floats, cross, norms
+from beadpath_core.geometry.arrays import Floats, corners_of, cross, dots, norms
 from beadpath_core.locations import courses
 from beadpath_core.locations.program import Operation, Written
 from beadpath_core.machines import interpolation
 from beadpath_core.machines.gantries import TiltingHead, Unnamed, skew_findings
 from beadpath_core.machines.model import Posed
-from beadpath_core.posts import names
+from beadpath_core.posts import names, switching
 from beadpath_core.posts.listing import Language, Listing, encoded
 from beadpath_core.posts.numbers import number
 
 _DECIMALS = 4
 _TOLERANCE_SHARE = 0.5
 _LEVEL = 1e-5
+_ENTRY_STEP = math.radians(15)
 
 
 def write(posed: Posed) -> Written:
     """One .ngc file."""
     program, writer = posed.program, _Writer(posed)
-    name = names.program_name(program.settings.post, program.part_name, 32)
+    post = program.settings.post
+    name = names.program_name(post, program.part_name, program.settings.traits.longest_name)
     listing = Listing(program, Language("({})", "M3", "M5", "G4 P{}", writer.moves), name)
-    lines = [*listing.head(), *writer.head(), "M5", *listing.body(), "G94", "M2"]
-    return Written({f"{name}.ngc": encoded(lines, "\n")}, _leaning(posed))
+    also_off = ["M5"] * (listing.off() != ["M5"])
+    lines = [*listing.head(), *writer.head(), *also_off, *listing.body(), "G94", "M2"]
+    found = switching.findings(post, switching.Switches(True, "post.instructions", "M3"))
+    return Written({f"{name}.ngc": encoded(lines, "\n")}, _leaning(posed) + found)
 
 
 def _leaning(posed: Posed) -> list[Finding]:
@@ -52,28 +57,60 @@ class _Writer:
     def __init__(self, posed: Posed) -> None:
         settings, self._machine = posed.program.settings, posed.machine
         rotary = posed.machine.axes[3:]
-        # G-code counts the turn of the tool round the work, and a carrier that of the work.
         self._letters = "XYZ" + "".join("A" if a.name == "turn" else a.name for a in rotary)
-        signs = [settings.machine.sign(a.name) * (-1 if a.name == "turn" else 1) for a in rotary]
-        self._scale = np.array([1, 1, 1, *np.degrees(signs)])
+        self._scale = np.array([axis.scale * axis.sign for axis in posed.machine.axes])
         # A machine with four axes would refuse a B, even one that is always zero.
         is_level = (
             isinstance(posed.machine, TiltingHead) and np.abs(posed.route.axes[:, 3]).max() < 1e-6
         )
         self._unused = "B" if is_level else ""
         self._is_inverse = bool(rotary) and settings.post.coordinates == "machine"
+        if rotary and not self._is_inverse and self._scale[:3].min() < 0:
+            raise InputError(
+                "Part coordinates are not the machine's X, Y and Z, which cannot be reversed in "
+                'them. Take that out, or set post.coordinates = "machine".'
+            )
+        self._program = posed.program
         self._before: Operation | None = None
         self._feed = ""
 
     def head(self) -> list[str]:
         modes = f"G21 G90 G17 G40 G91.1 {'G93' if self._is_inverse else 'G94'}"
         note = "(Part coordinates: the controller must track the tool's tip.)"
-        return [note, modes] if len(self._letters) > 3 and not self._is_inverse else [modes]
+        # Without P, corners are rounded without bound.
+        tolerance = min(each.process.line_tolerance for each in self._program.operations)
+        lines = [
+            modes,
+            f"G64 P{number(tolerance)}",
+            f"S{number(self._program.settings.post.spindle)}",
+        ]
+        return [note, *lines] if len(self._letters) > 3 and not self._is_inverse else lines
+
+    def _from_rest(self, operation: Operation) -> list[str]:
+        """Up over the work first, and only there across and round to the first location."""
+        assert operation.axes is not None
+        assert self._program.extent is not None
+        first, machine = operation.axes[0], self._machine
+        rest = np.clip(0, machine.column("low")[3:], machine.column("high")[3:])
+        count = math.ceil(np.abs(first[3:] - rest).max(initial=0) / _ENTRY_STEP)
+        values = np.tile(first, (count + 1, 1))
+        values[:, 3:] = np.linspace(rest, first[3:], count + 1)
+        tips = machine.tips(values)
+        ups = machine.tips(values + np.eye(len(first))[2]) - tips
+        lacking = (corners_of(self._program.extent) @ ups.T).max(axis=0) - dots(tips, ups)
+        rise = max(float(lacking.max()) + operation.process.travel_clearance, 0.0)
+        values[:, 2] = min(first[2] + rise, max(machine.axes[2].high, first[2]))
+        if not self._is_inverse:
+            values[:, :3] = machine.tips(values)
+        words = self._words(values)
+        return [f"G0 {words[0].split()[2]}", *(f"G0 {each}" for each in words)]
 
     def moves(self, operation: Operation) -> list[list[str]]:
         """The lines for each row."""
         self._feed = ""  # the user's own text may have set another
         lines = (self._in_machine if self._is_inverse else self._in_part)(operation)
+        if self._before is None:
+            lines[0] = list(dict.fromkeys([*self._from_rest(operation), *lines[0]]))
         self._before = operation
         return lines
 
@@ -123,8 +160,9 @@ class _Writer:
                 lines[row] = [line]
             elif is_level[move]:
                 i, j, _ = moves.inward[move] * moves.length[move] / moves.sweep[move]
-                centre = f"I{number(i, _DECIMALS)} J{number(j, _DECIMALS)}"
-                code = "G3" if upright[move] > 0 else "G2"
+                x, y = self._scale[:2]
+                centre = f"I{number(i * x, _DECIMALS)} J{number(j * y, _DECIMALS)}"
+                code = "G3" if upright[move] * x * y > 0 else "G2"
                 lines[row] = [f"{code} {words[row]} {centre}{self._fed(speed)}"]
             else:  # G-code has no tilted arcs
                 points = courses.as_lines(track, move, process)["position"]

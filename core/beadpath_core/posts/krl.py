@@ -1,6 +1,7 @@
 """KUKA KRL: a .src and a .dat, and more pairs of them for a large program."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,15 +11,22 @@ from beadpath_core.geometry.arrays import Floats
 from beadpath_core.locations.model import Motion, zone_mm
 from beadpath_core.locations.program import Operation, Program, Written
 from beadpath_core.machines.model import Posed
-from beadpath_core.posts import external, names, splitting
+from beadpath_core.posts import external, names, splitting, switching
 from beadpath_core.posts.listing import Language, Listing, encoded
 from beadpath_core.posts.numbers import number
 from beadpath_core.settings.cell import Tool, WorkObject
 
-LONGEST_NAME = 24
 _NAME_ROOM = 5  # for _0001
-_FRAME_BYTES = 400
+_FRAME_BYTES = 900
 _HEADER = ["&ACCESS RVP", "&REL 1"]
+_STOP_ROUTINE = "DepositOffAtStop"
+# KUKA's own handler has priority 3, and waits until the fault is cleared. So ours must come first.
+_STOP_HANDLERS = (
+    f"INTERRUPT DECL 2 WHEN $STOPMESS==TRUE DO {_STOP_ROUTINE}()",
+    "INTERRUPT ON 2",
+    "GLOBAL INTERRUPT DECL 3 WHEN $STOPMESS==TRUE DO IR_STOPM()",
+    "INTERRUPT ON 3",
+)
 _RESERVED = re.compile(
     "anin|anout|axis|bas|bool|brake|c_dis|c_ori|c_ptp|c_vel|case|char|circ|circ_rel|confirm|const"
     "|continue|decl|def|default|defdat|deffct|delay|digin|distance|do|e6axis|e6pos|ek|else|end"
@@ -42,6 +50,18 @@ def _frame(given: Tool | WorkObject) -> str:
     return f"{{{_fields(np.array([given.position]), turn)[0]}}}"
 
 
+def _tool(tool: Tool) -> list[str]:
+    """The statements that set the tool and its load."""
+    if tool.number:
+        return [f"BAS(#TOOL,{tool.number})"]
+    load = ["$LOAD.M=$DEF_L_M", "$LOAD.CM=$DEF_L_CM", "$LOAD.J=$DEF_L_J"]
+    if tool.has_load:
+        x, y, z = map(number, tool.centre_of_mass)
+        centre = f"{{X {x},Y {y},Z {z},A 0,B 0,C 0}}"
+        load = [f"$LOAD={{M {number(tool.mass)},CM {centre},J {{X 0,Y 0,Z 0}}}}"]
+    return [f"$TOOL={_frame(tool)}", *load]
+
+
 def write(posed: Posed) -> Written:
     """The main program first."""
     return _Writer(posed.program).written()
@@ -50,8 +70,9 @@ def write(posed: Posed) -> Written:
 class _Writer:
     def __init__(self, program: Program) -> None:
         self._settings, post = program.settings, program.settings.post
-        self._name = names.program_name(post, program.part_name, LONGEST_NAME - _NAME_ROOM)
-        named = names.names_of(program.operations, post, LONGEST_NAME)
+        longest = program.settings.traits.longest_name
+        self._name = names.program_name(post, program.part_name, longest - _NAME_ROOM)
+        named = names.names_of(program.operations, post, longest)
         self._names = dict(zip(program.operations, named, strict=True))
         on, off = (
             f"$OUT[{post.output}]={level}" if post.output else f"; Switch the process {word} here."
@@ -64,7 +85,7 @@ class _Writer:
     def written(self) -> Written:
         listing, post = self._listing, self._settings.post
         targets = [name for each in self._names.values() for name in each.targets]
-        names.require_distinct([self._name, *targets], _RESERVED)
+        names.require_distinct([self._name, _STOP_ROUTINE, *targets], _RESERVED)
         layers = [
             (listing.layer(layer), [line for each in layer.operations for line in self._data(each)])
             for layer in listing.layers
@@ -76,18 +97,54 @@ class _Writer:
             for group in groups
         ]
         calls = [f"{self._name}_{k:03}" for k in range(1, len(parts) + 1)]
-        body, data = parts[0] if len(parts) == 1 else ([f"{call}()" for call in calls], [])
-        self._add(self._name, self._set_up() + listing.around(body), data)
-        for call, (body, data) in zip(calls, parts, strict=True) if len(parts) > 1 else ():
-            self._add(call, body, data)
-        if not (post.output or post.instructions.start or post.before_start or post.after_start):
-            message = "Nothing switches the process: set post.output, or post.instructions."
-            self._result.findings.append(Finding("process-not-set", message))
+        firsts = [listing.layers[group[0]].operations[0] for group in groups]
+        if len(parts) == 1:
+            self._add_program(self._name, parts[0][0], parts[0][1], firsts[0])
+        elif post.separate_parts:
+            for call, (body, data), first in zip(calls, parts, firsts, strict=True):
+                self._add_program(call, body, data, first=first)
+        else:
+            self._add_program(self._name, [f"{call}()" for call in calls], [], first=firsts[0])
+            for call, (body, data) in zip(calls, parts, strict=True):
+                self._add(call, self._begun(body, firsts[0]) if call == calls[0] else body, data)
+        usual = switching.Switches(bool(post.output), "post.output, or post.instructions")
+        self._result.findings += switching.findings(post, usual) + self._memory_findings()
         return self._result
 
-    def _add(self, name: str, body: list[str], data: list[str]) -> None:
+    def _memory_findings(self) -> list[Finding]:
+        post, sizes = self._settings.post, [len(data) for data in self._result.files.values()]
+        needed = (
+            max(map(sum, zip(sizes[::2], sizes[1::2], strict=True)))
+            if post.separate_parts
+            else sum(sizes)
+        )
+        message = f"The controller must hold {needed / 1000:,.0f} kB, and has {post.memory_kb:,}."
+        return [Finding("program-too-large", message)] * (needed > 1000 * post.memory_kb)
+
+    def _begun(self, body: list[str], first: Operation) -> list[str]:
+        """Only a joint move takes the robot into the configuration that was checked."""
+        target = self._names[first].targets[0]
+        move = re.compile(rf"LIN {target}( C_DIS)?")
+        if first.configuration is None:
+            return body
+        return [f"PTP {target}" if move.fullmatch(line) else line for line in body]
+
+    def _add_program(self, name: str, body: list[str], data: list[str], first: Operation) -> None:
+        """A program that runs alone."""
+        off = self._listing.off()
+        lines = [
+            *_STOP_HANDLERS,
+            *off,
+            *self._set_up(),
+            *self._listing.around(self._begun(body, first)),
+        ]
+        self._add(
+            name, lines, data, ["", f"DEF {_STOP_ROUTINE}()", *(f"  {x}" for x in off), "END"]
+        )
+
+    def _add(self, name: str, body: list[str], data: list[str], more: Sequence[str] = ()) -> None:
         source = [f"DEF {name}()", *(f"  {line}" for line in self._listing.head() + body), "END"]
-        self._result.files[f"{name}.src"] = encoded(_HEADER + source)
+        self._result.files[f"{name}.src"] = encoded([*_HEADER, *source, *more])
         self._result.files[f"{name}.dat"] = encoded([*_HEADER, f"DEFDAT {name}", *data, "ENDDAT"])
 
     def _set_up(self) -> list[str]:
@@ -97,12 +154,12 @@ class _Writer:
             offset = external.on_flange(machine)[None]
             fields = _fields(offset[:, :3, 3], offset[:, :3, :3])[0]
             base = f"EK(MACHINE_DEF[2].ROOT,MACHINE_DEF[2].MECH_TYPE,{{{fields}}})"
-        lines = [
-            "; Set the tool and the base, then delete this halt.",
-            "HALT",
-        ] * cell.is_placeholder
-        lines += ["BAS(#INITMOV,0)", "BAS(#VEL_PTP,10)", f"$TOOL={_frame(cell.tool)}"]
-        lines += [f"$BASE={base}", "$ORI_TYPE=#VAR", "$CIRC_TYPE=#BASE"]
+        lines = ["BAS(#INITMOV,0)", "BAS(#VEL_PTP,10)", *_tool(cell.tool)]
+        if cell.is_placeholder("krl"):
+            lines = ["; Set the tool and the base, then delete this halt.", "HALT", *lines]
+        numbered = cell.work_object.number
+        lines += [f"BAS(#BASE,{numbered})" if numbered else f"$BASE={base}"]
+        lines += ["$ORI_TYPE=#VAR", "$CIRC_TYPE=#BASE"]
         is_posed = self._listing.layers[0].operations[0].configuration is not None
         return lines if is_posed else [*lines, "PTP $AXIS_ACT"]
 
@@ -136,9 +193,4 @@ class _Writer:
                     moves[-1].append(f"{key}={value}")
             word = f"CIRC {targets[row - 1]}," if motion else "LIN"
             moves[-1].append(f"{word} {targets[row]}{' C_DIS' if zone else ''}")
-        if (
-            operation is self._listing.layers[0].operations[0]
-            and operation.configuration is not None
-        ):
-            moves[0][-1] = f"PTP {targets[0]}"
         return moves

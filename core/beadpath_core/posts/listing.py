@@ -38,14 +38,20 @@ class Listing:
         """Where the program comes from."""
         return [self._language.comment.format(f"Written by Beadpath from {self._place['part']}")]
 
+    def off(self) -> list[str]:
+        """What switches the process off, wherever the program stands."""
+        place = self._place | layer_place(self.layers[0]) | {"path": 0}
+        return self._switch("off", self._language.off, place)
+
     def around(self, lines: Iterable[str]) -> list[str]:
         """Lines between the user's text for the start and the end of the program."""
         before, after = (hook(self._post, f"{k}_program", self._place) for k in ("before", "after"))
         return [*before, *lines, *after]
 
     def body(self) -> list[str]:
-        """Every layer, with the user's text round them."""
-        return self.around(line for layer in self.layers for line in self.layer(layer))
+        """The process switched off, and then every layer, with the user's text round them."""
+        layers = (line for layer in self.layers for line in self.layer(layer))
+        return self.off() + self.around(layers)
 
     def layer(self, layer: LayerRun) -> list[str]:
         """One layer, with its wait."""

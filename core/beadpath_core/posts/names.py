@@ -9,7 +9,7 @@ from itertools import repeat
 import numpy as np
 
 from beadpath_core.errors import InputError
-from beadpath_core.locations.model import Role, Track
+from beadpath_core.locations.model import Pinned, Role, Track
 from beadpath_core.locations.program import Operation
 from beadpath_core.posts.templates import ascii_of, rendered
 from beadpath_core.settings.post import Post
@@ -30,6 +30,8 @@ class Names:
 
     path: str
     targets: list[str]
+    arrival: int
+    """The first row that is not mere travel."""
 
 
 def program_name(post: Post, part_name: str, longest: int) -> str:
@@ -43,13 +45,16 @@ def program_name(post: Post, part_name: str, longest: int) -> str:
 def suffixes(track: Track) -> list[tuple[int, str]]:
     """Each row's location number and ending. A process location takes its neighbour's number."""
     roles = track.rows["role"]
-    is_plain = roles == Role.PLAIN.value
+    is_added = (track.rows["pinned"] & Pinned.ADDED.value > 0) & (roles == Role.PLAIN.value)
+    is_plain = (roles == Role.PLAIN.value) & ~is_added
     numbers = np.maximum(is_plain.cumsum() - 1, 0).tolist()
     result = list(zip(numbers, repeat("")))
     first, last = track.span
     for row in (~is_plain).nonzero()[0].tolist():
         ending = _ENDINGS.get(roles.item(row))
-        if ending is None:
+        if is_added[row]:
+            ending = f"_d{row - is_plain[:row].nonzero()[0][-1]}"
+        elif ending is None:
             side, step = ("_in", first - row) if row < first else ("_out", row - last)
             ending = f"{side}{step}"
         result[row] = numbers[row], ending
@@ -82,7 +87,7 @@ def _named(operation: Operation, rows: list[tuple[int, str]], target: str, path:
             rendered("target_name", target, place | {"location": number}) + piece + ending
             for number, ending in rows
         ]
-    return Names(rendered("path_name", path, place) + piece, targets)
+    return Names(rendered("path_name", path, place) + piece, targets, operation.arrival)
 
 
 @lru_cache(maxsize=16)

@@ -18,13 +18,16 @@ _HEADINGS = (
 
 
 def _file_name(posed: Posed) -> str:
-    return f"{names.program_name(posed.program.settings.post, posed.program.part_name, 32)}.csv"
+    settings, part_name = posed.program.settings, posed.program.part_name
+    return f"{names.program_name(settings.post, part_name, settings.traits.longest_name)}.csv"
 
 
 def write_targets(posed: Posed) -> Written:
     """A row for each location, with the data of the move to it and the machine's axes."""
     program, axes = posed.program.resumed(), posed.machine.axes
-    named = names.names_of(program.operations, program.settings.post, 32)
+    named = names.names_of(
+        program.operations, program.settings.post, program.settings.traits.longest_name
+    )
     table: list[list[object]] = []
     for operation, each in zip(program.operations, named, strict=True):
         rows, (first, last) = operation.track.rows, operation.track.span
@@ -32,7 +35,9 @@ def write_targets(posed: Posed) -> Written:
         figures = [rows["position"].round(4), rows["quaternion"].round(8)]
         figures += [rows[column].round(4) for column in ("speed", "width")]
         numbers = (np.column_stack(figures) + 0.0).tolist()
-        values = ((operation.axes * [axis.scale for axis in axes]).round(6) + 0.0).tolist()
+        values = (
+            (operation.axes * [axis.scale * axis.sign for axis in axes]).round(6) + 0.0
+        ).tolist()
         place = (operation.build, operation.layer, operation.path)
         for k, (motion, zone, weld) in enumerate(rows[["motion", "zone", "weld"]].tolist()):
             kind = [Motion(motion).name.lower(), int(first < k <= last)]
@@ -54,7 +59,7 @@ def write_setpoints(posed: Posed) -> Written:
             blocks += [np.column_stack([each.values, each.deposits]) for each in own]
             blocks.append(np.tile([*own[-1].values[-1], 0], (round(layer.wait / cycle), 1)))
     table = np.concatenate(blocks)
-    table[:, :-1] *= [axis.scale * settings.machine.sign(axis.name) for axis in axes]
+    table[:, :-1] *= [axis.scale * axis.sign for axis in axes]
     pattern = "%.9f"
     if settings.post_name == "pulses":
         table[:, :-1], pattern = np.rint(table[:, :-1] / [axis.pulse for axis in axes]), "%d"

@@ -53,8 +53,9 @@ def program_place(program: Program, name: str) -> dict[str, object]:
 
 
 def layer_place(layer: LayerRun) -> dict[str, object]:
-    """What text within a layer may use besides."""
-    return {"build": layer.build, "layer": layer.number, "z": round(layer.z, 3)}
+    """What text within a layer may use besides. `layer` is the number to resume with."""
+    place = {"build": layer.build, "layer": layer.count, "build_layer": layer.number}
+    return {**place, "z": round(layer.z, 3)}
 
 
 def hook(post: Post, key: str, values: Mapping[str, object]) -> list[str]:

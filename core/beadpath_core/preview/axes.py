@@ -16,8 +16,8 @@ def axes_page(posed: Posed) -> bytes:
         Chart(
             f"{axis.label} ({axis.unit})",
             "mm along the path",
-            [Line(axis.name, along, values * axis.scale)],
-            (axis.low, axis.high),
+            [Line(axis.name, along, axis.written(values))],
+            axis.written_limits,
         )
         for axis, values in zip(posed.machine.axes, trace.values.T, strict=True)
     ]

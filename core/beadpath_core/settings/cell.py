@@ -1,5 +1,6 @@
 """The cell: its tool and work object, and the weld data that its controller takes."""
 
+import math
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -26,8 +27,16 @@ class Tool(Table):
     declare: bool = setting(True, "Off: the controller already holds a tool of this name.")
     position: Vector | None = setting(None, "The tool centre point, from the flange.", "mm")
     orientation: Quaternion = setting(_UNTURNED, "The tool's quaternion, scalar part first.")
-    mass: float = setting(1.0, "Mass of the head.", "kg", 0.001, 5000)
+    mass: float = setting(1.0, "Mass of the head. The default is a placeholder.", "kg", 0.001, 5000)
     centre_of_mass: Vector = setting((0.0, 0.0, 1.0), "Centre of mass, from the flange.", "mm")
+    number: int | None = setting(
+        None, "KRL: use the controller's tool of this number, with its load.", "", 1, 128
+    )
+
+    @property
+    def has_load(self) -> bool:
+        """Whether its load is known. No real head has its centre of mass on the flange."""
+        return math.hypot(*self.centre_of_mass) > 1 and self.mass > 0.001 and self.mass != 1
 
 
 class WorkObject(Table):
@@ -35,8 +44,30 @@ class WorkObject(Table):
 
     name: Identifier = setting("wPart", "The work object's name in the program.")
     declare: bool = setting(True, "Off: the controller already holds a work object of this name.")
-    position: Vector | None = setting(None, "Its origin, from the robot's base.", "mm")
+    position: Vector | None = setting(None, "Its origin, in the controller's world.", "mm")
     orientation: Quaternion = setting(_UNTURNED, "Its quaternion, scalar part first.")
+    number: int | None = setting(None, "KRL: use the controller's base of this number.", "", 1, 128)
+    coordinated: bool | None = setting(
+        None, "Whether the controller's own work object moves with machine.unit. cell.rapid tells."
+    )
+
+
+class Base(Table):
+    """Where the robot stands or hangs."""
+
+    position: Vector | None = setting(
+        None, "Its base in the world. Unset: from MOC.cfg in cell.rapid, or else the origin.", "mm"
+    )
+    orientation: Quaternion = setting(_UNTURNED, "Its quaternion, scalar part first.")
+
+
+class CellModule(Table):
+    """A module that the controller already holds. Reading `cell.rapid` fills these in."""
+
+    file: str
+    is_system: bool
+    names: tuple[str, ...]
+    """Its own name, and then those that it declares globally."""
 
 
 class Kinematics(Table):
@@ -48,6 +79,10 @@ class Kinematics(Table):
     lower: Six | None = setting(None, "Lower limits of the axes. Unset: the named robot's.", "deg")
     upper: Six | None = setting(None, "Upper limits of the axes.", "deg")
     speeds: Six | None = setting(None, "Top speeds of the axes.", "deg/s")
+    payload: float | None = setting(None, "The heaviest head that it carries.", "kg", 0.1, 5000)
+    radii: Vector | None = setting(
+        None, "Of the lower arm, the upper arm and the wrist. Unset: from the payload.", "mm"
+    )
 
 
 class Head(Table):
@@ -75,21 +110,30 @@ class Cell(Table):
 
     robot: str | None = setting(None, 'A robot\'s name, such as "IRB 4400/60", or "custom".')
     wrist_margin: float = setting(5.0, "The least angle of axis 5 from straight.", "deg", 0.1, 60)
-    rapid: Files = setting((), "RAPID modules or folders that declare the tool and work object.")
+    rapid: Files = setting((), "A backup, or RAPID modules, with the tool and work object.")
     fixtures: Files = setting((), "CAD or mesh files of fixtures, in the work object.")
     table_height: float | None = setting(
         None, "The table's z in the work object. Unset: the bottom of an upright part.", "mm"
     )
+    table_size: Pair | None = setting(
+        None,
+        "Its x and y about the work object's origin. Unset: the part and 100 mm round it.",
+        "mm",
+    )
+    modules: tuple[CellModule, ...] = ()
+    base: Base = Base()
     kinematics: Kinematics = Kinematics()
     head: Head = Head()
 
     tool: Tool = Tool()
     work_object: WorkObject = WorkObject()
 
-    @property
-    def is_placeholder(self) -> bool:
-        """Whether the program has to make up its tool or work object."""
-        return any(f.declare and f.position is None for f in (self.tool, self.work_object))
+    def is_placeholder(self, language: str) -> bool:
+        """Whether a program has to make up its tool or work object."""
+        return any(
+            frame.declare and frame.position is None and not (language == "krl" and frame.number)
+            for frame in (self.tool, self.work_object)
+        )
 
 
 class WeldData(Table):

@@ -14,9 +14,10 @@ from pydantic_core import ErrorDetails
 from beadpath_core import limits
 from beadpath_core.errors import InputError
 from beadpath_core.files import decode, read_bytes
+from beadpath_core.settings import languages
 from beadpath_core.settings.fields import plain_key
 from beadpath_core.settings.model import Settings
-from beadpath_core.settings.post import Language, language_of
+from beadpath_core.settings.post_traits import POSTS
 from beadpath_core.settings.process import Process
 
 Values = dict[str, Any]
@@ -120,9 +121,10 @@ def _beside(values: Values, folder: Path) -> Values:
 def _with_text_language(values: Values) -> Values:
     """Text stays with the language that it was given for, whichever post is chosen later."""
     post = validated(Settings, {"post": values.get("post", {})}).post
-    language = language_of(post.name or "")
-    if post.has_text and post.text_language is None and language in get_args(Language):
-        return merged(values, {"post.text_language": language})
+    if post.name and post.has_text and post.text_language is None:
+        traits = POSTS[post.name]
+        if "text" in traits.features and languages.fits(post.texts, traits.language):
+            return merged(values, {"post.text_language": traits.language})
     return values
 
 

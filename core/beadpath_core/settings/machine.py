@@ -21,7 +21,7 @@ _ORIGIN = (0.0, 0.0, 0.0)
 class AxisSettings(Table):
     """One axis, in mm or degrees. What is unset keeps the machine's default."""
 
-    min: float | None = setting(None, "Lower limit.")
+    min: float | None = setting(None, "Lower limit, as the program writes the axis.")
     max: float | None = setting(None, "Upper limit.")
     speed_per_min: float | None = setting(None, "Top speed, a minute.", "", 1e-3)
     acceleration: float | None = setting(None, "Top acceleration, a second squared.", "", 1e-3)
@@ -71,6 +71,9 @@ class MachineSettings(Table):
     slots: Names = setting((), "The external axes' slots, a to f. Empty: from b, or E1 in KRL.")
     flange_orientation: Quaternion | None = setting(
         None, "The work object on the unit's flange. Unset: the turning axis is the flange's z."
+    )
+    stand: tuple[Six, ...] = setting(
+        (), "Boxes of what stands still under the work, as [x, y, z, x, y, z] corners.", "mm"
     )
     cycle: float = setting(0.01, "Time between setpoints.", "s", 1e-4, 1)
     axis: dict[str, AxisSettings] = {}

@@ -17,6 +17,7 @@ from beadpath_core.settings.fields import (
 )
 from beadpath_core.settings.machine import MachineSettings
 from beadpath_core.settings.post import Post
+from beadpath_core.settings.post_traits import POSTS, PostTraits
 from beadpath_core.settings.process import Process
 from beadpath_core.settings.wrap import Wrap
 
@@ -112,6 +113,11 @@ class Settings(Process):
         is_kuka |= self.cell.kinematics.brand == "kuka"
         usual = {"table-ac": "gcode", "head-b-table-c": "gcode", "hexapod": "setpoints"}
         return self.post.name or usual.get(kind, "krl" if is_kuka else "rapid")
+
+    @property
+    def traits(self) -> PostTraits:
+        """Of that post."""
+        return POSTS[self.post_name]
 
     @field_validator("units", mode="before")
     @classmethod

@@ -1,23 +1,21 @@
 """The post: which language is written, and the user's own text in it."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from beadpath_core.settings.fields import Identifier, Table, setting
+from beadpath_core.settings.post_traits import POSTS
 
-PostName = Literal[
-    "rapid", "rapid-arc", "rapid-md", "krl", "gcode", "apt", "csv", "ftl", "setpoints", "pulses"
-]
-Language = Literal["rapid", "krl", "gcode", "apt", "ftl"]
+if TYPE_CHECKING:
+    PostName = str
+    Language = str
+else:
+    PostName = Literal[tuple(POSTS)]
+    Language = Literal[tuple({p.language: 0 for p in POSTS.values() if "text" in p.features})]
 TEXT_KEYS = tuple(
     f"{when}_{what}"
     for what in ("program", "layer", "path", "start", "stop")
     for when in ("before", "after")
 )
-
-
-def language_of(post_name: str) -> str:
-    """The language that a post writes a dialect of."""
-    return post_name.partition("-")[0]
 
 
 class Instructions(Table):
@@ -41,19 +39,31 @@ class Post(Table):
         None, "The controller language. Unset: rapid, or what the machine or robot takes."
     )
     program_name: str | None = setting(None, "The program's name. Unset: the part's.")
+    entry: Identifier = setting(
+        "main",
+        "The RAPID routine that runs the program. Name another if the cell has its own main.",
+    )
     target_name: str = setting(
         "BB{{build}}_Layer{{layer}}_Path_{{path}}_Loc{{location}}", "Template of target names."
     )
     path_name: str = setting(
         "Operation_BB{{build}}_Layer{{layer}}_Path_{{path}}", "Template of procedure names."
     )
-    signal: Identifier | None = setting(None, "The digital output that DepositOn sets.")
+    signal: Identifier | None = setting(
+        None, "The digital output that DepositOn sets, and that RAPID resets at every stop."
+    )
+    shadow_signal: Identifier | None = setting(
+        None, "An output that mirrors the process, for TriggStopProc. Unset: signal itself."
+    )
     output: int | None = setting(None, "The number of that output, for krl.", "", 1, 8192)
+    spindle: float = setting(1.0, "G-code's S word. At 0, M3 switches nothing.", "", 0.001, 1e6)
     coordinates: Literal["part", "machine"] = setting(
         "part", "G-code for a controller that tracks the tool tip, or for the machine's own axes."
     )
     seam_data: Identifier = setting("seamData1", "The controller's seamdata, for rapid-arc.")
     max_module_kb: int = setting(2000, "Larger programs are split into modules.", "kB", 4, 10**6)
+    memory_kb: int = setting(4000, "The controller's room for a KRL program.", "kB", 4, 10**7)
+    separate_parts: bool = setting(False, "Write a split KRL program as parts that run alone.")
     controller: Literal["irc5", "omnicore"] = setting("irc5", "Writes .mod or .modx modules.")
     folder: str | None = setting(
         None, "Where the modules lie on the controller. Unset: HOME:/ and the program's name."
@@ -73,6 +83,12 @@ class Post(Table):
     before_stop: str = setting("", "Text before the move on which depositing stops.")
     after_stop: str = setting("", "Text after depositing has stopped.")
     instructions: Instructions = Instructions()
+
+    @property
+    def texts(self) -> list[str]:
+        """All that the user has written in the controller's language."""
+        given = [getattr(self, key) for key in TEXT_KEYS] + [text for _, text in self.instructions]
+        return [text for text in given if text]
 
     @property
     def has_text(self) -> bool:

@@ -82,7 +82,7 @@ class Process(Table):
     back_distance: float = setting(2.0, "Length run back to fill the crater.", "mm", 0, 1000)
     start_weld: Identifier = setting("startWeldData", "Weld data at the start of a path.")
     nominal_weld: Identifier = setting("nominalWeldData", "Weld data along a path.")
-    end_weld: Identifier = setting("endWeldData", "Weld data of the move that stops depositing.")
+    end_weld: Identifier = setting("endWeldData", "Weld data of the run back, and of the stop.")
     dwell: float = setting(0.0, "Wait after a layer.", "s", 0, 86400)
     min_layer_time: float = setting(0.0, "A shorter layer waits out the rest.", "s", 0, 86400)
 

@@ -111,19 +111,23 @@ class ProcessData:
             (name, self.speed(speed, deposits=True)), f"wdBead{len(self._paced) + 1}"
         )
 
-    def declarations(self, findings: list[Finding]) -> dict[str, str]:
-        """All that was asked for, by name."""
-        declared = {
+    def speeds(self) -> dict[str, str]:
+        """The declarations of the speeds that were asked for, by name."""
+        return {
             name: (
                 f"CONST speeddata {name}:=[{number(value, 3 if value >= 1 else 5)},500,5000,1000];"
             )
             for name, value in sorted(self._speeds.items(), key=lambda item: item[1])
         }
-        post = self._settings.post
+
+    def welds(self, findings: list[Finding]) -> dict[str, str]:
+        """The same for weld data."""
+        post, declared = self._settings.post, {}
         if post.name == "rapid-md":
-            declared |= {name: self._md_weld(name, findings) for name in self._welds.values()}
+            declared = {name: self._md_weld(name, findings) for name in self._welds.values()}
         elif post.name == "rapid-arc":
-            declared |= {name: f"TASK PERS welddata {name};" for name in self._paced.values()}
+            # Its fields differ from cell to cell, and only a global PERS may go without a value.
+            declared = {name: f"PERS welddata {name};" for name in self._paced.values()}
             needed = f"seamdata {post.seam_data} and welddata {', '.join(self._welds.values())}"
             findings.append(Finding("process-not-set", f"The controller must hold {needed}."))
         return {name: text for name, text in declared.items() if text}
@@ -133,7 +137,11 @@ class ProcessData:
         return [
             statement
             for (weld, speed), copy in self._paced.items()
-            for statement in (f"{copy}:={weld};", f"{copy}.weld_speed:={speed}.v_tcp;")
+            for statement in (
+                f"{copy}:={weld};",
+                f"{copy}.weld_speed:={speed}.v_tcp;",
+                f"{copy}.org_weld_speed:={speed}.v_tcp;",  # what the pendant's tuning resets to
+            )
         ]
 
     def _md_weld(self, name: str, findings: list[Finding]) -> str:

@@ -1,20 +1,19 @@
 """A program as RAPID modules: one if it is small, or a main module that loads the rest in turn."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
 from beadpath_core.errors import InputError
-from beadpath_core.findings import Finding
 from beadpath_core.locations.program import LayerRun, Program, Written
+from beadpath_core.machines.model import Posed
 from beadpath_core.posts import external, names, splitting
 from beadpath_core.posts.numbers import number
-from beadpath_core.posts.rapid import data, words
-from beadpath_core.posts.rapid.procedures import Procedures
+from beadpath_core.posts.rapid import data, fitting_in, stopping, words
+from beadpath_core.posts.rapid.procedures import RESUME, Procedures
 from beadpath_core.posts.templates import hook, layer_place, program_place
 
-_RESUME = "FirstLayer"
 _NAME_ROOM = 9  # for _0001_run
 _FRAME_BYTES = 300  # a part module's own lines
 
@@ -41,17 +40,18 @@ def _lines(lines: list[str], indent: int) -> str:
     return margin + f"\r\n{margin}".join(lines) + "\r\n" if lines else ""
 
 
-def _procedure(name: str, body: list[str]) -> str:
-    return f"\r\n  PROC {name}()\r\n{_lines(body, 2)}  ENDPROC\r\n"
+def _procedure(word: str, name: str, body: list[str], at_error: Sequence[str] = ()) -> str:
+    handler = _lines(["ERROR"], 1) + _lines([*at_error, "RAISE;"], 2) if at_error else ""
+    return f"\r\n  {word} {name}()\r\n{_lines(body, 2)}{handler}  ENDPROC\r\n"
 
 
 def _from_layer(count: int, body: list[str]) -> list[str]:
-    return [f"IF {_RESUME}<={count} THEN", *(f"  {line}" for line in body), "ENDIF"]
+    return [f"IF {RESUME}<={count} THEN", *(f"  {line}" for line in body), "ENDIF"]
 
 
-def write(program: Program) -> Written:
+def write(posed: Posed) -> Written:
     """The modules, and a .pgf that loads the main one."""
-    return _Writer(program).written()
+    return _Writer(posed.program).written()
 
 
 class _Writer:
@@ -61,49 +61,71 @@ class _Writer:
             self._post, program.part_name, words.LONGEST_NAME - _NAME_ROOM
         )
         self._data = data.ProcessData(program)
+        self._procedures = Procedures(program, self._data)
         self._suffix = ".modx" if self._post.controller == "omnicore" else ".mod"
         self._place = program_place(program, self._name)
         self._result = Written()
-        self._used = [self._name, "main", _RESUME]
+        # With its own main, it is the task's only program, and event routines may call into it.
+        self._owns_task = self._post.entry.lower() == "main"
+        self._global = [self._name, self._post.entry]
+        self._local: list[str] = []
 
     def written(self) -> Written:
-        layers = self._layers()
-        declared = data.cell_data(self._program.settings) | self._data.declarations(
-            self._result.findings
-        )
-        self._used += declared
-        head = [*declared.values(), f"VAR num {_RESUME}:={self._post.first_layer};"]
-        switches = self._switches()
-        limit = self._post.max_module_kb * 1000
+        layers, post = self._layers(), self._post
+        shared = data.cell_data(self._program.settings) | self._data.welds(self._result.findings)
+        shared[RESUME] = f"VAR num {RESUME}:={post.first_layer};"
+        own = self._data.speeds() | stopping.declarations(post)
         calls = [call for layer in layers for call in layer.calls]
-        frame = len(_lines(head, 1) + self._main([]) + switches) + _FRAME_BYTES
-        if frame + sum(layer.size for layer in layers) <= limit:
-            head += [f"CONST robtarget {target}" for layer in layers for target in layer.targets]
-            procedures = (
-                self._main(calls) + switches + "".join(layer.procedures for layer in layers)
-            )
+        frame = len(_lines([*shared.values(), *own.values()], 4) + self._main([])) + _FRAME_BYTES
+        is_whole = frame + sum(layer.size for layer in layers) <= post.max_module_kb * 1000
+        # Modules that are loaded in turn must all see what a template may change or call.
+        head = self._declared(shared, is_local=is_whole) + self._declared(own, is_local=True)
+        switches = "".join(
+            self._procedure(name, [body], is_shared=not is_whole)
+            for name, body in stopping.switches(post).items()
+        )
+        if is_whole:
+            head += [f"LOCAL CONST robtarget {each}" for layer in layers for each in layer.targets]
+            paths = "".join(layer.procedures for layer in layers)
+            self._add_module(self._name, head, self._main(calls) + switches + paths)
         else:
-            procedures = self._main(self._part_modules(layers)) + switches
-        self._add_module(self._name, head, procedures)
-        names.require_distinct(self._used, words.RESERVED)
-        self._result.files[f"{self._name}.pgf"] = (
-            '<?xml version="1.0" encoding="ISO-8859-1" ?>\r\n<Program>\r\n'
-            f"  <Module>{self._name}{self._suffix}</Module>\r\n</Program>\r\n"
-        ).encode()
+            self._add_module(self._name, head, self._main(self._part_modules(layers)) + switches)
+        names.require_distinct([*self._global, *self._local], words.RESERVED)
+        if self._owns_task:
+            self._result.files[f"{self._name}.pgf"] = (
+                '<?xml version="1.0" encoding="ISO-8859-1" ?>\r\n<Program>\r\n'
+                f"  <Module>{self._name}{self._suffix}</Module>\r\n</Program>\r\n"
+            ).encode()
+        self._result.findings += stopping.findings(post)
+        self._result.findings += fitting_in.findings(self._global, self._program.settings)
         return self._result
+
+    def _declared(self, declarations: dict[str, str], *, is_local: bool) -> list[str]:
+        lines = []
+        for name, text in declarations.items():
+            can_be_local = is_local and ":=" in text
+            (self._local if can_be_local else self._global).append(name)
+            lines.append(f"LOCAL {text}" if can_be_local else text)
+        return lines
+
+    def _procedure(
+        self, name: str, body: list[str], *, is_shared: bool = False, at_error: Sequence[str] = ()
+    ) -> str:
+        is_local = not (is_shared or self._owns_task)
+        (self._local if is_local else self._global).append(name)
+        return _procedure("LOCAL PROC" if is_local else "PROC", name, body, at_error)
 
     def _layers(self) -> list[_LayerText]:
         program = self._program
-        procedures = Procedures(program, self._data)
         named = names.names_of(program.operations, self._post, words.LONGEST_NAME)
-        self._used += [name for each in named for name in (each.path, *each.targets)]
         every = [name for each in named for name in each.targets]
+        self._local += every
         targets, left = (
             iter(data.targets(program.operations, every, program.settings.machine)),
             iter(named),
         )
         return [
-            self._layer(layer, list(islice(left, len(layer.operations))), targets, procedures)
+            self._layer(layer, list(islice(left, len(layer.operations))), targets)
             for layer in program.layers
         ]
 
@@ -112,24 +134,23 @@ class _Writer:
         layer: LayerRun,
         named: list[names.Names],
         all_targets: Iterator[str],
-        procedures: Procedures,
     ) -> _LayerText:
         place, texts = self._place | layer_place(layer), []
         targets = list(islice(all_targets, sum(len(each.targets) for each in named)))
         for operation, each in zip(layer.operations, named, strict=True):
             at_rest = operation is layer.operations[-1]
-            body = procedures.body(
+            body = self._procedures.body(
                 operation, each, place | {"path": operation.path}, ends_at_rest=at_rest
             )
-            texts.append(_procedure(each.path, body))
+            texts.append(self._procedure(each.path, body, at_error=self._procedures.off))
         calls = hook(self._post, "before_layer", place) + [f"{each.path};" for each in named]
         calls += hook(self._post, "after_layer", place)
         calls += [f"WaitTime {number(layer.wait, 2)};"] if layer.wait >= 0.005 else []
         return _LayerText(layer.count, targets, "".join(texts), _from_layer(layer.count, calls))
 
     def _main(self, calls: list[str]) -> str:
-        body = []
-        if self._program.settings.cell.is_placeholder:
+        body = self._procedures.off + stopping.guard(self._post)
+        if self._program.settings.cell.is_placeholder("rapid"):
             body += ['TPWrite "Set the tool and the work object, then delete this stop.";', "Stop;"]
         machine = self._program.settings.machine
         body += [f"ActUnit {machine.unit};"] * external.is_coordinated(machine)
@@ -137,31 +158,15 @@ class _Writer:
         body += [f"ConfJ\\{state};", f"ConfL\\{state};", "CirPathMode\\ObjectFrame;"]
         body += self._data.set_up()
         body += hook(self._post, "before_program", self._place) + calls
-        return _procedure("main", body + hook(self._post, "after_program", self._place))
-
-    def _switches(self) -> str:
-        """DepositOn and DepositOff, unless the user's own instructions replace them."""
-        post, text = self._post, ""
-        for name, given, level in (
-            ("DepositOn", post.instructions.start, 1),
-            ("DepositOff", post.instructions.off, 0),
-        ):
-            if post.name == "rapid" and given is None:
-                self._used.append(name)
-                body = (
-                    f"SetDO {post.signal},{level};"
-                    if post.signal
-                    else f"! Switch the process {name[7:].lower()} here."
-                )
-                text += _procedure(name, [body])
-        if text and not post.signal and not (post.before_start or post.after_start):
-            message = "DepositOn and DepositOff are empty: fill them in, or set post.signal."
-            self._result.findings.append(Finding("process-not-set", message))
-        return text
+        return _procedure(
+            "PROC", self._post.entry, body + hook(self._post, "after_program", self._place)
+        )
 
     def _part_modules(self, layers: list[_LayerText]) -> list[str]:
         """Write the layers into modules, and return the statements that run those."""
-        numbers, found = splitting.grouped([each.size for each in layers], self._post, _FRAME_BYTES)
+        speeds = self._data.speeds()
+        frame = _FRAME_BYTES + len(_lines(list(speeds.values()), 4))
+        numbers, found = splitting.grouped([each.size for each in layers], self._post, frame)
         groups = [[layers[k] for k in group] for group in numbers]
         self._result.findings += found
         folder, calls = (self._post.folder or f"HOME:/{self._name}").rstrip("/"), []
@@ -173,12 +178,15 @@ class _Writer:
                     f"{file!r} is no RAPID string of at most 80 plain characters. "
                     "Change post.folder."
                 )
-            self._used += [name, f"{name}_run"]
+            self._global += [name, f"{name}_run"]
             head = [
                 f"LOCAL CONST robtarget {target}" for layer in group for target in layer.targets
             ]
-            run = _procedure(f"{name}_run", [call for layer in group for call in layer.calls])
-            self._add_module(name, head, run + "".join(layer.procedures for layer in group))
+            run = _procedure("PROC", f"{name}_run", [c for layer in group for c in layer.calls])
+            text = run + "".join(layer.procedures for layer in group)
+            lower = text.lower()
+            used = [f"LOCAL {line}" for speed, line in speeds.items() if speed.lower() in lower]
+            self._add_module(name, used + head, text)
             steps = [f'Load\\Dynamic,"{file}";', f'%"{name}_run"%;', f'UnLoad "{file}";']
             calls += _from_layer(group[-1].count, steps)
         return calls

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Mapping
 from itertools import islice
 
-from beadpath_core.locations.model import Motion
+from beadpath_core.locations.model import Motion, Pinned
 from beadpath_core.locations.program import Operation, Program
 from beadpath_core.posts.names import Names
 from beadpath_core.posts.rapid import dialects
 from beadpath_core.posts.rapid.data import ProcessData
 from beadpath_core.posts.templates import hook
 
+RESUME = "FirstLayer"
 _VIA = int(Motion.VIA)
 
 
@@ -33,8 +34,22 @@ class Procedures:
         )
         self._known: dict[tuple[object, ...], list[Callable[[str, str], str]]] = {}  # few kinds
         # Only a joint move takes the robot into the configuration that was checked.
-        entries = (program.layers[0].operations[0], program.resumed().layers[0].operations[0])
-        self._entries = [each for each in entries if each.configuration is not None]
+        before = [0, *(layer.count for layer in program.layers)]
+        self._entries = {
+            layer.operations[0]: count
+            for layer, count in zip(program.layers, before, strict=False)
+            if layer.operations[0].configuration is not None
+        }
+        """For each layer's first path, the number of the layer before."""
+        self.off = self._standing_off()
+        """The statements that switch off wherever the robot stands. A dialect may have none."""
+
+    def _standing_off(self) -> list[str]:
+        pattern, signal = self._patterns["off"], self._post.signal
+        is_move = any(f"{{{k}}}" in pattern for k in range(5))
+        lines = [] if is_move else pattern.format(*[""] * 5, *self._frames).splitlines()
+        is_reset = self._post.name == "rapid" and self._post.instructions.off is None
+        return lines + [f"SetDO {signal},0;"] * bool(signal and not is_reset)
 
     def body(
         self, operation: Operation, names: Names, place: Mapping[str, object], *, ends_at_rest: bool
@@ -62,9 +77,12 @@ class Procedures:
             return self._patterns[kind].format(*fields, *self._frames).splitlines()
 
         lines = hook(post, "before_path", place)
+        before = self._entries.get(operation)
+        if before:
+            joint = (f"  {line}" for line in statement("joint", 0, 0))
+            lines += [f"IF {RESUME}>{before} THEN", *joint, "ENDIF"]
         for row in range(first):
-            is_entry = not row and operation in self._entries
-            lines += statement("joint" if is_entry else "travel", row, row)
+            lines += statement("joint" if before == row == 0 else "travel", row, row)
         on, start = statement("on", first, first), statement("start", first, first + 1)
         waiting = hook(post, "before_start", place)
         lines += [*on, *waiting, *start] if start else [*waiting, *on]
@@ -79,7 +97,10 @@ class Procedures:
                     lines.append(pattern(targets[row - 1], targets[row]))
         lines += hook(post, "before_stop", place)
         lines += statement("stop_circular" if motions[last] else "stop_linear", last, last)
-        lines += statement("off", last, last) + hook(post, "after_stop", place)
+        if not track.rows["pinned"][last] & Pinned.WELD:
+            welds[last] = operation.process.end_weld.encode()
+        lines += statement("off", last, last) if self._patterns["off"] else []
+        lines += hook(post, "after_stop", place)
         for row in range(last + 1, len(targets)):
             lines += statement("travel", row, row)
         return lines + hook(post, "after_path", place)

@@ -1,22 +1,32 @@
 """The tool and the work object, from the user's own RAPID."""
 
+import math
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from beadpath_core.errors import InputError
 from beadpath_core.geometry import frames
-from beadpath_core.programs.rapid.modules import Modules
+from beadpath_core.posts import external
+from beadpath_core.programs.rapid.modules import Modules, task_of
+from beadpath_core.programs.rapid.system_parameters import robot_base
 from beadpath_core.programs.rapid.values import UnknownError, declared, frame_of, pose_of
 from beadpath_core.settings import loading
 from beadpath_core.settings.cell import Tool, WorkObject
 from beadpath_core.settings.model import Settings
 
+_SAME_TURN, _SAME_PLACE_MM = 1e-3, 0.1
+
 
 def read_into(settings: Settings) -> Settings:
-    """The settings with the frames that `cell.rapid` declares, and the program then does not."""
-    cell = settings.cell
-    modules = Modules([Path(name) for name in cell.rapid])
+    """The settings with what `cell.rapid` holds: the frames, which the program then does not
+    declare, the robot's base, and the names that are taken."""
+    cell, paths = settings.cell, [Path(name) for name in settings.cell.rapid]
+    modules = Modules([path for path in paths if path.suffix.lower() != ".cfg"])
     changes: dict[str, Any] = {"rapid": ()}
+    machine: dict[str, Any] = {}
+    homes = []
     for key, of_type, given in (
         ("tool", "tooldata", cell.tool),
         ("work_object", "wobjdata", cell.work_object),
@@ -28,12 +38,32 @@ def read_into(settings: Settings) -> Settings:
             first, *others = (declared(modules, data) for data in modules.shared[name])
             if any(other != first for other in others):
                 raise UnknownError("modules differ about it, so name only one task's folder")
-            values = _tool(first) if key == "tool" else _work_object(first)
+            if key == "tool":
+                values = _tool(first)
+            elif first[0] or first[1]:
+                values = _work_object(first)
+            else:
+                values, machine = {"coordinated": True}, _carrying(first, settings)
         except (UnknownError, TypeError, LookupError) as reason:
             cause = reason if isinstance(reason, UnknownError) else "it is malformed"
             raise InputError(f"cell.rapid: {name} cannot be used: {cause}.") from None
         changes[key] = {"name": modules.shared[name][0].name, "declare": False, **values}
-    return loading.changed(settings, {"cell": changes})
+        homes.append(task_of(modules.shared[name][0].scope.file))
+    changes["modules"] = _listed(modules, homes[:1])
+    if cell.base.position is None:
+        changes["base"] = robot_base(paths)
+    return loading.changed(settings, {"cell": changes, "machine": machine})
+
+
+def _listed(modules: Modules, tasks: list[Path]) -> list[dict[str, Any]]:
+    """The modules of the robot's task, but for earlier programs of Beadpath's."""
+    return [
+        {"file": scope.file.name, "is_system": scope.is_system, "names": scope.global_names}
+        for scope in modules.scopes
+        if scope.module is None
+        and not scope.is_ours
+        and task_of(scope.file) in (tasks or [task_of(scope.file)])
+    ]
 
 
 def _chosen(modules: Modules, of_type: str, given: Tool | WorkObject, key: str) -> str | None:
@@ -69,11 +99,29 @@ def _tool(value: Any) -> dict[str, Any]:
 
 
 def _work_object(value: Any) -> dict[str, Any]:
-    if value[0] or not value[1]:
-        raise UnknownError("it moves, so give its place at rest as cell.work_object.position")
+    if value[0]:
+        raise UnknownError("the robot holds it")
     frame = frame_of(value[3]) @ frame_of(value[4])
     quaternion = frames.quaternions_of(frame[None, :3, :3])[0]
     return {
         "position": frame[:3, 3].round(9).tolist(),
         "orientation": quaternion.round(12).tolist(),
+        "coordinated": False,
     }
+
+
+def _carrying(value: Any, settings: Settings) -> dict[str, Any]:
+    """The machine's settings that follow from a coordinated work object."""
+    machine, on_flange = settings.machine, frame_of(value[4])
+    if settings.cell.work_object.position is None:
+        raise UnknownError("it moves, so give its place at rest as cell.work_object.position")
+    turned = np.abs(external.on_flange(machine)[:3, :3] - on_flange[:3, :3]).max()
+    if external.is_coordinated(machine) and turned > _SAME_TURN:
+        raise UnknownError(
+            "its oframe is turned on the flange. If the turning axis is still the work "
+            "object's z (x for a rotary axis), give that turn as machine.flange_orientation"
+        )
+    centre = frames.inverse(on_flange)[:3, 3].round(6) + 0.0
+    if any(machine.turn_centre) and math.dist(centre, machine.turn_centre) > _SAME_PLACE_MM:
+        raise UnknownError(f"its oframe puts machine.turn_centre at {centre.tolist()}")
+    return {"unit": str(value[2]).strip('"'), "turn_centre": centre.tolist()}

@@ -12,7 +12,7 @@ from lark import Token
 
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.locations import checks
-from beadpath_core.programs.rapid import reach
+from beadpath_core.programs.rapid import loading, reach
 from beadpath_core.programs.rapid.modules import Modules
 from beadpath_core.programs.rapid.moves import Move, moves_of
 from beadpath_core.programs.rapid.values import UnknownError, declared
@@ -53,6 +53,7 @@ def checked(paths: Sequence[Path], cell: Cell) -> Checked:
     moves = moves_of(modules)
     findings = [*modules.findings, *_declared_quaternions(modules), *_arcs(moves), *_spacing(moves)]
     findings += [finding for move in moves for finding in _of_one(move)]
+    findings += [*loading.not_persistent(modules), *loading.undeclared(modules)]
     findings += [
         _at(move, code, message) for move, code, message in reach.faults(moves, modules, cell)
     ]

@@ -24,6 +24,8 @@ class Data:
     value: Node
     line: int
     scope: "Scope"
+    storage: str = ""
+    """var, pers or const. A parameter has none."""
 
 
 @dataclass(eq=False)
@@ -37,6 +39,17 @@ class Scope:
     changes_arguments: bool = False
     names: dict[str, int] = field(default_factory=dict)
     """The line of each name that it declares."""
+    global_names: list[str] = field(default_factory=list)
+    """Of a module: its own name, and those that other modules see."""
+    is_system: bool = False
+    is_ours: bool = False
+    """Whether Beadpath wrote it."""
+
+
+def task_of(file: Path) -> Path:
+    """The folder of the modules that are loaded together with one."""
+    is_in_backup = file.parent.name.upper() in ("PROGMOD", "SYSMOD")
+    return file.parent.parent if is_in_backup else file.parent
 
 
 class Modules:
@@ -44,6 +57,8 @@ class Modules:
 
     def __init__(self, paths: Sequence[Path]) -> None:
         self.files = _files(paths)
+        self.programs = {file: listed_in(file) for file in _program_files(paths)}
+        """The modules that each .pgf loads."""
         self.findings: list[Finding] = []
         self.scopes: list[Scope] = []
         self.routines: dict[str, list[Scope]] = defaultdict(list)
@@ -60,16 +75,20 @@ class Modules:
             if each and name in each.data:
                 return [each.data[name]]
         found = self.shared.get(name, [])
-        return [each for each in found if each.scope.file.parent == scope.file.parent] or found
+        return [each for each in found if task_of(each.scope.file) == task_of(scope.file)] or found
 
     def _read(self, file: Path) -> None:
         module = scope = Scope(file)
         self.scopes.append(module)
-        for statement in statements(decode(read_bytes(file)), str(file), self.findings):
+        text = decode(read_bytes(file))
+        module.is_system = file.suffix.lower() in (".sys", ".sysx")
+        module.is_ours = "! Written by Beadpath" in text[:200]
+        for statement in statements(text, str(file), self.findings):
             kind, parts = statement.kind, statement.parts
             is_local = bool(parts) and "local" in str(getattr(parts[0], "children", "")).lower()
             if kind == "module":
-                self._declare(parts[0], statement, module, is_local=True)
+                self._declare(parts[0], statement, module, is_local=False)
+                module.is_system |= "sysmodule" in str(parts[1]).lower()
             elif kind in ("routine", "record", "alias"):
                 name = next(part for part in parts[1:] if part.type == "NAME")
                 self._declare(name, statement, module, is_local=is_local)
@@ -81,7 +100,22 @@ class Modules:
             elif kind == "declaration":
                 _, _, of_type, name, _, value = parts
                 self._declare(name, statement, scope, is_local=is_local or scope is not module)
-                data = Data(str(name), of_type.lower(), value, statement.line, scope)
+                if fault := declaration_fault(
+                    statement, scope.body if scope is not module else None
+                ):
+                    self.findings.append(
+                        Finding(
+                            "declaration", f"{name} {fault}.", file=str(file), line=statement.line
+                        )
+                    )
+                data = Data(
+                    str(name),
+                    of_type.lower(),
+                    value,
+                    statement.line,
+                    scope,
+                    parts[1].children[0].lower(),
+                )
                 scope.data[name.lower()] = data
                 if scope is module and not is_local:
                     self.shared[name.lower()].append(data)
@@ -102,7 +136,7 @@ class Modules:
         owner = (
             scope.file
             if is_local
-            else self._owners.setdefault((scope.file.parent, key), scope.file)
+            else self._owners.setdefault((task_of(scope.file), key), scope.file)
         )
         if len(name) > words.LONGEST_NAME:
             fault = f"has {len(name)} characters, and RAPID allows {words.LONGEST_NAME}"
@@ -113,7 +147,12 @@ class Modules:
         elif key in scope.names:
             fault = f"is declared already, in line {scope.names[key]}"
         elif owner != scope.file:
-            code, fault = "name-ambiguous", f"is also a global name in {owner.name}"
+            together = any({owner, scope.file} <= set(each) for each in self.programs.values())
+            code, fault = (
+                "name" if together else "name-ambiguous",
+                f"is also a global name in {owner.name}",
+            )
+        scope.global_names += [] if is_local else [str(name)]
         scope.names.setdefault(key, statement.line)
         if fault:
             self.findings.append(
@@ -137,6 +176,38 @@ class Modules:
                     yield from map(root_name, arguments_of(statement.parts[1])[0][1:2])
 
 
+def declaration_fault(statement: Statement, routine_body: list[Statement] | None) -> str:
+    """What is wrong with a declaration, in a module or after some statements of a routine."""
+    scope, storage = (str(part.children[0]).upper() if part else "" for part in statement.parts[:2])
+    if statement.parts[-1] is None and (storage == "CONST" or (storage == "PERS" and scope)):
+        return f"is {scope} {storage}, and so needs a value".replace("  ", " ")
+    if (scope, storage) == ("TASK", "CONST"):
+        return "is CONST, and so cannot be TASK"
+    if routine_body is not None and (scope or storage == "PERS"):
+        return f"is {scope or storage}, which only a module's data can be"
+    if routine_body and any(each.kind not in ("unread", "label") for each in routine_body):
+        return "is declared after its routine's first statement"
+    return ""
+
+
+def listed_in(program: Path) -> list[Path]:
+    """The modules that a .pgf names, as a controller finds them: in any letter case."""
+    names = re.findall(r"<Module>([^</\\]+)<", decode(read_bytes(program)))
+    beside = {file.name.lower(): file for file in program.parent.iterdir()}
+    return [beside.get(name.lower(), program.with_name(name)) for name in names]
+
+
+def _program_files(paths: Sequence[Path]) -> list[Path]:
+    every = [
+        file for path in paths for file in (sorted(path.rglob("*")) if path.is_dir() else [path])
+    ]
+    return [
+        f
+        for f in every
+        if f.suffix.lower() == ".pgf" and f.stat().st_size and not f.name.startswith("._")
+    ]
+
+
 def _files(paths: Sequence[Path]) -> list[Path]:
     files: list[Path] = []
     for path in paths:
@@ -152,10 +223,7 @@ def _files(paths: Sequence[Path]) -> list[Path]:
                 )
             files += inside
         elif path.suffix.lower() == ".pgf":
-            files += [
-                path.with_name(name)
-                for name in re.findall(r"<Module>([^</\\]+)<", decode(read_bytes(path)))
-            ]
+            files += listed_in(path)
         else:
             files.append(path)
     return list(dict.fromkeys(files))

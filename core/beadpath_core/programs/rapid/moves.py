@@ -51,6 +51,11 @@ class Move:
     deposits: bool = False
 
 
+def is_move(instruction: str) -> bool:
+    """Whether an instruction's name is that of a move."""
+    return bool(_MOVE.fullmatch(instruction.lower()))
+
+
 def moves_of(modules: Modules) -> list[Move]:
     """Every move instruction in the text, once, in the order of the text."""
     moving = _moving_routines(modules)

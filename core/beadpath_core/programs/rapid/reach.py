@@ -9,7 +9,7 @@ import numpy as np
 
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.machines.robots import BRANCHES, Robot, robot_of
+from beadpath_core.machines.robots import BRANCHES, Robot, base_from_world, robot_of
 from beadpath_core.programs.rapid.modules import Modules
 from beadpath_core.programs.rapid.moves import Move
 from beadpath_core.programs.rapid.values import UnknownError, frame_of
@@ -40,7 +40,7 @@ def faults(moves: Sequence[Move], modules: Modules, cell: Cell) -> Iterator[Faul
             message = f"Reach is not checked for this and {len(group) - 1} more move(s): {reason}."
             yield group[0], "not-checked", message
         else:
-            yield from _pose_faults(group, robot, tool, work)
+            yield from _pose_faults(group, robot, tool, base_from_world(cell) @ work)
 
 
 def _of_cell(name: str, given: Tool | WorkObject) -> Floats:

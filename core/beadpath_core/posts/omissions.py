@@ -1,0 +1,77 @@
+"""What the settings ask for, and a post cannot say. Nothing is dropped in silence."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from beadpath_core.findings import Finding
+from beadpath_core.locations.model import Pinned
+from beadpath_core.locations.program import Program
+from beadpath_core.machines.model import Axis
+from beadpath_core.settings import languages
+from beadpath_core.settings.model import Settings
+from beadpath_core.settings.post_traits import Feature
+from beadpath_core.settings.process import Process
+
+_WELDS = ("start_weld", "nominal_weld", "end_weld")
+
+
+def foreign_text(settings: Settings) -> list[Finding]:
+    """A warning if the user's own text is not for this post, and must be left out."""
+    post, traits = settings.post, settings.traits
+    if not post.has_text:
+        return []
+    if post.text_language not in (None, traits.language):
+        whose = f"{post.text_language} text"
+    elif "text" not in traits.features:
+        whose = "text for a controller"
+    elif post.text_language is None and not languages.fits(post.texts, traits.language):
+        whose = "text in another language"
+    else:
+        return []
+    message = f"The settings hold {whose}, which {traits.language} cannot take."
+    return [Finding("text-left-out", message)]
+
+
+def not_expressed(program: Program, axes: Sequence[Axis]) -> list[Finding]:
+    """One warning for each thing that the program will lack."""
+    settings = program.settings
+    features = set(settings.traits.features)
+    if any("weld" in (text or "") for _, text in settings.post.instructions):
+        features.add("weld names")
+    lacking = [what for feature, what in _asked_for(program) if feature not in features]
+    written = {
+        "all": axes,
+        "external": [a for a in axes if a.name in ("tilt", "turn")],
+        "none": axes,
+    }
+    lacking += [
+        f"machine.axis.{axis.name.lower()}.reversed"
+        for axis in axes
+        if axis.sign < 0 and axis not in written[settings.traits.axes]
+    ]
+    return [
+        Finding("not-expressed", f"The post {settings.post_name} cannot write {what}.")
+        for what in lacking
+    ]
+
+
+def _asked_for(program: Program) -> Iterator[tuple[Feature, str]]:
+    settings, operations, usual = program.settings, program.operations, Process()
+    processes = {id(each.process): each.process for each in operations}.values()
+    pinned = np.bitwise_or.reduce(
+        [np.bitwise_or.reduce(o.track.rows["pinned"]) for o in operations]
+    )
+    post = settings.post
+    has_welds = any(getattr(p, key) != getattr(usual, key) for p in processes for key in _WELDS)
+    asked: list[tuple[Feature, object, str]] = [
+        ("waits", any(layer.wait >= 0.005 for layer in program.layers), "the waits between layers"),
+        ("zones", pinned & Pinned.ZONE or any(p.zone != usual.zone for p in processes), "zones"),
+        ("weld names", has_welds or pinned & Pinned.WELD, "changes of weld data"),
+        ("weld values", any(w.values for w in settings.weld_data.values()), "weld_data's values"),
+        ("signal", post.signal and not post.output, "post.signal"),
+        ("output", post.output and not post.signal, "post.output"),
+        ("entry", post.entry.lower() != "main", "post.entry"),
+        ("parts", post.separate_parts, "parts that run alone"),
+    ]
+    return ((feature, what) for feature, is_asked, what in asked if is_asked)

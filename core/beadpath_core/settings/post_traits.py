@@ -1,0 +1,112 @@
+"""Each post in one record. A new post needs its record here and its writer, and nothing else."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
+
+Feature = Literal[
+    "text", "waits", "zones", "weld names", "weld values", "signal", "output", "entry", "parts"
+]
+"""What settings may ask of a program: the user's own text, waits between layers, corner zones,
+weld data by name and by value, `post.signal`, `post.output`, `post.entry`, and parts that
+run alone."""
+
+
+@dataclass(frozen=True)
+class PostTraits:
+    """No field has a default, so that none can be forgotten."""
+
+    language: str
+    writer: str
+    """The module under `posts` and its function, which takes a posed program."""
+    machines: tuple[str, ...]
+    """The kinds of machine that it can drive."""
+    drives: Literal["robot", "gantry", "lathe", "any"]
+    """What moves the head. A robot's controller has rules for arcs, spacing and configurations."""
+    axes: Literal["all", "external", "none"]
+    """The axes whose values it writes."""
+    turn_sign: int
+    """-1 where `turn` counts the tool round the work, and not the work itself."""
+    configuration_size: int
+    """The numbers in a robot's configuration: four of ABB's, two of KUKA's."""
+    longest_name: int
+    is_timed: bool
+    """Whether it needs the axes' values at every cycle."""
+    features: frozenset[Feature]
+    wrap_defaults: Mapping[str, object]
+    """The settings with which `wrap` starts."""
+
+
+_ROBOTS = ("robot", "positioner", "rotary")
+_ALL = (*_ROBOTS, "table-ac", "head-b-table-c", "hexapod")
+_RAPID = PostTraits(
+    language="rapid",
+    writer="rapid.modules:write",
+    machines=_ROBOTS,
+    drives="robot",
+    axes="external",
+    turn_sign=1,
+    configuration_size=4,
+    longest_name=32,
+    is_timed=False,
+    features=frozenset({"text", "waits", "zones", "signal", "entry"}),
+    wrap_defaults={},
+)
+_CSV = PostTraits(
+    language="csv",
+    writer="tables:write_targets",
+    machines=_ALL,
+    drives="any",
+    axes="all",
+    turn_sign=1,
+    configuration_size=0,
+    longest_name=32,
+    is_timed=False,
+    features=frozenset({"zones", "weld names"}),
+    wrap_defaults={},
+)
+_SETPOINTS = replace(
+    _CSV,
+    language="setpoints",
+    writer="tables:write_setpoints",
+    is_timed=True,
+    features=frozenset({"waits", "zones"}),
+)
+_TEXT: frozenset[Feature] = frozenset({"text", "waits"})
+
+POSTS = {
+    "rapid": _RAPID,
+    "rapid-arc": replace(_RAPID, features=_RAPID.features | {"weld names"}),
+    "rapid-md": replace(_RAPID, features=_RAPID.features | {"weld names", "weld values"}),
+    "krl": replace(
+        _RAPID,
+        language="krl",
+        writer="krl:write",
+        configuration_size=2,
+        longest_name=24,
+        features=_TEXT | {"zones", "output", "parts"},
+    ),
+    "gcode": replace(
+        _CSV,
+        language="gcode",
+        writer="gcode:write",
+        machines=("robot", "rotary", "table-ac", "head-b-table-c"),
+        drives="gantry",
+        turn_sign=-1,
+        features=_TEXT,
+        wrap_defaults={"machine.kind": "rotary"},
+    ),
+    "apt": replace(_CSV, language="apt", writer="apt:write", axes="none", features=_TEXT),
+    "csv": _CSV,
+    "ftl": replace(
+        _CSV,
+        language="ftl",
+        writer="ftl:write",
+        machines=("robot", "rotary"),
+        drives="lathe",
+        features=_TEXT,
+        wrap_defaults={"lines_only": True},
+    ),
+    "setpoints": _SETPOINTS,
+    "pulses": replace(_SETPOINTS, language="pulses"),
+}
