@@ -32,6 +32,13 @@ SET_UPS = [
     ({}, {}, "gcode"),
     ({}, {"kind": "table-ac", "axis": {"a": TILT | {"reversed": True}}}, "gcode"),
 ]
+ARC_DATA = """MODULE ArcData(SYSMODULE)
+PERS seamdata seamData1;
+PERS welddata startWeldData;
+PERS welddata nominalWeldData;
+PERS welddata endWeldData;
+ENDMODULE
+"""
 TOOLS = [{}, {"lead_angle": 15}, {"side_angle": 20}, {"tool_axis": "wall"}]
 
 
@@ -79,6 +86,8 @@ def test_every_program_obeys_the_rules(
         run = controllers.run_krl(folder, main.stem)
     else:
         run = controllers.run_rapid(folder)
+        if post == "rapid-arc":  # it uses the controller's own
+            (folder / "ArcData.sys").write_text(ARC_DATA)
         assert checked([folder], loading.load([]).cell).findings == []
 
     assert run.began_safely

@@ -127,6 +127,7 @@ def info(
         facts["bodies"], facts["volume_mm3"] = len(read.bodies), float(f"{read.volume_mm3:.9g}")
         facts["body_names"] = [body.name for body in read.bodies]
     findings = [*read.findings, *placement.stray_bodies(placement.chosen(read, chosen.bodies))]
+    findings += placement.left_out(read, chosen.bodies)
     return facts | {"findings": [as_json(finding) for finding in findings]}
 
 

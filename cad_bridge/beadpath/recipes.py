@@ -86,6 +86,8 @@ class Reader:
         if sources["part"].kind == "apt":
             return _imported(sources["part"], settings)
         part, placed = self.part(sources["part"], settings, progress), first.settings(of_job)
+        with reading.named_faults(sources["part"]):
+            reading.require_modest(part, settings)
         if first.has_part:
             to_work = placement.placing(self.part(first.sources["part"], placed, progress), placed)
         else:

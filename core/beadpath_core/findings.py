@@ -38,6 +38,22 @@ RULES: dict[str, Rule] = {
         "The file holds geometry that cannot be built.",
         "If it belongs to the part, make it a solid or a closed outline in CAD.",
     ),
+    "outline-left-out": _warning(
+        "A closed outline was taken as a note, for its layer or its line type.",
+        "If it belongs to the part, draw it solid and name its layer in --dxf-layers.",
+    ),
+    "body-left-out": _warning(
+        "The file marks a body as invisible, as not printable or as no part of the model.",
+        "If it belongs to the part, unmark it and export it again, or name it in --bodies.",
+    ),
+    "file-ambiguous": _warning(
+        "The file can be read in more than one way.",
+        "Check the part in the preview. If it is wrong, redraw that place in CAD.",
+    ),
+    "column-ignored": _warning(
+        "A batch table has a column that is no setting.",
+        "Nothing, if it holds remarks. `beadpath init` lists the settings.",
+    ),
     "leak-closed": _warning(
         "Small holes in a mesh or shell were closed.", "Check that place in the preview."
     ),
@@ -282,6 +298,9 @@ RULES: dict[str, Rule] = {
     "targets-close": _warning(
         "A program moves less than 0.1 mm, which a controller may stutter on.",
         "Delete one of the targets, unless it is meant.",
+    ),
+    "module-encrypted": _warning(
+        "A module is encrypted, so it cannot be checked.", "Nothing, if it is a vendor's module."
     ),
     "not-checked": _warning(
         "A move depends on something that is only known when the program runs.",

@@ -3,16 +3,21 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from beadpath.readers.source import kind_of
 from beadpath_core import tables
 from beadpath_core.errors import InputError
+from beadpath_core.findings import Finding
 from beadpath_core.posts.templates import ascii_of
 from beadpath_core.settings import loading
+from beadpath_core.settings.model import Settings
 
 _PART_COLUMNS = ("part", "file")
+_EVERYDAY_WORDS = {"number", "folder", "mass", "position", "kind", "unit", "file"}
+_MEASURES = ("width", "height", "speed", "scale")
 _WINDOWS_DEVICES = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")
 
 
@@ -26,8 +31,8 @@ class Order:
     changes: dict[str, Any] = field(default_factory=dict)
 
 
-def orders_of(given: Sequence[Path]) -> list[Order]:
-    """Every order, each with a folder name of its own."""
+def orders_of(given: Sequence[Path], findings: list[Finding] | None = None) -> list[Order]:
+    """Every order, each with a folder name of its own. Ignored columns are added to `findings`."""
     found: list[Order] = []
     for path in given:
         if path.is_dir():
@@ -38,7 +43,7 @@ def orders_of(given: Sequence[Path]) -> list[Order]:
             ]
             found += [Order(part, _stem(part)) for part in parts]
         elif path.suffix.lower() in (".csv", ".tsv", ".txt"):
-            found += _from_table(path)
+            found += _from_table(path, [] if findings is None else findings)
         else:
             found.append(Order(path, _stem(path)))
     if not found:
@@ -63,12 +68,31 @@ def _stem(path: Path) -> str:
     return Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
 
 
-def _from_table(table: Path) -> Iterator[Order]:
+def _is_for_us(heading: str) -> bool:
+    """Whether a column is a setting, or so like one that it must be refused as misspelt."""
+    keys = loading.dotted_keys(Settings)
+    if heading in ("name", *_PART_COLUMNS) or heading.partition(".")[0] in keys:
+        return True
+    is_last_word = heading in {key.rpartition(".")[2] for key in keys} - _EVERYDAY_WORDS
+    known = [*keys, "settings"]
+    # A column such as "layer height (mm)" or "bead_width" is surely meant as a setting.
+    has_key = any("_" in key and key in heading for key in keys) or heading.startswith(_MEASURES)
+    is_measure = heading.endswith(_MEASURES)
+    return bool(is_last_word or has_key or is_measure or get_close_matches(heading, known, 1, 0.8))
+
+
+def _from_table(table: Path, findings: list[Finding]) -> Iterator[Order]:
     def beside(name: str) -> Path:
         return table.parent / name.replace("\\", "/")
 
-    for row in tables.read_rows(table, _PART_COLUMNS):
-        cells = dict(row.cells)
+    rows = tables.read_rows(table, _PART_COLUMNS)
+    headings = dict.fromkeys(heading for row in rows for heading in row.cells)
+    ignored = [heading for heading in headings if not _is_for_us(heading)]
+    for heading in ignored:
+        message = f"The column {heading!r} is no setting, and is ignored."
+        findings.append(Finding("column-ignored", message, file=str(table), line=1))
+    for row in rows:
+        cells = {key: text for key, text in row.cells.items() if key not in ignored}
         parts = [cells.pop(column) for column in _PART_COLUMNS if column in cells]
         if not parts:
             raise InputError(f"{table}, line {row.line}: no part is named.")

@@ -39,6 +39,7 @@ def batch(
     """Slice many parts, each into a folder of its own. A rerun skips what is unchanged."""
     from beadpath.batch import orders, run, runners
     from beadpath.cli import terminal
+    from beadpath_core.findings import Finding
     from beadpath_core.job.workers import worker_count
     from beadpath_core.settings import loading
 
@@ -52,7 +53,10 @@ def batch(
         settings, sets, post=post, height=height, units=units, scale=scale, up=up, **process
     )
     loading.load(shared)  # a fault in these is the batch's, not each part's
-    folder, wanted = out or Path("batch_beadpath"), orders.orders_of(parts)
+    ignored: list[Finding] = []
+    folder, wanted = out or Path("batch_beadpath"), orders.orders_of(parts, ignored)
+    for finding in ignored:
+        terminal.tell(finding, "yellow")
     runner = (
         runners.Cluster(scheduler)
         if scheduler

@@ -8,9 +8,10 @@ import numpy as np
 from beadpath_core import limits
 from beadpath_core.errors import InputError
 from beadpath_core.files import decode, marked_encoding
+from beadpath_core.findings import Finding
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.part import repair
-from beadpath_core.part.model import Part
+from beadpath_core.part import nesting, repair
+from beadpath_core.part.model import Body, Part
 from beadpath_core.settings.model import UNIT_MM, Settings
 
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
@@ -19,30 +20,34 @@ _HEADER = 84
 
 def read(kind: str, data: bytes, settings: Settings) -> tuple[Part, bool]:
     """A mesh file's part, and whether the file states its unit."""
-    stated = None
     if kind == "3mf":
         from beadpath.readers import threemf
 
-        objects, stated = threemf.objects(data)
-    else:
-        objects = [("", stl_corners(data))] if kind == "stl" else _obj_objects(decode(data))
+        return threemf.read(data, settings), True
+    findings: list[Finding] = []
+    objects = [("", stl_corners(data))] if kind == "stl" else _obj_objects(decode(data), findings)
     require_modest(sum(len(corners) for _, corners in objects))
-    unit = settings.units or stated or "mm"
+    unit = settings.units or "mm"
     scaled = [(name, corners * (UNIT_MM[unit] * settings.scale)) for name, corners in objects]
+    bodies = tuple(nesting.bodies_of(shells_of(scaled, findings), findings))
+    volume = sum(body.volume for body in bodies)
+    return Part("", unit, bodies, findings=tuple(findings), volume_mm3=volume), False
+
+
+def shells_of(objects: list[tuple[str, Floats]], findings: list[Finding]) -> list[Body]:
+    """The closed shells of named (n, 3, 3) corners. Repairs are added to `findings`."""
     try:
-        closed = [repair.closed_bodies(corners, name) for name, corners in scaled]
-        # An OBJ's objects may be a body's faces, which close only together.
-        apart = len(scaled) == 1 or not any(findings for _, findings in closed)
+        closed = [repair.closed_shells(corners, name) for name, corners in objects]
+        # The objects may be a body's faces, which close only together.
+        apart = len(objects) == 1 or not any(found for _, found in closed)
     except repair.OpenSurfaceError:
-        if len(scaled) == 1:
+        if len(objects) == 1:
             raise
         apart = False
     if not apart:
-        closed = [repair.closed_bodies(np.concatenate([corners for _, corners in scaled]))]
-    bodies = tuple(body for each, _ in closed for body in each)
-    findings = tuple(finding for _, each in closed for finding in each)
-    volume = sum(body.volume for body in bodies)
-    return Part("", unit, bodies, findings=findings, volume_mm3=volume), stated is not None
+        closed = [repair.closed_shells(np.concatenate([corners for _, corners in objects]))]
+    findings += [finding for _, each in closed for finding in each]
+    return [shell for each, _ in closed for shell in each]
 
 
 def require_modest(triangles: int) -> None:
@@ -99,7 +104,7 @@ def _numbers(words: object) -> Floats:
         raise InputError("A vertex is not three numbers. Export it again.") from None
 
 
-def _obj_objects(text: str) -> list[tuple[str, Floats]]:
+def _obj_objects(text: str, findings: list[Finding]) -> list[tuple[str, Floats]]:
     points: list[list[str]] = []
     faces: dict[str, list[tuple[int, int, int]]] = {}
     name = ""
@@ -109,6 +114,9 @@ def _obj_objects(text: str) -> list[tuple[str, Floats]]:
             points.append([word.replace(",", ".") for word in words[:3]])
         elif key in ("o", "g"):
             name = " ".join(words)
+        elif key in ("surf", "call") and not findings:
+            message = f"Line {number} has a free-form surface or another file, which is not read."
+            findings.append(Finding("geometry-ignored", message))
         elif key == "f":
             try:
                 given = [int(word.partition("/")[0]) for word in words]

@@ -10,14 +10,17 @@ from pathlib import Path, PurePath
 
 import numpy as np
 
+from beadpath.readers.cad import assemblies
 from beadpath_core import limits
 from beadpath_core.errors import InputError
 from beadpath_core.files import read_bytes
 from beadpath_core.findings import Finding
-from beadpath_core.geometry import budget
+from beadpath_core.geometry import budget, frames
+from beadpath_core.geometry.arrays import box_of, corners_of
+from beadpath_core.part import placement, workload
 from beadpath_core.part.model import Part
 from beadpath_core.progress import Progress
-from beadpath_core.settings.model import Settings
+from beadpath_core.settings.model import UNIT_MM, Settings
 
 KINDS = {
     ".step": "step", ".stp": "step", ".p21": "step", ".stpz": "step", ".iges": "iges",
@@ -32,6 +35,7 @@ _NATIVE = {
 }  # fmt: skip
 _SMALL_MM = 15  # a part without a unit that is smaller than this is probably not in mm
 _TINY_MM = 2
+_HUGE_MM = 5000
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,8 @@ def source_of(path: Path) -> Source:
             f"{path} is no part that Beadpath reads. "
             "Give a STEP, IGES, BREP, DXF, STL, OBJ or 3MF file."
         )
+    if kind == "step":
+        data = assemblies.with_parts(path, data)
     name = path.stem if path.suffix.lower() != ".gz" else PurePath(path.stem).stem
     return Source(name.encode(errors="replace").decode(), kind, data)
 
@@ -130,6 +136,19 @@ def read(source: Source, settings: Settings, progress: Progress) -> Part:
     return replace(part, name=source.name, findings=(*doubts, *part.findings))
 
 
+def require_modest(part: Part, settings: Settings) -> None:
+    """Refuse what is chosen of a part, if planning it would take too long."""
+    if part.profile:
+        height = settings.height or settings.layer_height
+        size, volume = [*size_of(part), height], part.profile.size * height
+    else:
+        bodies = placement.chosen(part, settings.bodies).values()
+        corners = corners_of(box_of(np.concatenate([body.box for body in bodies])))
+        size = np.ptp(corners @ frames.z_onto(np.array(settings.up)), axis=0).tolist()
+        volume = sum(body.volume for body in bodies)
+    workload.require_modest(size, volume, part.unit, settings)
+
+
 def size_of(part: Part) -> list[float]:
     """The sides of a part's box; a drawing has two."""
     points = part.profile.points if part.profile else np.concatenate([b.box for b in part.bodies])
@@ -146,6 +165,12 @@ def _unit_doubts(part: Part, *, stated: bool) -> list[Finding]:
         message = (
             f"The part is only {size:.3g} mm long. "
             f"With --units {guess} it would be {size * factor:.4g} mm."
+        )
+        found.append(Finding("unit-suspect", message))
+    elif size > _HUGE_MM and UNIT_MM[part.unit] > 1:
+        message = (
+            f"The part is {size / 1000:.3g} m long. "
+            f"With --units mm it would be {size / UNIT_MM[part.unit]:.4g} mm."
         )
         found.append(Finding("unit-suspect", message))
     return found

@@ -9,7 +9,7 @@ import numpy as np
 from beadpath.readers import meshes
 from beadpath.readers.cad import child
 from beadpath.readers.cad.messages import Faces, Request
-from beadpath.readers.source import Source, named_faults
+from beadpath.readers.source import Source, named_faults, require_modest
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
 from beadpath_core.geometry import polylines
@@ -70,6 +70,7 @@ def drawing(source: Source, settings: Settings) -> tuple[Section, tuple[Finding,
         if source.kind != "dxf":
             raise InputError("It is no drawing. Give a DXF.")
         part, _ = profile.read(source.data, settings, outlines.CHORD_MM)
+        require_modest(part, settings.model_copy(update={"height": None}))
     assert part.profile
     curves = [
         c if tuple(c[0].round(6)) <= tuple(c[-1].round(6)) else c[::-1] for c in part.profile.curves

@@ -50,7 +50,7 @@ def touching(
 ) -> Flags:
     """For each pose of the moving tree, whether it is within that pose's gap of the other."""
     found = np.zeros(len(origins), bool)
-    arrays = (np.require(a, float, "CW") for a in (origins, turns, times, gaps))
+    arrays = (np.require(a, float, ["C", "W"]) for a in (origins, turns, times, gaps))
     origins, turns, times, gaps = arrays
     _descend(moving, still, origins, turns, times, gaps, np.empty((256, 2), np.int64), found)
     return found

@@ -34,6 +34,7 @@ class FlatLayering:
     def __init__(self, part: Part, settings: Settings, to_work: Floats) -> None:
         self.shape = placement.build_of(part, settings, to_work)
         found = [*part.findings, *placement.stray_bodies(placement.chosen(part, settings.bodies))]
+        found += placement.left_out(part, settings.bodies)
         self.findings = transformed(found, to_work)
         self._cutter = cutting.Cutter(self.shape.mesh) if self.shape.mesh else None
         if self._cutter:

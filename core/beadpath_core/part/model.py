@@ -20,6 +20,8 @@ class Body:
     name: str
     vertices: Floats
     triangles: Ints
+    is_hidden: bool = False
+    """Whether its file marks it as no part of the model. It is built only if it is named."""
 
     @cached_property
     def volume(self) -> float:

@@ -52,7 +52,11 @@ def chosen(part: Part, wanted: Sequence[str]) -> dict[int, Body]:
             known = ", ".join(f"{n} {b.name!r}" if b.name else str(n) for n, b in numbered.items())
             raise InputError(f"The part has no body {word!r}. Its bodies: {known[:400] or 'none'}.")
         picked |= found
-    return {number: body for number, body in numbered.items() if number in picked or not wanted}
+    return {
+        number: body
+        for number, body in numbered.items()
+        if number in picked or not (wanted or body.is_hidden)
+    }
 
 
 def cad_points(part: Part, settings: Settings) -> Floats:
@@ -104,6 +108,21 @@ def build_of(part: Part, settings: Settings, to_work: Floats) -> Build:
     profile = Section(rings, tuple(map(placed, part.profile.curves)))
     volume = None if profile.curves else profile.size * float(box[1, 2] - box[0, 2])
     return Build(frame, box, profile=profile, error_mm=part.error_mm, volume_mm3=volume)
+
+
+def left_out(part: Part, wanted: Sequence[str]) -> list[Finding]:
+    """A warning for each hidden body, unless the user has named the bodies to build."""
+    return [
+        Finding(
+            "body-left-out",
+            f"Body {number} {body.name!r} is invisible in the file, and is not built.".replace(
+                " ''", ""
+            ),
+            position=place_of(body.box.mean(axis=0)),
+        )
+        for number, body in enumerate(part.bodies, 1)
+        if body.is_hidden and not wanted
+    ]
 
 
 def stray_bodies(bodies: dict[int, Body]) -> list[Finding]:

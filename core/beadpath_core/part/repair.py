@@ -1,20 +1,21 @@
 """From loose triangles to closed bodies: welding, turning outwards and closing small leaks."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 import numpy as np
 
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import meshes
-from beadpath_core.geometry.arrays import Flags, Floats, Ints, cross, norms
+from beadpath_core.geometry.arrays import Flags, Floats, Ints
 from beadpath_core.geometry.compiled import inner, kernel
 from beadpath_core.geometry.meshes import area_of
 from beadpath_core.geometry.numbering import numbered
-from beadpath_core.part.model import Body, joined
+from beadpath_core.part import nesting
+from beadpath_core.part.model import Body
 
 _WELD = 1e-5  # of the mesh's size: what six digits in a text file can be off by
+_WIDEST_WELD = 0.02  # mm: what two decimals can be off by
 _LEAK = 0.05  # of a shell's surface: a larger opening makes it an open surface
 _CRACK = 0.002  # the same for a meshed CAD solid, where more than this is a lost face
 _FLAT = 1e-7  # of the cube on a shell's size: less volume than this encloses nothing
@@ -28,29 +29,40 @@ def closed_bodies(
     corners: Floats, name: str = "", *, from_cad: bool = False
 ) -> tuple[list[Body], list[Finding]]:
     """The bodies of (n, 3, 3) triangle corners. A cavity belongs to the body round it."""
+    shells, findings = closed_shells(corners, name, from_cad=from_cad)
+    return nesting.bodies_of(shells, findings, trusts_winding=from_cad), findings
+
+
+def closed_shells(
+    corners: Floats, name: str = "", *, from_cad: bool = False
+) -> tuple[list[Body], list[Finding]]:
+    """The connected, closed surfaces of (n, 3, 3) triangle corners, wound as most of each is."""
     if not np.isfinite(corners).all():
         raise InputError("The mesh holds coordinates that are not numbers. Export it again.")
     vertices, triangles = _welded(corners)
     if not len(triangles):
         raise OpenSurfaceError("The mesh holds no triangle with an area. Export it again.")
     sides = meshes.Sides(triangles)
-    if sides.surplus.any():
-        sides = meshes.Sides(_stitched(vertices, sides))
-    if sides.uses.max(initial=0) > 2:
-        sides = meshes.Sides(_without_twins(sides.triangles))
+    findings: list[Finding] = []
+    if sides.surplus.any() or (sides.uses > 2).any():
+        sides = _stitched(vertices, sides, from_cad=from_cad)
+    if sides.uses.max(initial=0) > 2 or not from_cad:
+        sides = _without_twins(sides, from_cad=from_cad)
     triangles = sides.triangles
-    findings = []
     if len(triangles) < len(corners) and not from_cad:
         message = f"{len(corners) - len(triangles)} repeated or collapsed triangles were dropped."
         findings.append(Finding("leak-closed", message))
     largest_leak = _CRACK if from_cad else _LEAK
-    shell, flipped = _shells(sides)
+    shell, patch, flipped = _shells(sides)
     is_closed = not (flipped.any() or sides.surplus.any())
     triangles[flipped] = triangles[flipped, ::-1]
     order = np.argsort(shell, kind="stable")
     shells, refusals = [], []
     for members in np.split(order, np.flatnonzero(np.diff(shell[order])) + 1):
-        own = triangles.take(members, axis=0).ravel()
+        own = triangles.take(members, axis=0)
+        if not from_cad and np.ptp(patch[members]):
+            own, is_closed = nesting.wound_alike(vertices, own, patch[members]), False
+        own = own.ravel()
         local, firsts = numbered(own)
         piece = Body(name, vertices.take(own[firsts], axis=0), local.reshape(-1, 3))
         rims = [] if is_closed else _rims(meshes.Sides(piece.triangles).open_edges())
@@ -63,7 +75,7 @@ def closed_bodies(
             raise refusal
         message = f"A loose surface of {area:.3g} mm2 is not built."
         findings.append(Finding("geometry-ignored", message, position=place_of(piece.box.mean(0))))
-    return _outwards(shells), findings
+    return shells, findings
 
 
 def _welded(corners: Floats) -> tuple[Floats, Ints]:
@@ -77,27 +89,59 @@ def _with_area(triangles: Ints) -> Ints:
     return triangles.compress((a != b) & (b != c) & (c != a), axis=0)
 
 
-def _without_twins(triangles: Ints) -> Ints:
-    """Each triangle once, however often the file repeats it with the same winding."""
-    steps = (triangles.argmin(axis=1)[:, None] + np.arange(3)) % 3
-    _, first = np.unique(np.take_along_axis(triangles, steps, 1), axis=0, return_index=True)
-    return triangles[np.sort(first)]
+def _without_twins(sides: meshes.Sides, *, from_cad: bool) -> meshes.Sides:
+    """Each triangle once, however it is wound. A wall between two bodies goes altogether."""
+    triangles = sides.triangles
+    if sides.uses.max(initial=0) <= 2 and sides.uses.min(initial=2) == 2 and len(triangles) > 2:
+        return sides
+    if from_cad:  # its windings are right, so opposite twins cancel by themselves
+        steps = (triangles.argmin(axis=1)[:, None] + np.arange(3)) % 3
+        keys = np.take_along_axis(triangles, steps, 1)
+    else:
+        keys = np.sort(triangles, axis=1)
+    _, first, copies = np.unique(keys, axis=0, return_index=True, return_counts=True)
+    order = np.argsort(first)
+    single, is_twin = meshes.Sides(triangles[first[order]]), copies[order] > copies.min()
+    if from_cad or not is_twin.any():
+        return single
+    patch = _shells(single)[1]
+    uses = single.uses[single.edge].reshape(-1, 3)
+    has_single = np.bincount(patch, ~is_twin) > 0
+    has_branch = np.bincount(patch, ((uses > 2) & (uses % 2 == 1)).any(axis=1)) > 0
+    is_wall = (~has_single & has_branch)[patch]
+    return meshes.Sides(single.triangles[~is_wall])
 
 
-def _stitched(vertices: Floats, sides: meshes.Sides) -> Ints:
-    """Weld the vertices of open edges that differ only by rounding."""
+def _stitched(vertices: Floats, sides: meshes.Sides, *, from_cad: bool) -> meshes.Sides:
+    """Weld the vertices of open edges that differ by rounding, no further than closes them."""
     from scipy.spatial import cKDTree
 
-    loose = np.unique(sides.open_edges())
-    radius = _WELD * float(np.ptp(vertices, axis=0).max())
-    pairs = loose[cKDTree(vertices[loose]).query_pairs(radius, output_type="ndarray")]
-    group, parity = np.arange(len(vertices)), np.zeros(len(vertices), np.int64)
-    _unite(pairs.reshape(-1, 2), np.zeros(len(pairs), np.int64), group, parity)
-    return _with_area(group[sides.triangles])
+    def loose_edges(of: meshes.Sides) -> Ints:
+        """Those of one triangle, even if it is there twice."""
+        unique = meshes.Sides(np.unique(np.sort(of.triangles, axis=1), axis=0))
+        ends = unique.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+        return of.open_edges() if from_cad else ends[unique.uses[unique.edge] == 1]
+
+    size = float(np.ptp(vertices, axis=0).max())
+    widest = _WELD * size if from_cad else max(_WELD * size, min(_WIDEST_WELD, size / 1000))
+    best, edges, radius = sides, loose_edges(sides), _WELD * size / 3
+    loose, fewest = np.unique(edges), len(edges)
+    while fewest and radius < widest:
+        radius = min(3 * radius, widest)
+        pairs = loose[cKDTree(vertices[loose]).query_pairs(radius, output_type="ndarray")]
+        group, parity = np.arange(len(vertices)), np.zeros(len(vertices), np.int64)
+        _unite(pairs.reshape(-1, 2), np.zeros(len(pairs), np.int64), group, parity)
+        welded = meshes.Sides(_with_area(group[sides.triangles]))
+        if (count := len(loose_edges(welded))) < fewest:
+            best, fewest = welded, count
+    return best
 
 
-def _shells(sides: meshes.Sides) -> tuple[Ints, Flags]:
-    """Each triangle's shell, and whether it is wound against most of that shell."""
+def _shells(sides: meshes.Sides) -> tuple[Ints, Ints, Flags]:
+    """Each triangle's shell, its patch, and whether it is wound against most of that patch.
+
+    A patch ends at edges where more than two triangles meet.
+    """
     first = sides.firsts[sides.edge]
     later = (first != np.arange(len(first))).nonzero()[0]
     pairs, count = np.column_stack([first[later], later]) // 3, len(sides.triangles)
@@ -108,8 +152,9 @@ def _shells(sides: meshes.Sides) -> tuple[Ints, Flags]:
     _unite(pairs.compress(alone, axis=0), clash[alone], patch, parity)
     odd_share = np.bincount(patch, parity, count) / np.maximum(np.bincount(patch, None, count), 1)
     flipped = parity != (odd_share > 0.5)[patch]
-    _unite(pairs[~alone], clash[~alone], patch, parity)
-    return patch, flipped
+    shell = patch.copy()
+    _unite(pairs[~alone], clash[~alone], shell, parity)
+    return shell, patch, flipped
 
 
 @inner
@@ -182,30 +227,3 @@ def _sealed(
         del findings[len(findings) - bool(rims) :]
         raise OpenSurfaceError("The part is a surface that encloses nothing. Thicken it in CAD.")
     return sealed
-
-
-def _outwards(shells: list[Body]) -> list[Body]:
-    """An inward shell within another is its cavity. Any other is only inside out."""
-    sizes = [shell.volume for shell in shells]
-    groups: dict[int, list[Body]] = {}
-    for index in sorted(range(len(shells)), key=lambda k: -abs(sizes[k])):
-        shell = shells[index]
-        hosts = (k for k in reversed(groups) if sizes[k] * sizes[index] < 0)
-        host = next((k for k in hosts if _holds(joined(groups[k]), shell)), index)
-        if sizes[host] < 0:
-            shell = Body(shell.name, shell.vertices, shell.triangles[:, ::-1])
-        groups.setdefault(host, []).append(shell)
-    bodies = [groups[index] for index in sorted(groups)]
-    return [
-        each[0] if len(each) == 1 else replace(joined(each), name=each[0].name) for each in bodies
-    ]
-
-
-def _holds(outer: Body, inner: Body) -> bool:
-    """Whether one body lies within another, by its box and by the solid angle round a vertex."""
-    if (inner.box[0] < outer.box[0]).any() or (inner.box[1] > outer.box[1]).any():
-        return False
-    a, b, c = np.moveaxis((outer.vertices - inner.vertices[0])[outer.triangles], 1, 0)
-    la, lb, lc = norms(a), norms(b), norms(c)
-    below = la * lb * lc + (a * b).sum(1) * lc + (b * c).sum(1) * la + (c * a).sum(1) * lb
-    return bool(abs(np.arctan2((a * cross(b, c)).sum(1), below).sum()) > np.pi)

@@ -1,6 +1,7 @@
 """Closed shapes as triangles. Runs in the OpenCascade process."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 from OCP.Bnd import Bnd_Box
@@ -20,8 +21,8 @@ from OCP.TopoDS import TopoDS, TopoDS_Shape, TopoDS_Solid
 from beadpath.readers.cad import shapes
 from beadpath.readers.cad.messages import Meshed, MeshedBody, Request
 from beadpath.readers.cad.shapes import FACE, SHELL, SOLID, within
-from beadpath_core import limits
 from beadpath_core.errors import InputError
+from beadpath_core.part import workload
 
 _CHORD_ANGLE = 0.7  # radians; the distance governs all but the smallest radii
 _SEWING = (1e-6, 1e-4)  # of the shape's size, tried in turn
@@ -43,10 +44,18 @@ def meshed(request: Request, scratch: Path) -> Meshed:
             f"Only {len(distinct)} of its {loaded.promised_solids} solids are closed. "
             "Repair the part in CAD, or export only the bodies to build."
         )
+    for low, high in (_box(shape) for _, shape in closed):
+        workload.require_in_reach([(b - a) * factor for a, b in zip(low, high, strict=True)], unit)
+    hidden = {hash(shape) for shape in loaded.hidden}
     bodies = [
-        meshed_body(name, shape, request.error / factor, factor, scratch) for name, shape in closed
+        replace(
+            meshed_body(name, shape, request.error / factor, factor, scratch),
+            is_hidden=hash(shape) in hidden,
+        )
+        for name, shape in closed
     ]
-    return Meshed(unit, factor, bodies, loose)
+    lacking = max(loaded.promised_solids - len(distinct), 0)
+    return Meshed(unit, factor, bodies, loose, lacking, loaded.unread_files)
 
 
 def _box(*of: TopoDS_Shape) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -103,12 +112,7 @@ def meshed_body(
 ) -> MeshedBody:
     """A shape's triangles. A face that gets none is an error."""
     low, high = _box(shape)
-    limits.require_within(
-        math.dist(low, high) * factor,
-        2 * limits.PART_MM,
-        "mm of size",
-        "Check --units and --scale.",
-    )
+    workload.require_in_reach([(b - a) * factor for a, b in zip(low, high, strict=True)], "mm")
     BRepMesh_IncrementalMesh(shape, error, False, _CHORD_ANGLE, True)
     if _unmeshed(shape, error):
         mender = ShapeFix_Shape(shape)

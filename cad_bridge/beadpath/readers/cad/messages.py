@@ -34,6 +34,7 @@ class MeshedBody:
     stl: bytes
     origin: tuple[float, float, float]
     volume: float
+    is_hidden: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,9 @@ class Meshed:
     factor: float
     bodies: list[MeshedBody]
     loose_faces: int
+    lacking_solids: int
+    """Those that the file holds, and that no product of it uses."""
+    unread_files: tuple[str, ...]
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,16 @@
 """A CAD file's shapes, placed and named. Runs in the OpenCascade process."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from OCP.BinTools import BinTools
 from OCP.BRep import BRep_Builder
+from OCP.BRepGProp import BRepGProp
 from OCP.BRepTools import BRepTools
+from OCP.GProp import GProp_GProps
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.IGESControl import IGESControl_Reader
 from OCP.Interface import Interface_Static
@@ -23,6 +26,7 @@ from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS_Shape
 from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
 
+from beadpath.readers.cad import assemblies, invisibility
 from beadpath_core.errors import InputError
 from beadpath_core.settings.model import UNIT_MM, unit_named
 
@@ -40,6 +44,9 @@ class Loaded:
     shapes: list[tuple[str, TopoDS_Shape]]
     promised_solids: int = 0
     """How many different solids the file says that it has."""
+    hidden: tuple[TopoDS_Shape, ...] = ()
+    """Those of the shapes that are marked as invisible."""
+    unread_files: tuple[str, ...] = ()
 
 
 def within(
@@ -62,10 +69,10 @@ def load(kind: str, data: bytes, scratch: Path) -> Loaded:
             "mm",
             [(name, load("brep", text.encode(), scratch).shapes[0][1]) for name, text in bodies],
         )
+    if kind == "step":
+        return _step(data, scratch)
     path = scratch / f"part.{kind}"
     path.write_bytes(data)
-    if kind == "step":
-        return _step(path)
     if kind == "iges":
         reader = IGESControl_Reader()
         if reader.ReadFile(str(path)) != IFSelect_RetDone:
@@ -90,12 +97,32 @@ def _unit(word: str) -> str:
     return unit if unit in UNIT_MM else "mm"
 
 
-def _step(path: Path) -> Loaded:
+def _step(packed: bytes, scratch: Path) -> Loaded:
+    files, unread = assemblies.confined(packed)
+    unit, shapes = _read_step(files, scratch)
+    visible = {name: invisibility.without_hidden(text) for name, text in files.items()}
+    hidden = []
+    if visible != files:
+        left = Counter(_size(shape) for _, shape in _read_step(visible, scratch)[1])
+        for _, shape in shapes:
+            left[size := _size(shape)] -= 1
+            hidden += [shape] * (left[size] < 0)
+    data = b"".join(files.values()).upper()
+    promised = sum(data.count(word) for word in (b"MANIFOLD_SOLID_BREP", b"BREP_WITH_VOIDS"))
+    return Loaded(unit, shapes, promised, tuple(hidden), unread)
+
+
+def _read_step(
+    files: dict[str, bytes], scratch: Path
+) -> tuple[str, list[tuple[str, TopoDS_Shape]]]:
+    """The main file's unit, and its shapes."""
+    for name, text in files.items():
+        (scratch / name).write_bytes(text)
     reader = STEPCAFControl_Reader()
     Interface_Static.SetIVal_s("read.stepcaf.subshapes.name", 1)
     for mode in ("Color", "Layer", "Props", "GDT", "Mat", "View", "SHUO"):
         getattr(reader, f"Set{mode}Mode")(False)
-    if reader.ReadFile(str(path)) != IFSelect_RetDone:
+    if reader.ReadFile(str(scratch / assemblies.MAIN)) != IFSelect_RetDone:
         raise InputError(_DAMAGED)
     lengths, angles, solid_angles = (TColStd_SequenceOfAsciiString() for _ in range(3))
     reader.ChangeReader().FileUnits(lengths, angles, solid_angles)
@@ -104,11 +131,13 @@ def _step(path: Path) -> Loaded:
     roots = TDF_LabelSequence()
     XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(roots)
     shapes = [found for root in roots for found in _leaves(root, TopLoc_Location())]
-    data = path.read_bytes().upper()
-    promised = sum(data.count(word) for word in (b"MANIFOLD_SOLID_BREP", b"BREP_WITH_VOIDS"))
-    return Loaded(
-        _unit(lengths.First().ToCString()) if lengths.Length() else "mm", shapes, promised
-    )
+    return _unit(lengths.First().ToCString()) if lengths.Length() else "mm", shapes
+
+
+def _size(shape: TopoDS_Shape) -> tuple[float, ...]:
+    """Its volume and its centre, by which it is known in another reading."""
+    BRepGProp.VolumeProperties_s(shape, facts := GProp_GProps())
+    return tuple(round(value, 5) for value in (facts.Mass(), *facts.CentreOfMass().Coord()))
 
 
 def _name(label: TDF_Label) -> str:

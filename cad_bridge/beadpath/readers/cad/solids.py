@@ -1,11 +1,12 @@
 """A CAD file's solids as a part."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from beadpath.readers import meshes
-from beadpath.readers.cad import child
+from beadpath.readers.cad import assemblies, child
 from beadpath.readers.cad.messages import Meshed, MeshedBody, Request
 from beadpath_core.errors import InputError
 from beadpath_core.files import decode, marked_encoding
@@ -25,12 +26,14 @@ def read(kind: str, data: bytes, settings: Settings, error: float, progress: Pro
     """The solids of a STEP, IGES or BREP file, meshed within an error in mm."""
     if marked_encoding(data):
         data = decode(data).encode()
-    _require_whole(kind, data)
+    for each_file in assemblies.unpacked(data).values():
+        _require_whole(kind, each_file)
     meshed = child.ask(Request(kind, data, settings.units, settings.scale, error), progress, Meshed)
     if not meshed.bodies:
         raise InputError(_NO_SOLID)
     meshes.require_modest(sum(len(body.stl) // 50 for body in meshed.bodies))
     bodies, findings, volume = [], [], 0.0
+    are_all_hidden = all(each.is_hidden for each in meshed.bodies)
     for number, each in enumerate(meshed.bodies, 1):
         try:
             body, found = _closed(each, meshed.factor)
@@ -42,13 +45,22 @@ def read(kind: str, data: bytes, settings: Settings, error: float, progress: Pro
             found = [Finding("geometry-ignored", "A sliver with no volume is not built.")]
         else:
             bodies.append(body)
-            volume += abs(each.volume) * meshed.factor**3
+            volume += abs(each.volume) * meshed.factor**3 * (not each.is_hidden or are_all_hidden)
         findings += found
     if not bodies:
         raise InputError(_NO_SOLID)
     if meshed.loose_faces:
         message = f"{meshed.loose_faces} loose face(s) belong to no solid, and are not built."
         findings.append(Finding("geometry-ignored", message))
+    if meshed.lacking_solids:
+        message = f"{meshed.lacking_solids} solid(s) of the file are placed nowhere, and not built."
+        findings.append(Finding("geometry-ignored", message))
+    for name in meshed.unread_files:
+        message = f"It refers to {name!r}, which is no STEP file and is not read."
+        findings.append(Finding("geometry-ignored", message))
+    if are_all_hidden:
+        findings.append(Finding("file-ambiguous", "All its bodies are invisible, and are built."))
+        bodies = [replace(body, is_hidden=False) for body in bodies]
     return Part("", meshed.unit, tuple(bodies), None, error, tuple(findings), volume)
 
 
@@ -56,7 +68,7 @@ def _closed(meshed: MeshedBody, factor: float) -> tuple[Body, list[Finding]]:
     corners = (meshes.stl_corners(meshed.stl) + np.array(meshed.origin)) * factor
     shells, findings = repair.closed_bodies(corners, meshed.name, from_cad=True)
     body = joined(shells)
-    return Body(meshed.name, body.vertices, body.triangles), findings
+    return Body(meshed.name, body.vertices, body.triangles, meshed.is_hidden), findings
 
 
 def _require_whole(kind: str, data: bytes) -> None:

@@ -10,6 +10,7 @@ from ezdxf.document import Drawing
 from ezdxf.entities import Spline
 from ezdxf.lldxf.tagger import binary_tags_loader
 
+from beadpath.readers.dxf.splines import complete_knots
 from beadpath_core.errors import InputError
 from beadpath_core.files import decode, marked_encoding
 from beadpath_core.findings import Finding
@@ -37,6 +38,7 @@ def load(data: bytes) -> tuple[Drawing, list[Finding]]:
             return Drawing.load(binary_tags_loader(data)), findings
         tags = _tags(data)
         splines = _take_bare_splines(tags)
+        _complete_splines(tags)
         document, auditor = recover.read(io.BytesIO(b"".join(b"%s\n%s\n" % tag for tag in tags)))
         for spline in splines:
             _add_spline(document, spline)
@@ -80,15 +82,41 @@ def _take_bare_splines(tags: list[Tag]) -> list[list[Tag]]:
     return taken
 
 
+def _complete_splines(tags: list[Tag]) -> None:
+    """Write out the knots that a spline only implies, or ezdxf would drop it."""
+    starts = [k for k, (code, _) in enumerate(tags) if code == b"0"]
+    for start, stop in reversed(list(pairwise(starts))):
+        if tags[start][1] != b"SPLINE":
+            continue
+        own = tags[start:stop]
+        spline = _spline(own)
+        given = len(spline.knots)
+        spline.dxf.degree, spline.dxf.flags = (int(dict(own).get(c, 0)) for c in (b"71", b"70"))
+        complete_knots(spline)
+        if len(spline.knots) != given:
+            numbers = [(b"40", knot) for knot in spline.knots] + [
+                (b"41", w) for w in spline.weights
+            ]
+            for point in spline.control_points:
+                numbers += zip((b"10", b"20", b"30"), point, strict=True)
+            kept = [tag for tag in own if tag[0] not in (b"10", b"20", b"30", b"40", b"41")]
+            tags[start:stop] = kept + [(code, b"%r" % float(value)) for code, value in numbers]
+
+
+def _spline(tags: list[Tag]) -> Spline:
+    xs, ys, zs, knots, weights = (
+        [float(v) for c, v in tags if c == code] for code in (b"10", b"20", b"30", b"40", b"41")
+    )
+    spline = Spline()
+    spline.control_points = list(
+        zip(xs, ys, zs if len(zs) == len(xs) else [0.0] * len(xs), strict=True)
+    )
+    spline.knots, spline.weights = knots, weights
+    return spline
+
+
 def _add_spline(document: Drawing, tags: list[Tag]) -> None:
-    xs, ys, knots, weights = (
-        [float(v) for c, v in tags if c == code] for code in (b"10", b"20", b"40", b"41")
-    )
-    spline = Spline.new(dxfattribs={"layer": dict(tags).get(b"8", b"0").decode("cp1252").strip()})
-    spline.dxf.degree = len(knots) - len(xs) - 1
-    spline.control_points, spline.knots, spline.weights = (
-        list(zip(xs, ys, strict=True)),
-        knots,
-        weights,
-    )
+    spline = _spline(tags)
+    spline.dxf.layer = dict(tags).get(b"8", b"0").decode("cp1252").strip()
+    spline.dxf.degree = len(spline.knots) - spline.control_point_count() - 1
     document.modelspace().add_entity(spline)

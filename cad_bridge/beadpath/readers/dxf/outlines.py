@@ -32,12 +32,38 @@ def outlines(curves: list[Floats], gap: float) -> Outlines:
     chains = _without_twins(curves)
     for reach in (_TOUCHING, gap / 100, gap):
         chains = _closed_off(_chained(chains, max(reach, _TOUCHING), found), found)
+        chains = _without_near_twins(chains, found.closed, gap)
     if chains:  # what is left overlaps, overshoots or meets in a T
         _close_network(chains, max(gap, _TOUCHING), found)
     # Ends that overshoot each other enclose crumbs.
     found.closed = [shape for shape in found.closed if shape.area > gap**2]
     _require_no_gap(found, gap)
     return found
+
+
+def closed_only(curves: list[Floats], gap: float) -> list[Area]:
+    """The areas inside the curves that close end to end."""
+    found = Outlines()
+    if curves:
+        _closed_off(_chained(_without_twins(curves), max(gap, _TOUCHING), found), found)
+    return [shape for shape in found.closed if shape.area > gap**2]
+
+
+def _without_near_twins(chains: list[Floats], closed: list[Area], gap: float) -> list[Floats]:
+    """Drop each chain that runs all its way within the gap of outlines or of longer chains."""
+    chains = sorted(chains, key=lambda chain: -stations(chain)[-1])
+    lines = [*shapely.boundary(closed), *map(shapely.linestrings, chains)] if chains else []
+    tree, is_kept = shapely.STRtree(lines), np.ones(len(lines), bool)
+    for k in range(len(closed), len(lines)):
+        line = lines[k]
+        # A speck lies within the gap of its own neighbours.
+        if (
+            line.length > 3 * gap
+            and (tree.query(line.interpolate(0.5, normalized=True), "dwithin", gap) < k).any()
+        ):
+            near = [lines[j] for j in tree.query(line, "dwithin", gap) if j < k and is_kept[j]]
+            is_kept[k] = not shapely.union_all(shapely.buffer(near, gap)).covers(line)
+    return [chain for chain, kept in zip(chains, is_kept[len(closed) :], strict=False) if kept]
 
 
 def _without_twins(curves: list[Floats]) -> list[Floats]:
@@ -168,10 +194,14 @@ def _close_network(chains: list[Floats], gap: float, found: Outlines) -> None:
 
 def _require_no_gap(found: Outlines, gap: float) -> None:
     """Refuse curves that all but close, or the holes within them would be built instead."""
-    if not found.open:
+    # A curve that runs from edge to edge, as a bend line does, lacks nothing.
+    rims = shapely.STRtree(shapely.boundary(found.closed))
+    held = rims.query(shapely.points(_ends(found.open)), "dwithin", gap)[0]
+    curves = [c for k, c in enumerate(found.open) if not (2 * k in held and 2 * k + 1 in held)]
+    if not curves:
         return
-    ends = _ends(found.open)
-    lengths = np.repeat([stations(curve)[-1] for curve in found.open], 2)
+    ends = _ends(curves)
+    lengths = np.repeat([stations(curve)[-1] for curve in curves], 2)
     spots = shapely.points(ends)
     a, b = shapely.STRtree(spots).query(spots, "dwithin", lengths.max())
     sizes = norms(ends[a] - ends[b])
@@ -195,7 +225,7 @@ def _require_no_gap(found: Outlines, gap: float) -> None:
             rounds[min(each // 2 for each in passed)] = passed
     inner = shapely.STRtree(found.closed)
     for passed in rounds.values():
-        ring = np.concatenate([found.open[end // 2][:: -1 if end % 2 else 1] for end in passed])
+        ring = np.concatenate([curves[end // 2][:: -1 if end % 2 else 1] for end in passed])
         if len(ring) < 3:
             continue
         inside = shapely.make_valid(shapely.Polygon(ring))

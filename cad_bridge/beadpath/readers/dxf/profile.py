@@ -45,14 +45,14 @@ def read(data: bytes, settings: Settings, error: float) -> tuple[Part, bool]:
     collector = Collector(drawing, settings.dxf_layers, error)
     curves = collector.curves(factor * settings.scale)
     if not curves:
-        raise InputError(f"It holds no visible curves in its model space. {collector.listed()}")
+        raise InputError(f"It holds no visible curves. {collector.listed()}")
     try:
         found = outlines.outlines([curve.points for curve in curves], settings.gap_tolerance)
     except InputError as fault:
         raise InputError(
             f"{fault} {collector.listed() if len(collector.layers) > 1 else ''}".strip()
         ) from None
-    findings += collector.findings()
+    findings += collector.findings(curves, settings.gap_tolerance)
     if gaps := [gap for gap in found.gaps if gap[0] > _WORTH_TELLING]:
         size, place = max(gaps, key=lambda gap: gap[0])
         findings.append(
@@ -60,7 +60,7 @@ def read(data: bytes, settings: Settings, error: float) -> tuple[Part, bool]:
                 "gap-closed", f"Gaps of up to {size:.3f} mm were closed.", position=place_of(place)
             )
         )
-    area = _nested(found.closed, 2 * error, findings)
+    area = _nested(found.closed, 2 * error, settings.gap_tolerance, findings)
     beads = _single_beads(found.open, area, settings.gap_tolerance, findings)
     if area.is_empty and not beads:
         raise InputError(
@@ -89,7 +89,7 @@ def read(data: bytes, settings: Settings, error: float) -> tuple[Part, bool]:
     return part, code in _INSUNITS or code in _RARE_UNITS_MM
 
 
-def _nested(shapes: list[Area], slack: float, findings: list[Finding]) -> Area:
+def _nested(shapes: list[Area], slack: float, gap: float, findings: list[Finding]) -> Area:
     """An outline within an odd number of others is a hole. One drawn twice counts once."""
     shapes = sorted(shapes, key=lambda shape: -shape.area)
     tree = shapely.STRtree(shapes)
@@ -100,6 +100,9 @@ def _nested(shapes: list[Area], slack: float, findings: list[Finding]) -> Area:
             shapely.prepare(shapes[other])
             if not shapes[other].intersects(shape):
                 continue
+            if _are_twins(shape, shapes[other], gap):
+                is_twin = True
+                break
             outside = 0.0 if shapes[other].covers(shape) else shape.difference(shapes[other]).area
             margin = min(slack * shape.length / 2, shape.area / 20)
             if outside <= margin:
@@ -125,6 +128,14 @@ def _nested(shapes: list[Area], slack: float, findings: list[Finding]) -> Area:
         level = shapely.union_all(levels[depth])
         area = area.difference(level) if depth % 2 else area.union(level)
     return area
+
+
+def _are_twins(shape: Area, larger: Area, gap: float) -> bool:
+    """Whether two outlines are nowhere further apart than the gap."""
+    if np.abs(np.subtract(shape.bounds, larger.bounds)).max() > gap:
+        return False
+    a, b = shape.boundary, larger.boundary
+    return bool(a.buffer(gap).covers(b) and b.buffer(gap).covers(a))
 
 
 def _single_beads(

@@ -11,6 +11,8 @@ def findings(global_names: Sequence[str], settings: Settings) -> list[Finding]:
     cell, post, found = settings.cell, settings.post, []
     ours = {name.lower(): name for name in global_names}
     borrowed = [frame.name for frame in (cell.tool, cell.work_object) if not frame.declare]
+    if settings.post_name == "rapid-arc":
+        borrowed += [post.seam_data, settings.start_weld, settings.nominal_weld, settings.end_weld]
     for module in cell.modules:
         theirs = {name.lower() for name in module.names}
         needed = [name for name in borrowed if name.lower() in theirs]

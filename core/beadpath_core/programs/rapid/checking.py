@@ -83,7 +83,8 @@ def _quaternions_in(value: Any, steps: tuple[int, ...]) -> Iterator[Sequence[flo
             yield inner
             return
     for element in value if isinstance(value, list) else ():
-        yield from _quaternions_in(element, steps)
+        # An array's spare slot is all zeros. A move that uses one is told of there.
+        yield from filter(any, _quaternions_in(element, steps))
 
 
 def _declared_quaternions(modules: Modules) -> Iterator[Finding]:

@@ -55,6 +55,8 @@ def undeclared(modules: Modules) -> Iterator[Finding]:
                 yield Finding(
                     "name-undeclared", f"It lists {file.name}, which is missing.", file=str(program)
                 )
+        if any(task_of(file) == task_of(program) for file in modules.encrypted):
+            continue  # it may declare anything
         near = [each for each in every if task_of(each.file) == task_of(program)]
         loaded = [each for each in near if each.file in files or each.is_system]
         known = {name.lower() for each in loaded for name in each.global_names}

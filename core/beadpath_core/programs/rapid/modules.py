@@ -12,6 +12,7 @@ from beadpath_core.findings import Finding
 from beadpath_core.posts.rapid import words
 from beadpath_core.programs.rapid.syntax import Node, Statement, arguments_of, root_name, statements
 
+_ENCRYPTED = re.compile(rb"[\xfc\xfd]|\xfe(?!\xff)")  # FE FF begins UTF-16
 _SUFFIXES = (".mod", ".modx", ".sys", ".sysx", ".prg")
 
 
@@ -61,6 +62,7 @@ class Modules:
         """The modules that each .pgf loads."""
         self.findings: list[Finding] = []
         self.scopes: list[Scope] = []
+        self.encrypted: list[Path] = []
         self.routines: dict[str, list[Scope]] = defaultdict(list)
         self.shared: dict[str, list[Data]] = defaultdict(list)
         self._owners: dict[tuple[Path, str], Path] = {}
@@ -78,9 +80,15 @@ class Modules:
         return [each for each in found if task_of(each.scope.file) == task_of(scope.file)] or found
 
     def _read(self, file: Path) -> None:
+        data_of_file = read_bytes(file)
+        if _ENCRYPTED.match(data_of_file):
+            message = "It is encrypted, so its names and moves are not checked."
+            self.findings.append(Finding("module-encrypted", message, file=str(file), line=1))
+            self.encrypted.append(file)
+            return
         module = scope = Scope(file)
         self.scopes.append(module)
-        text = decode(read_bytes(file))
+        text = decode(data_of_file)
         module.is_system = file.suffix.lower() in (".sys", ".sysx")
         module.is_ours = "! Written by Beadpath" in text[:200]
         for statement in statements(text, str(file), self.findings):
