@@ -20,7 +20,7 @@ found = Analysis(
     [{launcher!r}],
     pathex={folders!r},
     datas=collect_data_files("beadpath_core", excludes=["**/*.nb?"])
-    + [({dotnet!r}, "beadpath_addin/dotnet")],
+    + [({dotnet!r}, "beadpath_addin/dotnet"), ({workbench!r}, "beadpath_freecad")],
     hiddenimports=[name for package in own for name in collect_submodules(package, wanted)]
     + ["beadpath.exports", "site"],
     excludes={excluded!r},
@@ -58,6 +58,7 @@ def bundle(folder: Path) -> int:
                 launcher=str(ROOT / "installer" / "launch.py"),
                 folders=[str(ROOT / name) for name in ("core", "cad_bridge", "addin")],
                 dotnet=str(building.sources()),
+                workbench=str(ROOT / "addin" / "beadpath_freecad"),
                 excluded=_EXCLUDED,
                 name=folder.name,
             )

@@ -16,5 +16,7 @@ bare=(env -i PATH="$work" HOME="$work" MONO_PATH="$bundle/addin")
 "${bare[@]}" "$(command -v mono)" api.exe "$root/examples/flange.step"
 "${bare[@]}" "$bundle/beadpath" slice "$root/examples/flange.step" -o again 2>messages
 if grep Compiling messages; then exit 1; fi
+"${bare[@]}" "$bundle/beadpath" freecad --install Mod
+grep -q serve Mod/Beadpath/beadpath_freecad/engine.json
 cmp cli/BP_flange.mod first/BP_flange.mod
 echo "The bundle slices STEP and DXF, and the C# program writes the same RAPID on it."

@@ -45,3 +45,6 @@ def test_a_wheel_built_from_the_sdist_runs_the_main_job_elsewhere(here):
         [python, "-c", "import beadpath_core as c; print(c.__file__)"], text=True
     ).startswith(str(site))
     assert (site / "beadpath" / "py.typed").exists()
+    subprocess.run([here / "env/bin/beadpath", "freecad", "--install", "Mod"], check=True)
+    assert str(here / "env") in (here / "Mod/Beadpath/beadpath_freecad/engine.json").read_text()
+    assert (here / "Mod/Beadpath/beadpath_freecad/job.svg").exists()

@@ -114,3 +114,42 @@ def test_beads_take_the_colour_of_the_predicted_top_or_of_their_speed(open_page,
     page.select_option("#colour", "speed")
     assert (count(picture(page), hump), count(picture(page), slowest) > 300) == (0, True)
     assert page.locator("#scale span").first.inner_text() == "3 mm/s"
+
+
+ARM, SHORT = (250, 140, 38), (217, 31, 61)
+
+
+def share_of(image, colour):
+    """Of the pixels that have a colour's hue, in any light."""
+    hue = image / image.max(axis=2, keepdims=True).clip(1) - np.divide(colour, max(colour))
+    return (np.abs(hue).sum(axis=2) < 0.04).mean()
+
+
+@pytest.mark.parametrize(("kind", "axis"), [("robot", "build"), ("positioner", "wall")])
+def test_the_arm_holds_the_tool_where_the_program_has_it(open_page, tmp_path, kind, axis):
+    keys = {"settings": [shapes.CELL, shapes.EXAMPLES / "head.toml"], "machine": {"kind": kind}}
+    job = beadpath.plan(shapes.cone(20, 26, 6), layer_height=2, tool_axis=axis, **keys)
+    job.write(tmp_path)
+    page = open_page(tmp_path / "preview.html")
+    gaps = page.evaluate("""async () => {
+      const scene = await loadScene(byId("scene").textContent), layer = scene.layers[1];
+      const moves = movesOf(scene, layer, 0.02);
+      return moves.map((move) => machineAt(scene, layer, moves, move.until - 1e-9))
+        .map((pose) => lengthOf(minus(pose.links[5], pose.tip)));
+    }""")
+    assert np.allclose(gaps, np.linalg.norm(job.settings["cell"]["tool"]["position"]), atol=1.5)
+    page.click("#cell")
+    before = picture(page)
+    assert share_of(before, ARM) > 0.02
+    page.fill("#time", "0.4")
+    assert (picture(page) != before).any(axis=2).mean() > 0.005
+
+
+def test_a_click_on_a_reach_finding_shows_the_arm_falling_short(open_page, tmp_path):
+    job = beadpath.plan(shapes.block(), settings=shapes.CELL, offset=[1500, 0, 0])
+    with pytest.raises(beadpath.PlanError):
+        job.write(tmp_path)
+    page = open_page(tmp_path / "preview.html")
+    page.click(".finding.error")
+    page.click("#cell")
+    assert share_of(picture(page), SHORT) > 0.01

@@ -8,6 +8,7 @@ import pytest
 import typer
 
 import beadpath
+import beadpath_freecad
 from beadpath.cli.main import app
 from beadpath_core.findings import RULES
 from beadpath_core.settings import catalogue, loading
@@ -47,6 +48,8 @@ def surface():
         yield from (f"setting {entry.key} {choice}".strip() for choice in entry.choices or [""])
     yield from (f"cam table {key}" for key in loading.dotted_keys(CamTable))
     yield from (f"finding {code}" for code in RULES)
+    for name in ("create_job", "write_program"):
+        yield from parameters(f"beadpath_freecad.{name}", getattr(beadpath_freecad, name))
     report = beadpath.plan(block()).report()
     parts = {
         "": report,

@@ -1,4 +1,4 @@
-"""The add-in's own tasks: probe, build DIR, panel [FILE]..., and register or remove."""
+"""The add-in's tasks: probe, serve, build DIR, panel [FILE]..., freecad, register and remove."""
 
 import sys
 from pathlib import Path
@@ -13,6 +13,15 @@ def main(*first: str) -> None:
     try:
         if task == "probe":
             sys.stdout.buffer.write(embedding.description().encode())
+            return
+        if task == "serve":
+            from beadpath_addin import server
+
+            server.serve()
+        if task == "freecad":
+            from beadpath_addin import workbench
+
+            print(workbench.run(rest[0], Path(rest[1]) if rest[1] else None))
             return
         from beadpath_addin import building, registration
 

@@ -9,6 +9,7 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
+from beadpath_core import places
 from beadpath_core.errors import InputError
 
 PANEL = "BeadpathPanel.exe"
@@ -85,10 +86,7 @@ def build(folder: Path) -> None:
 def _built_once() -> Path:
     files = [*sorted(sources().rglob("*.cs")), _runtime()]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]
-    cache = (
-        os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-    )
-    folder = Path(cache, "beadpath", f"panel-{digest}")
+    folder = places.cache_folder() / f"panel-{digest}"
     if not all((folder / file).exists() for _, file, _ in _PROJECTS):
         build(folder)
     return folder

@@ -1,11 +1,15 @@
 """What a host must know to embed this Python, which ends the process if any of it is wrong."""
 
 import io
+import os
 import sys
 import sysconfig
 from pathlib import Path
 
+from beadpath_core import places
 from beadpath_core.errors import InputError
+
+_library_folders: list[object] = []
 
 
 def _library() -> Path:
@@ -42,6 +46,13 @@ def description() -> str:
 def start(executable: str) -> None:
     """Tell this Python its own program, for its helpers and its kernels' cache."""
     sys.executable = executable
-    if executable.lower().removesuffix(".exe").endswith("beadpath"):
+    os.environ["BEADPATH_PYTHON"] = executable  # the host may have chosen another than it names
+    if places.is_bundle(executable):
         vars(sys)["frozen"] = True
+    if sys.platform == "win32":  # numba needs MSVCP140.dll, and Windows looks beside the host
+        beside = Path(executable).parent
+        folders = {Path(sys.base_prefix), beside, beside / "_internal"}
+        _library_folders.extend(
+            os.add_dll_directory(f) for f in folders if f.is_absolute() and f.is_dir()
+        )
     sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()

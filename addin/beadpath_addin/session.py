@@ -1,4 +1,4 @@
-"""The one entry through which Beadpath.dll calls. Only plain values pass, and no exception."""
+"""The one entry through which every add-in calls. Only plain values pass, and no exception."""
 
 import base64
 import itertools
@@ -12,7 +12,7 @@ from beadpath import inputs
 from beadpath.job import Job
 from beadpath.readers import meshes
 from beadpath.readers.source import Source
-from beadpath_addin import views
+from beadpath_addin import models, remembering, views, wording
 from beadpath_core.errors import BeadpathError, CancelledError, EditsLostError, InputError
 
 _jobs: dict[int, Job] = {}
@@ -46,13 +46,15 @@ def call(
     except EditsLostError as error:
         return ["EditsLostError", error.cause]
     except BeadpathError as error:
-        return [type(error).__name__, str(error)]
+        return [type(error).__name__, wording.without_flags(str(error))]
     except Exception as error:  # nothing may reach the host but as a message
         return ["BeadpathError", f"Beadpath failed ({type(error).__name__}: {error})."]
 
 
 def _part(given: Any) -> Any:
-    """A file's name, or [name, vertices, indices] with both arrays in base64."""
+    """A file's name, {name, brep}, or [name, vertices, indices] with both arrays in base64."""
+    if isinstance(given, dict):
+        return Source(given["name"], "brep", given["brep"].encode())
     if not isinstance(given, list):
         return given
     name, vertices, indices = given
@@ -80,6 +82,10 @@ def _of_engine(member: str, arguments: dict[str, Any], progress: Any) -> Any:
         return handle
     if member == "sections":
         return views.sections(**arguments, progress=progress)
+    if member == "model":
+        return models.of_part(**arguments, progress=progress)
+    if member in ("remember", "remembered"):
+        return getattr(remembering, member)(**arguments)
     if member == "values":
         return views.dotted(
             inputs.settings_of(arguments.pop("settings", None), arguments).model_dump(mode="json")

@@ -1,6 +1,5 @@
 """Beadpath's objects as the plain values that the C# types are made from."""
 
-import base64
 import os
 from collections.abc import Callable
 from dataclasses import asdict
@@ -13,16 +12,28 @@ from beadpath.job import Job
 from beadpath.layers import Layer
 from beadpath.paths import Location, Path, locations_of
 from beadpath.recipes import Reader, Recipe
+from beadpath_addin import models, wording
+from beadpath_addin.models import packed
+from beadpath_core import places
 from beadpath_core.errors import InputError, PlanError
+from beadpath_core.files import write_whole
 from beadpath_core.findings import Finding, as_json
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.job.flat import FlatLayering
+from beadpath_core.machines.robots import ROBOTS
 from beadpath_core.posts import writers
+from beadpath_core.preview import output
 from beadpath_core.preview.drawing import Drawing, drawing_of
 from beadpath_core.progress import Progress
 from beadpath_core.settings import catalogue as settings_catalogue
 from beadpath_core.settings.process import PATH_KEYS
+
+_FIRST = (
+    "layer_height", "path_width", "speed", "pattern", "height", "allowance", "line_tolerance",
+    "tool_axis", "dwell", "placement", "offset", "post.name",
+)  # fmt: skip
+"""The settings that a panel shows first."""
 
 
 def plain(value: Any) -> Any:
@@ -37,6 +48,8 @@ def plain(value: Any) -> Any:
     if isinstance(value, Path):
         return value.number
     if isinstance(value, dict):
+        if "remedy" in value:  # a finding
+            value = value | {"advice": wording.in_fields(f"{value['message']} {value['remedy']}")}
         return {key: plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return [plain(each) for each in value]
@@ -58,27 +71,29 @@ def dotted(values: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 def catalogue() -> list[dict[str, Any]]:
     """Every setting, for the panel's fields."""
     return [
-        asdict(entry) | {"per_path": entry.key in PATH_KEYS}
+        asdict(entry)
+        | {
+            "per_path": entry.key in PATH_KEYS,
+            "choices": tuple(ROBOTS) if entry.key == "cell.robot" else entry.choices,
+            "label": wording.label_of(entry.key),
+            "rank": _FIRST.index(entry.key) + 1 if entry.key in _FIRST else 0,
+        }
         for entry in settings_catalogue.entries()
     ]
 
 
-def _packed(points: Floats) -> str:
-    return base64.b64encode(points.astype("<f4").tobytes()).decode()
-
-
-def _drawing(drawing: Drawing, places: list[Floats]) -> dict[str, Any]:
+def _drawing(drawing: Drawing, locations: list[Floats]) -> dict[str, Any]:
     strokes = drawing.strokes
     return {
-        "box": _packed(drawing.box),
-        "outlines": [_packed(ring) for ring in drawing.rings],
-        "points": _packed(
+        "box": packed(drawing.box),
+        "outlines": [packed(ring) for ring in drawing.rings],
+        "points": packed(
             np.concatenate([np.empty((0, 2)), *(stroke.points for stroke in strokes)])
         ),
-        "beads": _packed(np.array([(len(s.points), s.width, s.is_arc) for s in strokes])),
-        "starts": _packed(drawing.starts),
-        "voids": _packed(drawing.voids),
-        "locations": [_packed(frames.moved(drawing.to_paper, each)[:, :2]) for each in places],
+        "beads": packed(np.array([(len(s.points), s.width, s.is_arc) for s in strokes])),
+        "starts": packed(drawing.starts),
+        "voids": packed(drawing.voids),
+        "locations": [packed(frames.moved(drawing.to_paper, each)[:, :2]) for each in locations],
     }
 
 
@@ -126,6 +141,24 @@ def _operations(job: Job) -> list[dict[str, Any]]:
     ]
 
 
+def _summary(job: Job) -> dict[str, Any]:
+    """What a CAD host keeps of a job. The findings' places are on the part, where it stands."""
+    to_cad, findings = models.to_cad(job), plain(job.findings)
+    for finding in (each for each in findings if each["position"]):
+        finding["position"] = frames.moved(to_cad, np.array([finding["position"]]))[0].tolist()
+    layers = [plain(layer) | {"totals": layer.totals} for layer in job.layers]
+    return {"totals": job.totals, "layers": layers, "findings": findings}
+
+
+def _preview(job: Job) -> str:
+    """Write the preview alone into the user's cache, and return its file."""
+    folder = places.cache_folder()
+    if not places.is_writable(folder):
+        raise InputError(f"{folder} cannot be written. Write the program, and open its preview.")
+    write_whole(folder / "preview.html", output.preview_of(job._outcome_of(job._state.plan)))
+    return str(folder / "preview.html")
+
+
 def _fit_job(job: Job, *, arcs: bool, discard_edits: bool) -> None:
     is_overridden = any("fit_arcs" in each for each in job.settings["override"])
     job.update(
@@ -139,6 +172,10 @@ EXTRAS: dict[str, Callable[..., Any]] = {
     "drawing": _layer_drawing,
     "operations": _operations,
     "fit": _fit_job,
+    "model": models.of_job,
+    "beads": models.beads,
+    "summary": _summary,
+    "preview": _preview,
     "settings": lambda target: dotted(target.settings),
 }
-"""What the .NET side asks of a job, layer or path beyond its public members."""
+"""What an add-in asks of a job, layer or path beyond its public members."""

@@ -140,7 +140,7 @@ RULES: dict[str, Rule] = {
     ),
     "cell-not-set": _warning(
         "The tool or work object is a placeholder, so the program stops before it moves.",
-        "Set cell.tool and cell.work_object in a settings file; `beadpath init` writes one.",
+        "Set cell.tool.position and cell.work_object.position, or name a backup in cell.rapid.",
     ),
     "configuration-off": _warning(
         "No robot is named, so reach is unchecked and configuration monitoring is turned off.",

@@ -110,6 +110,14 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
         raise
 
 
+def _remove(stage: Path) -> None:
+    with suppress(OSError):
+        for file in stage.iterdir():
+            if not file.is_symlink() and sys.platform == "win32":
+                file.chmod(0o600)  # Windows deletes no read-only file
+    shutil.rmtree(stage, ignore_errors=True)
+
+
 def _replace_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """Every old file goes before a new one comes, and the main program goes first and comes last.
 
@@ -117,7 +125,7 @@ def _replace_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """
     old = _replaceable(folder, files)
     for stale in folder.glob(f"{_STAGE}*"):
-        shutil.rmtree(stale, ignore_errors=True)
+        _remove(stale)
     stage, manifest = folder / f"{_STAGE}{uuid.uuid4().hex[:8]}", folder / MANIFEST
     stage.mkdir()
     try:
@@ -139,7 +147,7 @@ def _replace_files(folder: Path, files: Mapping[str, bytes]) -> None:
             manifest.unlink() if before is None else manifest.write_bytes(before)
             raise
     finally:
-        shutil.rmtree(stage, ignore_errors=True)
+        _remove(stage)
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
@@ -152,8 +160,10 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
         with locked(folder), _uninterrupted():
             _replace_files(folder, files)
     except OSError as error:
+        name = Path(error.filename or "").name
+        remedy = f"Close {name} where it is open" if name in files else "Choose another folder"
         raise InputError(
-            f"{folder} cannot be written: {error.strerror}. It is as it was."
+            f"{folder} cannot be written: {error.strerror}. It is as it was. {remedy}."
         ) from None
     finally:
         for path in missing:

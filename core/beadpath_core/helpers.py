@@ -15,6 +15,8 @@ from contextlib import suppress
 from itertools import chain
 from typing import IO, Any
 
+from beadpath_core import places
+
 Request = tuple[Callable[..., Any], tuple[object, ...]]
 
 
@@ -26,16 +28,19 @@ class Helper:
     """One process. It ends with its input, and so with its parent."""
 
     def __init__(self) -> None:
-        # A bundle has one program, and inside a host the add-in sets sys.executable.
-        start = ["--helper"] if getattr(sys, "frozen", False) else ["-P", "-m", __name__]
+        program = places.python_program()
+        start = ["--helper"] if places.is_bundle(program) else ["-P", "-m", __name__]
+        # A Python that the user has named finds its own packages, which may not suit ours.
+        is_other = program != sys.executable and program == os.environ.get("BEADPATH_PYTHON")
+        path = "" if is_other else os.pathsep.join(filter(None, sys.path))
+        inherited = {k: v for k, v in os.environ.items() if not (is_other and k == "PYTHONHOME")}
         self._parent = os.getpid()
         self.process = subprocess.Popen(
-            [sys.executable, *start],
+            [program, *start],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ
-            | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
+            env=inherited | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
 

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -34,9 +34,15 @@ def _heading(cell: str) -> str:
 
 
 def read_rows(
-    path: Path, required: Collection[str], limit: int = limits.SETTINGS_BYTES
+    path: Path,
+    required: Collection[str],
+    limit: int = limits.SETTINGS_BYTES,
+    matters: Callable[[str], bool] = bool,
 ) -> list[Row]:
-    """The rows under the first line that has one of the required headings, with any delimiter."""
+    """The rows under the first line that has one of the required headings, with any delimiter.
+
+    Two columns may share a heading, unless that heading `matters`.
+    """
     text = decode(read_bytes(path, limit))
     found: list[tuple[int, int, list[tuple[int, list[str]]]]] = []
     for delimiter in ",;\t|":
@@ -55,7 +61,9 @@ def read_rows(
         )
     (_, first), *lines = max(found)[2]
     headings = [_heading(cell) for cell in first]
-    for twice in {heading for heading in headings if heading and headings.count(heading) > 1}:
+    for twice in {
+        heading for heading in headings if headings.count(heading) > 1 and matters(heading)
+    }:
         raise InputError(f"{path} has two columns named {twice}. Keep one.")
     rows = []
     for number, cells in lines:

@@ -33,6 +33,9 @@ class PanelSpy
             var points = (PointF[])canvas.GetType().GetMethod("OnScreen").Invoke(canvas, new object[] { drawing.Locations[0] });
             return Middle(canvas, new Rectangle(Point.Round(points[int.Parse(question.Substring(9))]), Size.Empty));
         }
+        if (question == "part shown") return controls.Any(control => control.Name == "Part" && control.Height > 300).ToString();
+        if (question == "first finding") return controls.OfType<ListView>().First().Items[0].SubItems[2].Text;
+        if (question.StartsWith("cell.")) return controls.Where(control => control.Name == question).Select(control => Middle(control, control.ClientRectangle)).First();
         if (question == "first field") return Middle(controls.First(control => control.Name == "Grid"), new Rectangle(240, 28, 0, 0));
         return controls.OfType<ToolStrip>().SelectMany(strip => strip.Items.Cast<ToolStripItem>().Where(item => item.Name == question && item.Enabled).Select(item => Middle(strip, item.Bounds)))
             .Concat(controls.OfType<TreeView>().SelectMany(tree => Within(tree.Nodes).Where(node => node.Text.StartsWith(question)).Select(node => Middle(tree, node.Bounds))))

@@ -40,6 +40,17 @@ namespace Beadpath
         public PartInfo Info(Part part, IDictionary<string, object> settings = null, CancellationToken cancel = default(CancellationToken)) =>
             new PartInfo(python.Call(Itself, "info", new Arguments(settings) { ["part"] = part }, null, cancel));
 
+        /// <summary>A part's triangles, as it would stand in the work object with these settings.</summary>
+        public Model Show(Part part, IDictionary<string, object> settings = null, CancellationToken cancel = default(CancellationToken)) =>
+            new Model(python.Call(Itself, "model", new Arguments(settings) { ["part"] = part }, null, cancel));
+
+        /// <summary>The settings of the cell that this user has set up in the panel. Setting them checks them first.</summary>
+        public IReadOnlyDictionary<string, object> RememberedCell
+        {
+            get { return python.Call(Itself, "remembered").Table; }
+            set { python.Call(Itself, "remember", new Arguments(value)); }
+        }
+
         /// <summary>The sections alone, without paths.</summary>
         public IReadOnlyList<Section> Slice(Part part, IDictionary<string, object> settings = null, IProgress<Step> progress = null, CancellationToken cancel = default(CancellationToken)) =>
             python.Call(Itself, "sections", new Arguments(settings) { ["part"] = part }, progress, cancel).Each(entry => new Section(entry));

@@ -35,6 +35,12 @@ namespace Beadpath
         public IReadOnlyList<string> Write(string folder, string post = null, bool preview = true, IProgress<Step> progress = null, CancellationToken cancel = default(CancellationToken)) =>
             python.Call(place, "write", new Arguments { ["folder"] = folder, ["post"] = post, ["preview"] = preview }, progress, cancel).Each(file => file.Text);
 
+        /// <summary>The triangles of all that it builds.</summary>
+        public Model Show() => new Model(python.Call(place, "model"));
+
+        /// <summary>Writes the preview alone, over the last one in the user's cache, and gives its file.</summary>
+        public string WritePreview() => python.Call(place, "preview").Text;
+
         public void Save(string file) => python.Call(place, "save", new Arguments { ["path"] = file });
 
         /// <summary>Changes settings of the whole job, and plans again the layers that they touch.</summary>

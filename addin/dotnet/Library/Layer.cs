@@ -26,6 +26,9 @@ namespace Beadpath
 
         public Drawing Draw() => new Drawing(python.Call(place, "drawing"));
 
+        /// <summary>Its paths in three dimensions, with the predicted top along them.</summary>
+        public PredictedTop Top() => new PredictedTop(python.Call(place, "beads"));
+
         /// <summary>Gives other layers of its build its paths, with their edits.</summary>
         public void CopyTo(IEnumerable<int> layers, bool discardEdits = false) =>
             python.Call(place, "copy_to", new Arguments { ["layers"] = layers, ["discard_edits"] = discardEdits });

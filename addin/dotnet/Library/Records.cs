@@ -60,6 +60,10 @@ namespace Beadpath
         public bool IsError => facts["severity"].Text == "error";
         public string Message => facts["message"].Text;
         public string Remedy => facts["remedy"].Text;
+
+        /// <summary>The message and the remedy, with settings named as a panel labels them.</summary>
+        public string Advice => facts["advice"].Text;
+
         public int? Build => facts["build"].WholeOrNull;
         public int? Layer => facts["layer"].WholeOrNull;
         public int? Path => facts["path"].WholeOrNull;
@@ -116,6 +120,11 @@ namespace Beadpath
         public string Unit => facts["unit"].Text;
         public string Help => facts["about"].Text;
         public IReadOnlyList<string> Choices => facts["choices"].Each(choice => choice.Text);
+        public string Label => facts["label"].Text;
+
+        /// <summary>From 1, its place among the settings that matter first. It is 0 for all others.</summary>
+        public int Rank => facts["rank"].Whole;
+
         public bool PerLayer => facts["per_layer"].Flag;
         public bool PerPath => facts["per_path"].Flag;
     }

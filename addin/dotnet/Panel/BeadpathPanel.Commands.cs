@@ -11,14 +11,9 @@ namespace Beadpath.Panel
     public sealed partial class BeadpathPanel
     {
         const string PartFiles = "Parts and jobs|*.step;*.stp;*.iges;*.igs;*.brep;*.dxf;*.stl;*.obj;*.3mf;*.beadjob";
-        static readonly Dictionary<string, string> Axes = new Dictionary<string, string>
-        {
-            { "0, 0, 1", "+z" }, { "0, 0, -1", "-z" }, { "1, 0, 0", "+x" }, { "-1, 0, 0", "-x" }, { "0, 1, 0", "+y" }, { "0, -1, 0", "-y" },
-        };
-
         readonly Dictionary<ToolStripItem, Func<bool>> buttons = new Dictionary<ToolStripItem, Func<bool>>();
-        readonly ToolStripComboBox direction = new ToolStripComboBox { Name = "Direction", DropDownStyle = ComboBoxStyle.DropDownList, AutoSize = false, Width = 64, ToolTipText = "For any other vector, set Up under Part." };
-        string folder = Environment.CurrentDirectory;
+        readonly ToolStripComboBox direction = new ToolStripComboBox { Name = "Direction", DropDownStyle = ComboBoxStyle.DropDownList, AutoSize = false, Width = 64, ToolTipText = "For any other vector, set Up under More settings." };
+        string folder;
 
         /// <summary>Opens a part or a saved job, or takes the settings in a .toml file.</summary>
         public void Open(string file)
@@ -58,7 +53,7 @@ namespace Beadpath.Panel
 
         ToolStrip StageButtons()
         {
-            direction.Items.AddRange(Axes.Values.ToArray<object>());
+            direction.Items.AddRange(Document.Axes.Values.ToArray<object>());
             direction.ComboBox.SelectionChangeCommitted += (sender, e) =>
             {
                 object axis = direction.SelectedItem;
@@ -67,6 +62,7 @@ namespace Beadpath.Panel
             return Strip(
                 Command("Open...", "Open a part or a saved job.", () => true, () => OpenAsked("Open", PartFiles)),
                 host == null ? null : Command("Take selection", $"Take the part that is selected in {host.Name}.", () => true, TakeSelection),
+                Command("Cell...", "Set up the robot, its tool and its work object.", () => view.Catalogue != null, () => AskForCell(view.Cell)),
                 Command("Settings...", "Take a cell or a process from a settings file.", () => true, () => OpenAsked("Settings", "Settings|*.toml")),
                 Command("Save job...", "Save the part, its settings and all edits.", () => view.HasJob, Save),
                 new ToolStripSeparator(), new ToolStripLabel("Build direction"), direction,
@@ -74,6 +70,7 @@ namespace Beadpath.Panel
                 Command("Create paths", "Fill each layer, with every planned point a location.", () => view.HasPart, () => Afresh("Planning", () => document.Plan(false))),
                 Command("Convert to arcs", "Fit the selection with the fewest lines and arcs.", () => view.HasJob, () => Edit(discard => document.Fit(true, discard))),
                 Command("Restore", "Give the selection its planned points back.", () => view.HasJob, () => Edit(discard => document.Fit(false, discard))),
+                Command("Preview", "Play the program in a browser, with the robot.", () => view.HasJob, Preview),
                 Command("Write program...", "Write the program, its report and a preview.", () => view.HasJob, Write),
                 host == null ? null : Command("Create operations", $"Make operations and locations in {host.Name}.", () => view.HasJob, CreateOperations),
                 new ToolStripSeparator(),
@@ -98,7 +95,7 @@ namespace Beadpath.Panel
         void EnableButtons()
         {
             foreach (var button in buttons) button.Key.Enabled = button.Value();
-            direction.SelectedItem = view.Up != null && Axes.TryGetValue(view.Up, out string axis) ? axis : null;
+            direction.SelectedItem = view.Up != null && Document.Axes.TryGetValue(view.Up, out string axis) ? axis : null;
         }
 
         void Edit(Action<bool> edit) => Run("Editing", discard => { edit(discard); document.HasUnsavedEdits = true; return null; });
@@ -118,6 +115,27 @@ namespace Beadpath.Panel
         {
             string file = Prompts.File(this, new OpenFileDialog { InitialDirectory = folder }, title, filter);
             if (file != null) Open(file);
+        }
+
+        void AskForCell(IReadOnlyDictionary<string, object> earlier)
+        {
+            var typed = CellDialog.Ask(this, view.Catalogue, earlier);
+            string fault = null;
+            if (typed == null) return;
+            // After a fault the dialog comes back, with all that was typed.
+            Run("Checking", discard =>
+            {
+                try { document.SetCell(typed, discard); }
+                catch (InputException error) { fault = error.Message; }
+                return fault ?? "The cell is set, and will be remembered.";
+            }, () => { if (fault != null && Prompts.Confirm(this, fault)) AskForCell(typed); });
+        }
+
+        void Preview()
+        {
+            string file = null;
+            Run("Drawing", () => "The preview is " + (file = document.Job.WritePreview()),
+                () => Guarded(() => System.Diagnostics.Process.Start(new System.Diagnostics.ProcessStartInfo(file) { UseShellExecute = true })));
         }
 
         void TakeSelection()

@@ -15,7 +15,7 @@ namespace Beadpath.Panel
             gridTitle.Text = chosen.HasLocations ? (chosen.Locations.Length > 1 ? chosen.Locations.Length + " locations" : view.Locations[chosen.Locations[0]].Name)
                 : "Settings of " + (chosen.HasPath ? $"path {chosen.Path} in layer {chosen.Layer}" : ofLayer ? "layer " + chosen.Layer : "the whole job");
             grid.SelectedObject = chosen.HasLocations ? LocationFields()
-                : Fields.Of(view.Catalogue.Where(each => chosen.HasPath ? each.PerPath : !ofLayer || each.PerLayer), view.Settings,
+                : Fields.Of(view.Catalogue.Where(each => (more.Checked || each.Rank > 0) && (chosen.HasPath ? each.PerPath : !ofLayer || each.PerLayer)), view.Settings,
                     (key, value) => Run("Planning", discard => { document.Selection = chosen; document.Change(key, value, discard); return null; }));
             GridItem root = grid.SelectedGridItem;
             while (root?.Parent != null) root = root.Parent;

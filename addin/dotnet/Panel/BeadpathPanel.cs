@@ -14,8 +14,10 @@ namespace Beadpath.Panel
         readonly IHost host;
         readonly Document document = new Document();
         readonly Queue<Action> waiting = new Queue<Action>();
-        readonly JobTree tree = new JobTree { Name = "Tree", Dock = DockStyle.Left, Width = 250 };
+        readonly JobTree tree = new JobTree { Name = "Tree", Dock = DockStyle.Left, Width = 220 };
         readonly LayerCanvas canvas = new LayerCanvas { Name = "Canvas", Dock = DockStyle.Fill };
+        readonly PartCanvas partCanvas = new PartCanvas { Name = "Part", Dock = DockStyle.Top, Visible = false };
+        readonly CheckBox more = new CheckBox { Name = "More", Text = "More settings", Dock = DockStyle.Bottom, Height = 26 };
         readonly PropertyGrid grid = new PropertyGrid { Name = "Grid", Dock = DockStyle.Fill, ToolbarVisible = false, PropertySort = PropertySort.Categorized, LineColor = Color.FromArgb(232, 236, 240) };
         readonly Label gridTitle = new Label { Dock = DockStyle.Top, Height = 24, TextAlign = ContentAlignment.MiddleLeft };
         readonly ListView findings = new ListView { Name = "Findings", Dock = DockStyle.Bottom, Height = 104, View = System.Windows.Forms.View.Details, FullRowSelect = true, MultiSelect = false, ShowItemToolTips = true, BorderStyle = BorderStyle.None };
@@ -33,7 +35,7 @@ namespace Beadpath.Panel
             BackColor = grid.HelpBackColor = Look.Frame;
             var right = new System.Windows.Forms.Panel { Dock = DockStyle.Right, Width = 330 };
             var bottom = new System.Windows.Forms.Panel { Dock = DockStyle.Bottom, Height = 34, Padding = new Padding(4, 3, 4, 3) };
-            right.Controls.AddRange(new Control[] { grid, gridTitle });
+            right.Controls.AddRange(new Control[] { grid, gridTitle, more });
             bottom.Controls.AddRange(new Control[] { status, bar, cancel });
             findings.SmallImageList = Look.Icons();
             findings.Columns.Add("Finding", 160);
@@ -41,9 +43,13 @@ namespace Beadpath.Panel
             findings.Columns.Add("Cause and remedy", 1000);
             Controls.AddRange(new Control[]
             {
-                canvas, new Splitter { Dock = DockStyle.Left }, tree, new Splitter { Dock = DockStyle.Right }, right,
+                canvas, partCanvas, new Splitter { Dock = DockStyle.Left }, tree, new Splitter { Dock = DockStyle.Right }, right,
                 new Splitter { Dock = DockStyle.Bottom }, findings, bottom, EditButtons(), StageButtons(),
             });
+            // A host's current folder is usually one of its own, under Program Files.
+            folder = host == null ? Environment.CurrentDirectory : Environment.GetFolderPath(Environment.SpecialFolder.MyDocuments);
+            more.CheckedChanged += (sender, e) => { if (view.Catalogue != null) ShowFields(); };
+            tree.SizeChanged += (sender, e) => ShareRoom();
             tree.Chosen += Select;
             canvas.Picked += Pick;
             cancel.Click += (sender, e) => { waiting.Clear(); running?.Cancel(); };
@@ -57,7 +63,7 @@ namespace Beadpath.Panel
         protected override void OnLoad(EventArgs e)
         {
             base.OnLoad(e);
-            Run("Starting", () => null);
+            Run("Starting", () => { document.Start(); return null; });
         }
 
         protected override void Dispose(bool disposing)
@@ -147,16 +153,25 @@ namespace Beadpath.Panel
             status.ForeColor = isFault ? Look.Fault : ForeColor;
         }
 
+        /// <summary>The part has all the room until there is a layer to show under it.</summary>
+        void ShareRoom()
+        {
+            partCanvas.Visible = view.Model != null;
+            partCanvas.Height = view.Drawing == null ? tree.Height : tree.Height * 9 / 20;
+        }
+
         void Show(View seen)
         {
             view = seen;
             tree.Show(view);
             canvas.Show(view);
+            partCanvas.Show(view);
+            ShareRoom();
             ShowFields();
             EnableButtons();
             findings.Items.Clear();
             findings.Items.AddRange(view.Findings.Take(500).Select(each =>
-                new ListViewItem(new[] { each.Code, each.Layer.ToString(), each.Message + " " + each.Remedy }, each.IsError ? "error" : "warning") { Tag = each, ToolTipText = each.ToString() }).ToArray());
+                new ListViewItem(new[] { each.Code, each.Layer.ToString(), each.Advice }, each.IsError ? "error" : "warning") { Tag = each, ToolTipText = each.Advice }).ToArray());
         }
 
         sealed class Reporter : IProgress<Step>

@@ -17,16 +17,28 @@ namespace Beadpath.Panel
         public IReadOnlyList<Layer> Layers = new Layer[0];
         public IReadOnlyList<Location> Locations = new Location[0];
         public Drawing Drawing;
-        public string Caption, Up;
+        public Model Model;
+        public PredictedTop Top;
+        public IReadOnlyDictionary<string, object> Cell = new Dictionary<string, object>();
+        public double LayerHeight;
+        public string Caption, Up, Direction;
         public bool HasPart, HasJob;
     }
 
     /// <summary>The part, its settings and its job. One background task at a time works on it.</summary>
     internal sealed class Document
     {
+        public static readonly Dictionary<string, string> Axes = new Dictionary<string, string>
+        {
+            { "0, 0, 1", "+z" }, { "0, 0, -1", "-z" }, { "1, 0, 0", "+x" }, { "-1, 0, 0", "-x" }, { "0, 1, 0", "+y" }, { "0, -1, 0", "-y" },
+        };
+
         Dictionary<string, object> given = new Dictionary<string, object>();
+        IDictionary<string, object> placing = new Dictionary<string, object>(); // what a host has said of this one part
+        IReadOnlyDictionary<string, object> cell;
         IReadOnlyList<Section> sections = new Section[0];
         PartInfo info;
+        Model model;
         Part part;
 
         public Job Job { get; private set; }
@@ -39,11 +51,49 @@ namespace Beadpath.Panel
         public Layer Layer => Job.Layer(Selection.Layer, Selection.Build);
         public ToolPath Path => Layer.Paths[Selection.Path];
 
-        public void Open(Part opened, IDictionary<string, object> placing)
+        /// <summary>Takes the cell that was set up last time.</summary>
+        public void Start()
         {
-            var settings = With(placing);
-            info = Engine.Start().Info(opened, settings, Cancel);
-            given = settings;
+            cell = new Dictionary<string, object>();
+            cell = Engine.Start().RememberedCell;
+            try { Engine.Start().Resolve(Settings(given)); }
+            catch (InputException error)
+            {
+                cell = new Dictionary<string, object>();
+                throw new InputException("The remembered cell is not used. " + error.Message);
+            }
+        }
+
+        /// <summary>Remembers a cell in place of the earlier one, and gives it to the job.</summary>
+        public void SetCell(Dictionary<string, object> typed, bool discardEdits)
+        {
+            Engine engine = Engine.Start();
+            var resolved = engine.Resolve(typed);
+            var change = engine.Settings.Where(each => each.Key.StartsWith("cell.tool.") || each.Key.StartsWith("cell.work_object.") || each.Key.StartsWith("cell.base.") || cell.ContainsKey(each.Key))
+                .ToDictionary(each => each.Key, each => resolved[each.Key]);
+            foreach (var entry in typed) change[entry.Key] = entry.Value;
+            engine.RememberedCell = typed;
+            cell = typed;
+            Job?.Update(change, discardEdits, Progress, Cancel);
+            given = With(new Dictionary<string, object> { { "settings", change } });
+        }
+
+        /// <summary>The cell, then what the user has set, and last what the host says of its part.</summary>
+        Dictionary<string, object> Settings(Dictionary<string, object> own, IDictionary<string, object> ofPart = null)
+        {
+            var settings = new Dictionary<string, object>(own);
+            var sources = new List<object> { (cell ?? new Dictionary<string, object>()).ToDictionary(each => each.Key, each => each.Value) };
+            if (own.TryGetValue("settings", out object files)) sources.AddRange((List<object>)files);
+            settings["settings"] = sources;
+            foreach (var entry in ofPart ?? placing) settings[entry.Key] = entry.Value;
+            return settings;
+        }
+
+        public void Open(Part opened, IDictionary<string, object> ofPart)
+        {
+            info = Engine.Start().Info(opened, Settings(given, ofPart), Cancel);
+            model = null;
+            placing = ofPart;
             part = opened;
             Replace(null, opened.Name);
         }
@@ -52,18 +102,19 @@ namespace Beadpath.Panel
         {
             Job opened = Engine.Start().Open(file);
             part = null;
+            placing = new Dictionary<string, object>();
             Replace(opened, opened.Name);
         }
 
         public void Slice()
         {
-            var cut = Engine.Start().Slice(part, given, Progress, Cancel);
+            var cut = Engine.Start().Slice(part, Settings(given), Progress, Cancel);
             Replace(null, Name);
             sections = cut;
         }
 
         public void Plan(bool withArcs) =>
-            Replace(Engine.Start().Plan(part, With(new Dictionary<string, object> { { "fit_arcs", withArcs } }), Progress, Cancel), Name);
+            Replace(Engine.Start().Plan(part, Settings(With(new Dictionary<string, object> { { "fit_arcs", withArcs } })), Progress, Cancel), Name);
 
         public void Fit(bool withArcs, bool discardEdits)
         {
@@ -78,12 +129,18 @@ namespace Beadpath.Panel
             var change = new Dictionary<string, object> { { key, value } };
             if (Job == null || forWholeJob || !Selection.HasLayer)
             {
-                var settings = With(change);
+                // What the host has said of its part stays with that part, also when the user changes it.
+                var ofPart = new Dictionary<string, object>(placing);
+                if (ofPart.ContainsKey(key)) ofPart[key] = value;
+                var own = ofPart.ContainsKey(key) ? given : With(change);
+                var settings = Settings(own, ofPart);
                 Engine.Start().Resolve(settings);
                 if (Job != null) Job.Update(change, discardEdits, Progress, Cancel);
                 else if (sections.Count > 0) sections = Engine.Start().Slice(part, settings, Progress, Cancel);
                 if (part != null && (key == "units" || key == "scale" || key == "settings")) info = Engine.Start().Info(part, settings, Cancel);
-                given = settings;
+                given = own;
+                placing = ofPart;
+                model = null;
             }
             else if (Selection.HasPath) Path.Update(change, discardEdits);
             else Job.Override(new[] { Selection.Layer }, change, Selection.Build, discardEdits, Progress, Cancel);
@@ -93,18 +150,23 @@ namespace Beadpath.Panel
         public View Look()
         {
             var view = new View { Title = Name, Catalogue = Engine.Start().Settings, Sections = sections, HasPart = part != null, HasJob = Job != null };
-            view.Settings = Job?.Settings ?? Engine.Start().Resolve(given);
+            view.Settings = Job?.Settings ?? Engine.Start().Resolve(Settings(given));
             view.Up = Fields.TextOf(view.Settings["up"]);
             if (Job != null) LookAtJob(view);
             else if (part != null) LookAtPart(view);
             else view.Summary = "Open a part to begin.";
             view.Selection = Selection;
+            view.Cell = cell ?? view.Cell;
+            view.Direction = Axes.TryGetValue(view.Up, out string axis) ? axis : view.Up;
+            view.LayerHeight = Job != null || sections.Count > 0 ? Convert.ToDouble(view.Settings["layer_height"]) : 0;
             return view;
         }
 
         void LookAtPart(View view)
         {
             view.Findings = info.Findings;
+            try { view.Model = model = model ?? Engine.Start().Show(part, Settings(given)); }
+            catch (InputException) { } // slicing will name the same fault
             view.Summary = Name + ": " + string.Join(" x ", info.SizeMm.Select(side => side.ToString("0.#"))) + " mm";
             if (sections.Count == 0) return;
             Section shown = sections[Math.Min(Math.Max(Selection.Layer, 1), sections.Count) - 1];
@@ -127,6 +189,8 @@ namespace Beadpath.Panel
             if (Selection.HasLayer) view.Settings = Selection.HasPath ? Path.Settings : layer.Settings;
             layer = layer ?? view.Layers.FirstOrDefault(each => each.Build >= Selection.Build) ?? view.Layers[0];
             view.Drawing = layer.Draw();
+            view.Model = Job.Show();
+            view.Top = layer.Top();
             view.Caption = $"Layer {layer.Number}: {Describe(layer.Totals)}";
             Drawn = layer;
         }

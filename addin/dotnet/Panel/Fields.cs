@@ -18,12 +18,14 @@ namespace Beadpath.Panel
         public static Fields Of(IEnumerable<Setting> settings, IReadOnlyDictionary<string, object> values, Action<string, object> set)
         {
             var fields = new Fields();
-            var groups = settings.Select(setting => setting.Group).Distinct().ToList(); // numbered, since a grid sorts them
+            Func<Setting, string> groupOf = setting => setting.Rank == 0 ? setting.Group : setting.Rank <= 4 ? "Bead" : "Build";
+            settings = settings.OrderBy(setting => setting.Rank == 0 ? int.MaxValue : setting.Rank).ToList();
+            var groups = settings.Select(groupOf).Distinct().ToList(); // numbered, since a grid sorts them
             foreach (Setting setting in settings)
             {
-                string label = Words(setting.Key.Split('.').Last()) + (setting.Unit == "" ? "" : $" ({setting.Unit})");
+                string label = (setting.Rank > 0 ? setting.Label : Words(setting.Label.Split(':').Last().Trim())) + (setting.Unit == "" ? "" : $" ({setting.Unit})");
                 var choices = setting.Default is bool ? new[] { "true", "false" } : setting.Choices;
-                fields.Add($"{groups.IndexOf(setting.Group) + 1:00}  {Words(setting.Group.Replace(".", ": "))}", label, $"{setting.Help} [{setting.Key}]", values[setting.Key], setting.Default, choices,
+                fields.Add($"{groups.IndexOf(groupOf(setting)) + 1:00}  {Words(groupOf(setting).Replace(".", ": "))}", label, $"{setting.Help} [{setting.Key}]", values[setting.Key], setting.Default, choices,
                     text => set(setting.Key, text.Trim() == "" ? setting.Default : text.Replace("\\n", setting.Default as string == "" ? "\n" : "\\n")));
             }
             return fields;

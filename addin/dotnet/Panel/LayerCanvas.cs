@@ -46,7 +46,7 @@ namespace Beadpath.Panel
         {
             Graphics g = e.Graphics;
             Drawing drawing = view.Drawing;
-            if (drawing == null)
+            if (drawing == null || Height < 60)
             {
                 string hint = view.HasPart ? "Choose the build direction, then Slice, or All in one." : "Open a STEP, DXF or mesh file, or a saved job.";
                 TextRenderer.DrawText(g, hint, Font, ClientRectangle, Color.Gray, TextFormatFlags.HorizontalCenter | TextFormatFlags.VerticalCenter);
@@ -70,12 +70,7 @@ namespace Beadpath.Panel
             }
             PaintLocations(g);
             TextRenderer.DrawText(g, view.Caption, Font, new Point(6, 5), ForeColor, Color.White);
-            int x = 6;
-            foreach (var key in new[] { Tuple.Create("line", Look.Line), Tuple.Create("arc", Look.Arc), Tuple.Create("start", Look.Start), Tuple.Create("void", Look.Fault), Tuple.Create("Click picks, Shift adds, the wheel zooms", Color.Gray) })
-            {
-                TextRenderer.DrawText(g, key.Item1, Font, new Point(x, Height - 20), key.Item2, Color.White);
-                x += TextRenderer.MeasureText(key.Item1, Font).Width + 8;
-            }
+            Look.PaintKey(g, this, new[] { Tuple.Create("line", Look.Line), Tuple.Create("arc", Look.Arc), Tuple.Create("start", Look.Start), Tuple.Create("void", Look.Fault), Tuple.Create("Click picks, Shift adds, the wheel zooms", Color.Gray) });
         }
 
         void PaintLocations(Graphics g)

@@ -1,4 +1,5 @@
 using System;
+using System.Collections.Generic;
 using System.Drawing;
 using System.Drawing.Drawing2D;
 using System.Windows.Forms;
@@ -20,6 +21,17 @@ namespace Beadpath.Panel
         }
 
         static Color Of(string code) => ColorTranslator.FromHtml(code);
+
+        /// <summary>Coloured words along a canvas's lower edge.</summary>
+        public static void PaintKey(Graphics graphics, Control canvas, IEnumerable<Tuple<string, Color>> words)
+        {
+            int x = 6;
+            foreach (var word in words)
+            {
+                TextRenderer.DrawText(graphics, word.Item1, canvas.Font, new Point(x, canvas.Height - 20), word.Item2, Color.White);
+                x += TextRenderer.MeasureText(word.Item1, canvas.Font).Width + 8;
+            }
+        }
 
         public static ImageList Icons()
         {

@@ -24,7 +24,7 @@ namespace Beadpath.Panel
         {
             using (var form = new Form
             {
-                Text = title, Font = owner.Font, ClientSize = new Size(480, 108), FormBorderStyle = FormBorderStyle.FixedDialog,
+                Text = title, BackColor = Look.Frame, Font = owner.Font, ClientSize = new Size(480, 108), FormBorderStyle = FormBorderStyle.FixedDialog,
                 StartPosition = FormStartPosition.CenterParent, MinimizeBox = false, MaximizeBox = false, ShowInTaskbar = false,
             })
             {

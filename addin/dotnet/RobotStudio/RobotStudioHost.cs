@@ -1,6 +1,5 @@
 using System;
 using System.Collections.Generic;
-using System.IO;
 using System.Linq;
 using System.Windows.Forms;
 using ABB.Robotics.Math;
@@ -11,35 +10,59 @@ using StationPart = ABB.Robotics.RobotStudio.Stations.Part;
 
 namespace Beadpath.RobotStudio
 {
-    /// <summary>Locations are in the active task's work object. This has never run in RobotStudio.</summary>
+    /// <summary>Parts and locations are in the work object that is active when a part is taken. This has never run in RobotStudio.</summary>
     public sealed class RobotStudioHost : IHost
     {
         const double Metres = 0.001;
 
+        RsWorkObject workObject;
+
         public string Name => "RobotStudio";
 
-        public static void AddinMain() =>
-            UIEnvironment.Windows.AddDocked(new ToolWindow("Beadpath", new Panel.BeadpathPanel(new RobotStudioHost()), "Beadpath"), DockStyle.Left);
+        public static void AddinMain()
+        {
+            var panel = new Panel.BeadpathPanel(new RobotStudioHost());
+            UIEnvironment.Windows.AddDocked(new ToolWindow("Beadpath", panel, "Beadpath") { PreferredSize = panel.Size }, DockStyle.Left);
+        }
+
+        static RsTask ActiveTask() => Station.ActiveStation?.ActiveTask ?? throw new InputException("Open a station with a robot first.");
 
         public Part SelectedPart(IDictionary<string, object> settings)
         {
             StationPart selected = Selection.SelectedObjects.OfType<StationPart>().FirstOrDefault();
             if (selected == null) throw new InputException("Select one part in the station.");
-            string folder = Directory.CreateDirectory(Path.Combine(Path.GetTempPath(), "beadpath-" + Guid.NewGuid())).FullName;
-            string file = Path.Combine(folder, string.Concat(selected.Name.Select(letter => char.IsLetterOrDigit(letter) ? letter : '_')) + ".obj");
-            selected.SaveAs(file);
-            settings["up"] = "+y"; // the export turns the station's z to y
-            return file;
+            RsWorkObject work = ActiveTask().ActiveWorkObject;
+            Matrix4 toWorld = selected.Transform.GlobalMatrix, toWork = work.ObjectFrame.GlobalMatrix;
+            toWork.InvertRigid();
+            var vertices = new List<double>();
+            var triangles = new List<int>();
+            foreach (MeshBody body in selected.Mesh[DetailLevels.Fine].Bodies)
+                foreach (MeshFace face in body.Faces)
+                {
+                    int first = vertices.Count / 3;
+                    triangles.AddRange(face.TriangleIndices.Select(index => first + index));
+                    foreach (Vector3 point in face.Vertices.Select(local => toWork.MultiplyPoint(toWorld.MultiplyPoint(local))))
+                        vertices.AddRange(new[] { point.x / Metres, point.y / Metres, point.z / Metres });
+                }
+            workObject = work;
+            settings["placement"] = "keep";
+            settings["units"] = "mm";
+            return Part.FromTriangles(selected.Name, vertices.ToArray(), triangles.ToArray());
         }
 
         public void CreateOperations(IReadOnlyList<Operation> operations)
         {
-            RsTask task = Station.ActiveStation?.ActiveTask;
-            if (task == null) throw new InputException("Open a station with a robot first.");
+            RsTask task = ActiveTask();
+            // GetValidRapidName would change every name, and search all the others for each.
+            var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+            foreach (RsDataDeclaration data in task.DataDeclarations) taken.Add(data.Name);
+            foreach (RsPathProcedure path in task.PathProcedures) taken.Add(path.Name);
+            Func<string, string> free = name => taken.Add(name) ? name : task.GetValidRapidName(name, "_", 1);
+            RsWorkObject work = workObject != null && taken.Contains(workObject.Name) ? workObject : task.ActiveWorkObject;
             Project.UndoContext.BeginUndoStep("Beadpath");
             try
             {
-                foreach (Operation operation in operations) Create(task, operation);
+                foreach (Operation operation in operations) Create(task, work, operation, free);
                 Project.UndoContext.EndUndoStep();
             }
             catch
@@ -49,21 +72,21 @@ namespace Beadpath.RobotStudio
             }
         }
 
-        static void Create(RsTask task, Operation operation)
+        static void Create(RsTask task, RsWorkObject workObject, Operation operation, Func<string, string> free)
         {
-            var path = new RsPathProcedure(task.GetValidRapidName(operation.Name, "_", 1));
+            var path = new RsPathProcedure(free(operation.Name));
             task.PathProcedures.Add(path);
-            string work = task.ActiveWorkObject.Name, tool = task.ActiveTool.Name, via = null;
+            string work = workObject.Name, tool = task.ActiveTool.Name, via = null;
             foreach (Location location in operation.Locations)
             {
                 double[] at = location.Position, turn = location.Angles;
-                var data = new RsRobTarget { Name = task.GetValidRapidName(location.Name, "_", 1) };
+                var data = new RsRobTarget { Name = free(location.Name) };
                 data.Frame.Translation = new Vector3(at[0] * Metres, at[1] * Metres, at[2] * Metres);
                 data.Frame.RX = turn[0];
                 data.Frame.RY = turn[1];
                 data.Frame.RZ = turn[2];
                 task.DataDeclarations.Add(data);
-                task.Targets.Add(new RsTarget(task.ActiveWorkObject, data) { Name = data.Name });
+                task.Targets.Add(new RsTarget(workObject, data) { Name = data.Name });
                 if (location.Motion == Motion.Via) via = data.Name;
                 else if (location.Motion == Motion.Circular) path.Instructions.Add(new RsMoveInstruction(task, "Move", "Default", work, via, data.Name, tool));
                 else path.Instructions.Add(new RsMoveInstruction(task, "Move", "Default", MotionType.Linear, work, data.Name, tool));

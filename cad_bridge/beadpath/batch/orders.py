@@ -85,7 +85,7 @@ def _from_table(table: Path, findings: list[Finding]) -> Iterator[Order]:
     def beside(name: str) -> Path:
         return table.parent / name.replace("\\", "/")
 
-    rows = tables.read_rows(table, _PART_COLUMNS)
+    rows = tables.read_rows(table, _PART_COLUMNS, matters=_is_for_us)
     headings = dict.fromkeys(heading for row in rows for heading in row.cells)
     ignored = [heading for heading in headings if not _is_for_us(heading)]
     for heading in ignored:

@@ -31,6 +31,7 @@ for command in (
     motion.cam,
     motion.simulate,
     panel.panel,
+    panel.freecad,
 ):
     app.command()(command)
 

@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import cache
+from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
 from numba.core import event
 from numba.extending import register_jitable
+
+from beadpath_core import places
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -25,11 +28,31 @@ def kernel(function: Function) -> Function:
 
 
 def _compiled(function: Function, options: dict[str, object]) -> Function:
-    try:
-        compiled = numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no folder can be written to, so compile in each process
-        compiled = numba.njit(**options)(function)
-    return cast(Function, compiled)
+    folder, usual = (
+        _cache_folder(Path(function.__code__.co_filename).parent),
+        numba.config.CACHE_DIR,
+    )
+    numba.config.CACHE_DIR = folder or ""
+    try:  # numba settles on its folder here
+        return cast(Function, numba.njit(cache=folder is not None, **options)(function))
+    except RuntimeError:  # there is no source file to cache by
+        return cast(Function, numba.njit(**options)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+@cache
+def _cache_folder(sources: Path) -> str | None:
+    """Where compiled kernels are kept: "" is beside their sources, and None is nowhere.
+
+    numba's own search would hang on Windows at the first folder that it may not write to.
+    """
+    if (named := numba.config.CACHE_DIR) and places.is_writable(Path(named)):
+        return str(named)
+    if places.is_writable(sources / "__pycache__"):
+        return ""
+    own = places.cache_folder() / "kernels"
+    return str(own) if places.is_writable(own) else None
 
 
 def allocating(function: Function) -> Function:

@@ -18,6 +18,7 @@ from beadpath_core.machines.model import Posed
 from beadpath_core.machines.robot import RobotCell
 from beadpath_core.part.model import Surroundings
 from beadpath_core.part.placement import Build
+from beadpath_core.settings.cell import Cell
 
 _TABLE_MARGIN = 100.0  # mm of table that there surely is round a part
 _TABLE_DEPTH = 100.0  # mm, as what lies under a table is not known
@@ -41,14 +42,24 @@ def _box(name: str, box: Floats, *, is_on_work: bool = True) -> _Obstacle:
     )
 
 
+def _work_box(builds: Sequence[Build]) -> Floats:
+    return box_of(np.concatenate([detours.box_round(build) for build in builds]))
+
+
+def table_box(cell: Cell, builds: Sequence[Build]) -> Floats | None:
+    """The lowest and highest corner of the table in the work object, if there is a table."""
+    if (height := obstacles.table_height(cell, builds)) is None:
+        return None
+    box = _work_box(builds) + _TABLE_MARGIN * np.array([[-1], [1]])
+    if cell.table_size:
+        box[:, :2] = np.outer([-0.5, 0.5], np.abs(cell.table_size))
+    box[:, 2] = height - _TABLE_DEPTH, height
+    return np.asarray(box)
+
+
 def _obstacles(posed: Posed, around: Surroundings, builds: Sequence[Build]) -> Iterator[_Obstacle]:
-    settings, route = posed.program.settings, posed.route
-    work = box_of(np.concatenate([detours.box_round(build) for build in builds]))
-    if (height := obstacles.table_height(settings.cell, builds)) is not None:
-        box = work + _TABLE_MARGIN * np.array([[-1], [1]])
-        if settings.cell.table_size:
-            box[:, :2] = np.outer([-0.5, 0.5], np.abs(settings.cell.table_size))
-        box[:, 2] = height - _TABLE_DEPTH, height
+    settings, route, work = posed.program.settings, posed.route, _work_box(builds)
+    if (box := table_box(settings.cell, builds)) is not None:
         yield _box(
             "the positioner's plate" if settings.machine.kind == "positioner" else "the table", box
         )

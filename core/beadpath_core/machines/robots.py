@@ -47,7 +47,7 @@ class Robot:
         """(n, 6, 3) from the base: its foot, axis 2, axis 3, the upper arm's root, the wrist's
         centre and the flange."""
         a1, a2, b, c1, c2, c3, _ = self.lengths
-        q, ends = self._model_angles(joints), np.zeros((len(joints), 6), complex)
+        q, ends = self.model_angles(joints), np.zeros((len(joints), 6), complex)
         # In the arm's plane, the real part is the height and the imaginary one lies ahead.
         lower, upper = np.exp(1j * q[:, 1]), np.exp(1j * (q[:, 1] + q[:, 2]))
         ends[:, 1] = complex(c1, a1)
@@ -59,7 +59,8 @@ class Robot:
         points[:, 5] = self.forward(joints)[0]
         return points
 
-    def _model_angles(self, joints: Floats) -> Floats:
+    def model_angles(self, joints: Floats) -> Floats:
+        """Joint values as the kinematic model counts them, whatever the brand."""
         return np.asarray(joints * _SIGNS[self.brand] + _ZEROS[self.brand])
 
     def _wrist(self, q: Floats) -> tuple[Floats, Floats]:
@@ -71,7 +72,7 @@ class Robot:
 
     def forward(self, joints: Floats) -> tuple[Floats, Floats]:
         """The flange's position and rotation for each of (n, 6) joints."""
-        q = self._model_angles(joints)
+        q = self.model_angles(joints)
         (ahead, height), base = self._wrist(q), frames.about(2, q[:, 0])
         wrist = np.column_stack([ahead, np.full(len(q), self.lengths[2]), height])
         turn = base @ frames.about(1, q[:, 1] + q[:, 2]) @ frames.about(2, q[:, 3])

@@ -7,16 +7,15 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-import shapely
 
 from beadpath_core.findings import Finding, as_json
-from beadpath_core.geometry import areas, frames
+from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.job.model import PlannedLayer
 from beadpath_core.job.proving import Proof
 from beadpath_core.locations.model import ROW, joined_rows
 from beadpath_core.part.model import Body, joined
-from beadpath_core.part.placement import Build
+from beadpath_core.preview import cell, meshes
 
 _MOST_TRIANGLES = 60_000
 _MOST_VOID_STROKES = 150_000
@@ -34,15 +33,10 @@ def scene(proof: Proof, findings: Sequence[Finding], names: Iterable[str]) -> st
     labels, label = np.unique(
         np.strings.add(np.strings.add(rows["zone"], b" "), rows["weld"]), return_inverse=True
     )
-    mesh = _coarser(
-        joined(
-            [
-                Body("", np.empty((0, 3)), np.empty((0, 3), np.int64)),
-                *(b for build in plan.builds for b in _bodies(build.shape)),
-                *filter(None, [plan.surroundings.fixtures]),
-            ]
-        )
-    )
+    nothing = Body("", np.empty((0, 3)), np.empty((0, 3), np.int64))
+    bodies = [body for build in plan.builds for body in meshes.bodies_of(build.shape)]
+    mesh = meshes.coarser(joined([nothing, *bodies]), _MOST_TRIANGLES)
+    machine, machine_columns = cell.described(proof)
     voids = [_voids(layer) for layer in plan.layers]
     every = 1 + sum(map(len, voids)) // _MOST_VOID_STROKES
     voids = [each[::every] for each in voids]
@@ -63,6 +57,7 @@ def scene(proof: Proof, findings: Sequence[Finding], names: Iterable[str]) -> st
         "triangles": mesh.triangles.ravel(),
         "voids": np.concatenate(voids).T * 100,
         "heights": np.concatenate(tops),
+        **machine_columns,
     }
     layers = []
     for layer, strokes, top in zip(plan.layers, voids, tops, strict=True):
@@ -83,6 +78,7 @@ def scene(proof: Proof, findings: Sequence[Finding], names: Iterable[str]) -> st
         )
     header: dict[str, Any] = {
         "layers": layers,
+        "machine": machine,
         "totals": plan.totals.as_json(),
         "labels": [text.decode().split(" ") for text in labels.tolist()],
         "names": " ".join(names),
@@ -110,39 +106,3 @@ def _voids(layer: PlannedLayer) -> Floats:
     return np.column_stack(
         [frames.lifted(plane, strokes[:, :2]), frames.lifted(plane, strokes[:, 2:4]), strokes[:, 4]]
     )
-
-
-def _bodies(build: Build) -> list[Body]:
-    """What is built, in the work object."""
-    if build.profile is None or build.profile.area.is_empty:
-        return [body.moved(build.frame) for body in (build.mesh, build.substrate) if body]
-    area, (low, high) = areas.simplified(build.profile.area, 0.02), build.box[:, 2]
-    faces = shapely.get_parts(shapely.constrained_delaunay_triangles(area))
-    caps = shapely.get_coordinates(faces).reshape(-1, 4, 2)[:, :3]
-    sides = np.concatenate(
-        [np.stack([r[:-1], r[1:]], axis=1) for r in areas.rings(area)] or [np.empty((0, 2, 2))]
-    )
-    corners = [np.insert(caps, 2, z, axis=2) for z in (low, high)]
-    for order, heights in (([0, 1, 1], [low, low, high]), ([0, 1, 0], [low, high, high])):
-        corners.append(np.dstack([sides[:, order], np.tile(heights, (len(sides), 1))]))
-    vertices = np.concatenate(corners).reshape(-1, 3)
-    return [Body("", vertices, np.arange(len(vertices)).reshape(-1, 3)).moved(build.frame)]
-
-
-def _coarser(mesh: Body) -> Body:
-    """The mesh with nearby vertices merged, until it is small enough to turn smoothly."""
-    result, cells = mesh, 400
-    while len(result.triangles) > _MOST_TRIANGLES:
-        grid = ((mesh.vertices - mesh.box[0]) * cells / np.ptp(mesh.box, axis=0).max()).astype(
-            np.int64
-        )
-        _, group, counts = np.unique(
-            grid @ [1, 1 << 10, 1 << 20], return_inverse=True, return_counts=True
-        )
-        vertices = np.column_stack([np.bincount(group, axis) / counts for axis in mesh.vertices.T])
-        triangles = group[mesh.triangles]
-        result = Body(
-            "", vertices, triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
-        )
-        cells = cells * 2 // 3
-    return result

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from beadpath.readers.cad import worker
 from beadpath.readers.cad.messages import Request
-from beadpath_core import limits
+from beadpath_core import limits, places
 from beadpath_core.errors import InputError
 from beadpath_core.helpers import Helper, HelperLostError
 from beadpath_core.progress import Progress
@@ -24,7 +24,13 @@ def running() -> Helper:
     global _helper
     if _helper is None or not _helper.is_usable:
         stop()
-        _helper = Helper()
+        try:
+            _helper = Helper()
+        except OSError as error:
+            raise InputError(
+                f"The Python {places.python_program()} cannot be started: {error.strerror}. "
+                "Set BEADPATH_PYTHON to the Python that has Beadpath."
+            ) from None
     return _helper
 
 
@@ -32,7 +38,7 @@ def start_loading() -> None:
     """Let OpenCascade load while this process does something else."""
 
     def load() -> None:
-        with _lock, suppress(HelperLostError):
+        with _lock, suppress(HelperLostError, InputError):
             running().call(worker.load)
 
     threading.Thread(target=load, daemon=True).start()

@@ -64,7 +64,7 @@ function drawPaths(canvas, scene, camera, state, shown) {
   if (shown.starts) dots(laid.filter((move) => move.starts).map((move) => move.points[0]), COLOURS.start, 10);
   if (done.length && state.seconds < state.moves.at(-1).until) {
     const last = done.at(-1), up = (pixels) => along(tipOf(last), axisOf(last), pixels / camera.zoom);
-    for (const [from, to, width] of [[0, 16, 2], [16, 30, 7], [30, 60, 14]]) stroke([[up(from), up(to)]], COLOURS.ink, width);
+    for (const [from, to, width] of shown.head ? [] : [[0, 16, 2], [16, 30, 7], [30, 60, 14]]) stroke([[up(from), up(to)]], COLOURS.ink, width);
     if (last.deposits) dots([tipOf(last)], "#ffd000", 9);
   }
   if (state.mark) {

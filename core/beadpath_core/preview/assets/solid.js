@@ -41,12 +41,17 @@ function solidRenderer(canvas, scene) {
     gl.drawArrays(mode, 0, count);
   }
 
-  const faces = [], segments = [], before = [];
-  for (let k = 0; k < scene.triangles.length; k += 3) {
-    const corners = [0, 1, 2].map((corner) => entry(scene.vertices, scene.triangles[k + corner], 3, 100));
-    const normal = cross(minus(corners[1], corners[0]), minus(corners[2], corners[0]));
-    for (const corner of corners) faces.push(...corner, ...along([0, 0, 0], normal, 1 / (lengthOf(normal) || 1)));
+  // Each corner of triangles, and then its triangle's normal.
+  function withNormals(corners) {
+    const rows = [];
+    for (let k = 0; k < corners.length; k += 3) {
+      const normal = unitOf(cross(minus(corners[k + 1], corners[k]), minus(corners[k + 2], corners[k])));
+      for (let corner = k; corner < k + 3; corner++) rows.push(...corners[corner], ...normal);
+    }
+    return rows;
   }
+
+  const faces = withNormals(Array.from(scene.triangles, (vertex) => entry(scene.vertices, vertex, 3, 100))), segments = [], before = [];
   const every = Math.ceil(2 * scene.totals.moves / MOST_SEGMENTS) || 1;
   scene.layers.forEach((layer, index) => {
     before.push(segments.length / 6);
@@ -56,7 +61,7 @@ function solidRenderer(canvas, scene) {
   });
   const part = bufferOf(faces), below = bufferOf(segments);
 
-  return (camera, index, shown) => {
+  return (camera, index, shown, shapes) => {
     const plane = scene.layers[index].plane, axes = camera.axes();
     gl.viewport(0, 0, canvas.width, canvas.height);
     gl.depthMask(true);
@@ -65,11 +70,16 @@ function solidRenderer(canvas, scene) {
     gl.enable(gl.BLEND);
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
     gl.uniformMatrix3fv(uniform("turn"), false, [0, 1, 2].flatMap((k) => axes.map((axis) => axis[k])));
-    gl.uniform3fv(uniform("centre"), camera.centre);
-    gl.uniform3f(uniform("scale"), 2 * camera.zoom / canvas.clientWidth, 2 * camera.zoom / canvas.clientHeight, -0.2 / scene.size);
+    gl.uniform3fv(uniform("centre"), camera.middle());
+    gl.uniform3f(uniform("scale"), 2 * camera.zoom / canvas.clientWidth, 2 * camera.zoom / canvas.clientHeight, -0.2 / (scene.size + (shapes.length ? 1500 : 0)));
     gl.uniform4fv(uniform("plane"), plane ? [...plane[0], dot(plane[0], plane[1]) + 0.01] : [0, 0, 0, 1]);
     if (shown.part) paint(part, gl.TRIANGLES, faces.length / 6, [0.86, 0.88, 0.91, 1], -1);
     if (shown.below) paint(below, gl.LINES, before[index], [0.75, 0.86, 1, 0.55], 0);
+    for (const [colour, corners] of shapes) {
+      const buffer = bufferOf(withNormals(corners));
+      paint(buffer, gl.TRIANGLES, corners.length, [...colour, 1], 0);
+      gl.deleteBuffer(buffer);
+    }
     gl.depthMask(false);
     if (shown.part) paint(part, gl.TRIANGLES, faces.length / 6, [0.55, 0.62, 0.7, 0.1], 1);
   };

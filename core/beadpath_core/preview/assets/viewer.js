@@ -8,18 +8,21 @@ function element(tag, text, parent) {
 
 const camera = {
   yaw: -0.5, pitch: 0.65, zoom: 1, centre: [0, 0, 0],
-  axes() {
+  onWork: (point) => point, // the camera stands in the room, in which a positioner turns the work
+  middle() { return this.onWork(this.centre); },
+  axes() { return this.roomAxes().map((axis) => minus(this.onWork(axis), this.onWork(ORIGIN))); },
+  roomAxes() {
     const right = [Math.cos(this.yaw), Math.sin(this.yaw), 0];
     const towards = [right[1] * Math.cos(this.pitch), -right[0] * Math.cos(this.pitch), Math.sin(this.pitch)];
     return [right, cross(towards, right), towards];
   },
   projector(canvas) {
     const [right, up] = this.axes(), zoom = this.zoom;
-    const x = canvas.clientWidth / 2 - dot(this.centre, right) * zoom, y = canvas.clientHeight / 2 + dot(this.centre, up) * zoom;
+    const x = canvas.clientWidth / 2 - dot(this.middle(), right) * zoom, y = canvas.clientHeight / 2 + dot(this.middle(), up) * zoom;
     return (point) => [x + dot(point, right) * zoom, y - dot(point, up) * zoom];
   },
   pan(x, y) {
-    const [right, up] = this.axes();
+    const [right, up] = this.roomAxes();
     this.centre = along(along(this.centre, right, -x / this.zoom), up, y / this.zoom);
   },
 };
@@ -57,12 +60,29 @@ function describe(scene, row) {
   return `${scene.names[row]}\n${positionOf(scene, row).join(", ")}\n${motion}, ${scene.speed[row] / 100} mm/s, ${zone}${bead}`;
 }
 
+const MACHINE_FINDINGS = ["collision", "reach", "axis-limit", "singularity", "joint-speed"];
+
+// The time in a layer at which the tool comes nearest to a point.
+function timeNear(moves, point) {
+  let best = Infinity, least = Infinity;
+  for (const { points, from, until } of moves) {
+    points.slice(1).forEach((end, k) => {
+      const step = minus(end, points[k]), share = Math.max(0, Math.min(dot(minus(point, points[k]), step) / (dot(step, step) || 1), 1));
+      const away = lengthOf(minus(along(points[k], step, share), point));
+      if (away < least - 1e-3) [best, least] = [from + (until - from) * (k + share) / (points.length - 1), away];
+    });
+  }
+  return best;
+}
+
 async function start() {
-  const scene = await loadScene(byId("scene").textContent), view = byId("view"), [low, high] = boxOf(scene);
-  scene.size = lengthOf(minus(high, low)) || 1;
+  const scene = await loadScene(byId("scene").textContent), view = byId("view"), box = boxOf(scene);
+  scene.size = lengthOf(minus(box[1], box[0])) || 1;
   const drawSolid = solidRenderer(byId("solid"), scene), state = { index: 0, moves: [], seconds: Infinity, mark: null, playing: false };
   const switches = [...document.querySelectorAll("[type=checkbox]")];
   let pending = false;
+
+  const poseNow = () => byId("machine").checked ? machineAt(scene, scene.layers[state.index], state.moves, state.seconds) : null;
 
   function draw() {
     pending = false;
@@ -71,7 +91,10 @@ async function start() {
       if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
     }
     const shown = Object.fromEntries(switches.map((box) => [box.id, box.checked]));
-    drawSolid(camera, state.index, shown);
+    const pose = poseNow();
+    camera.onWork = pose?.onWork ?? ((point) => point);
+    shown.head = Boolean(pose && (pose.links || pose.x || scene.machine.outline.length));
+    drawSolid(camera, state.index, shown, pose ? machineShapes(scene.machine, pose) : []);
     drawPaths(byId("paths"), scene, camera, state, shown);
   }
   function redraw() {
@@ -102,9 +125,11 @@ async function start() {
     setColours();
     setTime(Infinity);
   }
-  function look(yaw, pitch) {
+  function look(yaw, pitch, corners = [0, 1, 2, 3, 4, 5, 6, 7].map((k) => [0, 1, 2].map((axis) => box[k >> axis & 1][axis]))) {
+    const points = corners.map(poseNow()?.inRoom ?? ((point) => point));
+    const [low, high] = [Math.min, Math.max].map((end) => [0, 1, 2].map((axis) => points.reduce((most, point) => end(most, point[axis]), points[0][axis])));
     Object.assign(camera, { yaw, pitch, centre: along(low, minus(high, low), 0.5) });
-    const extent = (axis) => dot(axis.map(Math.abs), minus(high, low)) || 1, [right, up] = camera.axes();
+    const extent = (axis) => dot(axis.map(Math.abs), minus(high, low)) || 1, [right, up] = camera.roomAxes();
     camera.zoom = 0.88 * Math.min(view.clientWidth / extent(right), view.clientHeight / extent(up));
     redraw();
   }
@@ -151,7 +176,8 @@ async function start() {
       const index = scene.layers.findIndex((layer) => layer.build === (finding.build || 1) && layer.number === finding.layer);
       if (index >= 0) setLayer(index);
       state.mark = finding.position;
-      camera.centre = finding.position || camera.centre;
+      if (finding.position && MACHINE_FINDINGS.includes(finding.code)) setTime(timeNear(state.moves, finding.position));
+      if (finding.position) camera.centre = poseNow()?.inRoom(finding.position) ?? finding.position;
       redraw();
     };
   }
@@ -182,8 +208,14 @@ async function start() {
   byId("colour").onchange = setColours;
   byId("play").onclick = () => setPlaying(!state.playing);
   byId("top").onclick = () => look(0, Math.PI / 2);
+  byId("cell").hidden = !(scene.machine?.robot || scene.machine?.carrier);
+  byId("cell").onclick = () => {
+    byId("machine").checked = true;
+    const pose = poseNow(), base = pose?.links && pose.inRoom(pose.links[0]);
+    if (pose) look(base ? Math.atan2(-base[1], -base[0]) - 0.35 : -0.5, 0.35, [...box, ...machineShapes(scene.machine, pose).flatMap(([, corners]) => corners)]);
+  };
   byId("home").onclick = () => look(-0.5, 0.65);
-  for (const box of switches) box.onchange = redraw;
+  for (const each of switches) each.onchange = redraw;
   addEventListener("resize", redraw);
   setLayer(0);
   look(-0.5, 0.65);

@@ -1,0 +1,104 @@
+"""A part and its beads in three dimensions, as a host or the panel draws them.
+
+Arrays travel in base64, as little-endian numbers.
+"""
+
+import base64
+from typing import Any
+
+import numpy as np
+
+from beadpath import inputs
+from beadpath.job import Job
+from beadpath.layers import Layer
+from beadpath.recipes import Reader
+from beadpath_core.geometry import frames
+from beadpath_core.geometry.arrays import Floats
+from beadpath_core.locations import courses
+from beadpath_core.locations.model import Track
+from beadpath_core.part import placement
+from beadpath_core.part.model import Body, joined
+from beadpath_core.part.placement import Build
+from beadpath_core.preview import meshes
+from beadpath_core.progress import Progress
+
+_MOST_TRIANGLES = 30_000  # the panel draws without a graphics card
+_CHORD_TURN = 0.2  # radians
+
+
+def packed(numbers: Any, kind: str = "<f4") -> str:
+    """An array, row by row."""
+    return base64.b64encode(np.asarray(numbers).astype(kind).tobytes()).decode()
+
+
+def of_part(part: object, progress: Progress, settings: Any = None, **keys: Any) -> dict[str, Any]:
+    """A part's triangles as it would stand in the work object, and its build direction."""
+    chosen = inputs.settings_of(settings, keys)
+    read = Reader().part(inputs.source_for(part)[0], chosen, progress)
+    if read.profile and chosen.height is None:
+        chosen = chosen.model_copy(update={"height": chosen.layer_height})
+    return _model([placement.build_of(read, chosen, placement.placing(read, chosen))])
+
+
+def of_job(job: Job) -> dict[str, Any]:
+    """The same for all of a job's builds."""
+    return _model([build.shape for build in job._state.plan.builds])
+
+
+def _model(builds: list[Build]) -> dict[str, Any]:
+    nothing = Body("", np.empty((0, 3)), np.empty((0, 3), np.int64))
+    bodies = [body for build in builds for body in meshes.bodies_of(build)]
+    mesh = meshes.coarser(joined([nothing, *bodies]), _MOST_TRIANGLES)
+    return {"corners": packed(mesh.vertices[mesh.triangles]), "up": builds[0].frame[:3, 2].tolist()}
+
+
+def to_cad(job: Job) -> Floats:
+    """The 4 x 4 transform from the work object to where the part stands in its CAD file."""
+    recipe = job._state.recipes[0]
+    if not recipe.has_part:
+        return np.eye(4)
+    settings = recipe.settings(job._state.plan.settings)
+    part = job._reader.part(recipe.sources["part"], settings, job._progress)
+    unscaled = np.diag([*[1 / settings.scale] * 3, 1.0])
+    return np.asarray(unscaled @ frames.inverse(placement.placing(part, settings)))
+
+
+def beads(layer: Layer, *, on_part: bool = False) -> dict[str, Any]:
+    """A layer's depositing moves, in the work object or `on_part` in CAD coordinates.
+
+    `points` are polylines, with `counts` points for each path. `heights` give the predicted top
+    at each point, in layers over the plan. `moves` hold a start, a via and an end for each move;
+    a line's via is NaN.
+    """
+    job, planned = layer._job, layer._planned
+    plan, transform = job._state.plan, to_cad(job) if on_part else np.eye(4)
+    top = job._proof_of(plan).tops[[each is planned for each in plan.layers].index(True)]
+    lines, moves, lengths = [np.empty((0, 3))], [np.empty((0, 3, 3))], [np.empty(0)]
+    for path in planned.paths:
+        course = Track(courses.course_of(path.track))
+        counts = np.maximum(
+            course.moves.sweep / _CHORD_TURN, course.moves.length / planned.slab.process.path_width
+        )
+        counts = np.ceil(counts).astype(np.int64).clip(1)
+        where = course.sampled(counts)
+        lines.append(course.moves.points(where.move, where.share))
+        lengths.append((course.moves.length / counts)[where.move] * (where.share > 0))
+        ends = course.rows["position"][
+            np.column_stack([course.ends[:-1], course.ends[1:] - 1, course.ends[1:]])
+        ]
+        ends[~course.is_arc, 1] = np.nan
+        moves.append(ends[course.moves.length > 1e-6])
+    along, heights = np.concatenate(lengths).cumsum(), np.zeros(sum(map(len, lines)))
+    if top and len(top.heights) and len(along):
+        steps = (along / along[-1] * len(top.heights)).astype(int).clip(0, len(top.heights) - 1)
+        heights = top.heights[steps] / planned.slab.process.layer_height
+    plane = planned.site.plane
+    return {
+        "points": packed(frames.moved(transform, np.concatenate(lines))),
+        "counts": [len(line) for line in lines[1:]],
+        "heights": packed(heights),
+        "moves": packed(frames.moved(transform, np.concatenate(moves).reshape(-1, 3)), "<f8"),
+        "plane": None
+        if plane is None
+        else [*plane[:3, 2].tolist(), float(plane[:3, 2] @ plane[:3, 3])],
+    }

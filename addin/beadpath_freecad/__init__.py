@@ -1,0 +1,38 @@
+"""Beadpath in FreeCAD: a workbench, and two functions for macros.
+
+This package runs in FreeCAD's own Python. The engine runs in a child process.
+"""
+
+import os
+from typing import Any
+
+__all__ = ["BeadpathError", "create_job", "write_program"]
+
+
+class BeadpathError(Exception):
+    """Bad input, or a plan with errors. The message says what to do."""
+
+
+def create_job(obj: Any, **settings: Any) -> Any:
+    """Plan a solid, and return the new job in its document.
+
+    `settings` are Beadpath's, in mm and seconds; `settings="cell.toml"` names a file of them.
+    `face="Face6"` builds along that flat face's outward normal. The job's `Shape` holds the paths
+    with true arcs, where the solid stands. Raises `BeadpathError`.
+
+        job = beadpath_freecad.create_job(FreeCAD.ActiveDocument.Box, layer_height=2)
+    """
+    from beadpath_freecad import engine, jobs
+
+    face = settings.pop("face", "")
+    return engine.completed(jobs.planning(obj, face, settings))
+
+
+def write_program(job: Any, folder: str | os.PathLike[str]) -> list[str]:
+    """Write a job's program, report and preview into a folder, and return their files.
+
+    Raises `BeadpathError` if the job has errors, or if its solid has changed since.
+    """
+    from beadpath_freecad import engine, jobs
+
+    return list(engine.completed(jobs.writing(job, os.fspath(folder))))

@@ -1,0 +1,108 @@
+"""The workbench, and the commands on its toolbar."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import FreeCAD
+import FreeCADGui
+
+from beadpath_freecad import jobs
+
+
+def _selected() -> tuple[Any, str]:
+    """The one selected object, and its selected face, if any."""
+    chosen = FreeCADGui.Selection.getSelectionEx()
+    if len(chosen) != 1:
+        return None, ""
+    faces = [name for name in chosen[0].SubElementNames if name.startswith("Face")]
+    return chosen[0].Object, "".join(faces[:1])
+
+
+def _has_solid() -> bool:
+    obj = _selected()[0]
+    return obj is not None and not jobs.is_job(obj) and hasattr(obj, "Placement")
+
+
+def _has_job() -> bool:
+    return jobs.is_job(_selected()[0])
+
+
+def _create() -> None:
+    from beadpath_freecad import panel
+
+    obj, face = _selected()
+    body = obj.getParentGeoFeatureGroup()
+    if body is not None and getattr(body, "Tip", None) == obj:  # so that it follows later features
+        obj = body
+    FreeCADGui.Selection.clearSelection()
+    panel.show(obj, face)
+
+
+def _edit() -> Any:
+    from beadpath_freecad import panel
+
+    job = _selected()[0]
+    return panel.show(job.Source, job.Face, job)
+
+
+def _write() -> None:
+    if opened := _edit():
+        opened.write()
+
+
+class _Command:
+    def __init__(
+        self,
+        text: str,
+        tip: str,
+        picture: str,
+        is_possible: Callable[[], bool],
+        act: Callable[[], Any],
+    ) -> None:
+        self._resources = {"MenuText": text, "ToolTip": tip, "Pixmap": icon(picture)}
+        self._is_possible, self._act = is_possible, act
+
+    def GetResources(self) -> dict[str, str]:
+        return self._resources
+
+    def IsActive(self) -> bool:
+        return FreeCAD.ActiveDocument is not None and self._is_possible()
+
+    def Activated(self) -> None:
+        self._act()
+
+
+def icon(name: str) -> str:
+    """The file of one of the workbench's icons."""
+    return str(Path(__file__).with_name(f"{name}.svg"))
+
+
+class BeadpathWorkbench(FreeCADGui.Workbench):  # type: ignore[misc]
+    """What FreeCAD lists among its workbenches."""
+
+    MenuText, ToolTip, Icon = "Beadpath", "Build a solid by metal deposition.", icon("job")
+
+    def Initialize(self) -> None:
+        """FreeCAD calls this when the workbench is first chosen."""
+        tip = "Plan the selected solid. A selected flat face gives the build direction."
+        commands = {
+            "Beadpath_Create": _Command("Create job", tip, "job", _has_solid, _create),
+            "Beadpath_Edit": _Command("Edit job", "Open the job's panel.", "edit", _has_job, _edit),
+            "Beadpath_Write": _Command(
+                "Write program...", "Write the job's program.", "write", _has_job, _write
+            ),
+        }
+        for name, command in commands.items():
+            FreeCADGui.addCommand(name, command)
+        self.appendToolbar("Beadpath", list(commands))
+        self.appendMenu("Beadpath", list(commands))
+
+    def GetClassName(self) -> str:
+        """FreeCAD asks every workbench that is written in Python for this."""
+        return "Gui::PythonWorkbench"
+
+
+def add_workbench() -> None:
+    """Make it known to FreeCAD."""
+    FreeCADGui.addWorkbench(BeadpathWorkbench())
