@@ -13,6 +13,8 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
+from typing import Any
 
 import cadquery as cq
 import models
@@ -21,6 +23,7 @@ import numpy as np
 import beadpath
 
 CELL = Path(__file__).parents[1] / "examples" / "laser-wire-cell.toml"
+_WIRE: dict[str, Any] = {"material": "steel", "wire_diameter": 1.2, "wire_feed": 1.6, "power": 1500}
 _TURNS = 7
 _WIDTHS = ("", "first-layer-", "perimeter-", "external-perimeter-", "infill-")
 PRUSA = [
@@ -144,6 +147,20 @@ class Bench:
         changing = seconds_of(lambda: job.override(50, path_width=2.8))
         print(f"  changing one layer takes {100 * changing / planning:.1f} % of planning all")
 
+    def heat(self, name: str, solid: cq.Workplane) -> None:
+        """What the heat model adds, on a plate 100 mm larger than the part."""
+        box = solid.val().BoundingBox()
+        plate: dict[str, object] = {"plate": [box.xlen + 100, box.ylen + 100, 20]}
+        job = beadpath.plan(self.mesh(name, solid), **_WIRE)
+
+        def proving(heat: dict[str, object]) -> float:
+            job.update(heat=heat)
+            return seconds_of(job.report)
+
+        hot, cold = plate | {"max_interpass": 200}, {"plate": None, "max_interpass": None}
+        added = median(proving(hot) - proving(cold) for _ in range(3))
+        print(f"{name}: heat adds {added:.2f} s")
+
     def growth(self) -> None:
         """Ten times the layers and the triangles, in a running process and for the whole one."""
         coarse, fine = (
@@ -196,4 +213,6 @@ if __name__ == "__main__":
             bench.large()
             for model in models.SMALL:
                 bench.small(bench.mesh(model.__name__, model()))
+            for model in (*models.SMALL, models.grille):
+                bench.heat(model.__name__, model())
             bench.growth()

@@ -3,8 +3,12 @@
 It needs Chromium, as the tests do.
 """
 
+import re
 import shutil
+import subprocess
+import sys
 import tempfile
+import tomllib
 from pathlib import Path
 
 import cadquery as cq
@@ -14,6 +18,7 @@ import beadpath
 
 PICTURES = Path(__file__).with_name("pictures")
 EXAMPLES = Path(__file__).parents[1] / "examples"
+FIRST_PART = Path(__file__).with_name("first-part.md")
 CELL = EXAMPLES / "laser-wire-cell.toml"
 
 
@@ -35,7 +40,7 @@ def shoot(browser: Browser, job: beadpath.Job, name: str, layer: int, view: str 
         (page.locator("#view") if view else page).screenshot(path=PICTURES / f"{name}.png")
 
 
-def draw_all(browser: Browser) -> None:
+def draw_beads(browser: Browser) -> None:
     """Every picture that shows beads."""
     flange = beadpath.plan(EXAMPLES / "flange.step", settings=CELL)
     shoot(browser, flange, "preview", 6)
@@ -48,7 +53,25 @@ def draw_all(browser: Browser) -> None:
     shoot(browser, boss, "boss", len(boss.layers), "side")
 
 
+def draw_calibration(browser: Browser) -> None:
+    """The fit and the build sheet of the first part's page."""
+    arc = EXAMPLES / "arc-steel.toml"
+    with tempfile.TemporaryDirectory() as scratch:
+        fit, out = Path(scratch, "fit"), Path(scratch, "out")
+        command = ["calibrate", EXAMPLES / "samples.csv", "--settings", arc, "-o", fit]
+        subprocess.run([sys.executable, "-m", "beadpath", *command], check=True)
+        cell = tomllib.loads(re.search(r"# cell.toml\n([^`]*)", FIRST_PART.read_text())[1])
+        settings = [arc, fit / "calibrated.toml", cell]
+        beadpath.plan(EXAMPLES / "flange.step", settings=settings).write(out)
+        for name, file in {"calibration": fit / "fit.html", "sheet": out / "sheet.html"}.items():
+            page = browser.new_page(viewport={"width": 860, "height": 300})
+            page.goto(file.as_uri())
+            page.screenshot(path=PICTURES / f"{name}.png", full_page=True)
+
+
 if __name__ == "__main__":
     with sync_playwright() as playwright:
         flags = ["--disable-background-networking", "--enable-unsafe-swiftshader"]
-        draw_all(playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags))
+        chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
+        draw_beads(chromium)
+        draw_calibration(chromium)

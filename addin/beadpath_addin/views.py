@@ -27,6 +27,7 @@ from beadpath_core.preview import output
 from beadpath_core.preview.drawing import Drawing, drawing_of
 from beadpath_core.progress import Progress
 from beadpath_core.settings import catalogue as settings_catalogue
+from beadpath_core.settings.materials import METALS
 from beadpath_core.settings.process import PATH_KEYS
 
 _FIRST = (
@@ -34,6 +35,9 @@ _FIRST = (
     "tool_axis", "dwell", "placement", "offset", "post.name",
 )  # fmt: skip
 """The settings that a panel shows first."""
+
+
+_NAMES: dict[str, Any] = {"cell.robot": ROBOTS, "material.name": METALS}
 
 
 def plain(value: Any) -> Any:
@@ -74,7 +78,7 @@ def catalogue() -> list[dict[str, Any]]:
         asdict(entry)
         | {
             "per_path": entry.key in PATH_KEYS,
-            "choices": tuple(ROBOTS) if entry.key == "cell.robot" else entry.choices,
+            "choices": list(_NAMES.get(entry.key, entry.choices)),
             "label": wording.label_of(entry.key),
             "rank": _FIRST.index(entry.key) + 1 if entry.key in _FIRST else 0,
         }

@@ -154,6 +154,29 @@ RULES: dict[str, Rule] = {
         "The post's own text is written in another language, and is left out.",
         "Give text for this post, and set post.text_language.",
     ),
+    "rate-not-written": _warning(
+        "The speeds assume a feed or a power that the program does not set.",
+        "Name post.feed_output and post.power_output, or use them in post.set_process.",
+    ),
+    "power-low": _warning(
+        "The power cannot melt the feed.", "Raise power, or lower wire_feed or powder_feed."
+    ),
+    "law-out-of-range": _warning(
+        "A wall or a guide's layer needs a speed beyond those of min_width and max_width.",
+        "Calibrate over that range, change layer_height, or bend the guide less.",
+    ),
+    "interpass-high": _warning(
+        "Layers start hotter than the limit, or than is usual for the material.",
+        "Set heat.max_interpass, so that the program waits. Check heat.preheat.",
+    ),
+    "heat-unknown": _warning("Temperatures cannot be predicted.", "Set what is missing."),
+    "waits-unknown": _error(
+        "heat.max_interpass is set, and the waits for it cannot be predicted.",
+        "Set what is missing, or wait for heat.pyrometer instead.",
+    ),
+    "sample-outlier": _warning(
+        "A test bead's size does not fit the others.", "Measure it again, or lay it again."
+    ),
     "not-expressed": _warning(
         "The settings ask for something that this post cannot write.",
         "Choose another post, add it with the post's text, or take it out of the settings.",

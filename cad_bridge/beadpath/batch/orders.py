@@ -16,7 +16,17 @@ from beadpath_core.settings import loading
 from beadpath_core.settings.model import Settings
 
 _PART_COLUMNS = ("part", "file")
-_EVERYDAY_WORDS = {"number", "folder", "mass", "position", "kind", "unit", "file"}
+_EVERYDAY_WORDS = {
+    "number",
+    "folder",
+    "mass",
+    "position",
+    "kind",
+    "unit",
+    "file",
+    "plate",
+    "measured",
+}
 _MEASURES = ("width", "height", "speed", "scale")
 _WINDOWS_DEVICES = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from beadpath.cli import batching, hexapod, motion, panel, programs, slicing, wrapping
+from beadpath.cli import batching, calibrating, hexapod, motion, panel, programs, slicing, wrapping
 from beadpath_core import __version__
 from beadpath_core.errors import BeadpathError
 from beadpath_core.helpers import collect_rarely
@@ -23,6 +23,7 @@ for command in (
     slicing.info,
     slicing.init,
     batching.batch,
+    calibrating.calibrate,
     programs.check,
     programs.send,
     wrapping.wrap,

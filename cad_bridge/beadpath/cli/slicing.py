@@ -99,7 +99,7 @@ def run(
         if save:
             job.save(save)
         folder = _write(job, out, file, preview=preview)
-    _conclude(job, folder, as_json=as_json)
+    conclude(job, folder, as_json=as_json)
 
 
 def is_job(file: object) -> TypeGuard[Path]:
@@ -130,12 +130,12 @@ def _write(job: "Job", out: Path | None, part: Path, *, preview: bool) -> Path:
     folder = out or Path(
         f"{part.name.partition('.')[0] if part.suffix.lower() == '.gz' else part.stem}_beadpath"
     )
-    with suppress(PlanError):  # `_conclude` tells of the findings
+    with suppress(PlanError):  # `conclude` tells of the findings
         job.write(folder, preview=preview)
     return folder
 
 
-def _conclude(job: "Job", folder: Path, *, as_json: bool) -> None:
+def conclude(job: "Job", folder: Path, *, as_json: bool) -> None:
     """Tell what was written, and end with status 1 if the program was not."""
     from beadpath.cli import terminal
 

@@ -9,7 +9,7 @@ from beadpath_core.findings import Finding
 from beadpath_core.fitting import fit
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, norms
-from beadpath_core.job import flattening, measuring
+from beadpath_core.job import bead_places, flattening, measuring
 from beadpath_core.job.model import PlannedLayer, PlannedPath, Site
 from beadpath_core.locations import courses, curved, dressing
 from beadpath_core.locations.courses import Polyline
@@ -34,6 +34,8 @@ class Draft:
     rooms: rooms.Rooms
     is_drawn: Flags
     """For each piece, whether it keeps the path width."""
+    walls: Floats | None = None
+    """Under a height law, the width of each piece that is a wall of one bead, and else 0."""
     findings: tuple[Finding, ...] = ()
 
 
@@ -89,7 +91,12 @@ def _drafted(found: Sequence[tuple[Rows, Polyline, bool]], site: Site) -> Draft:
     ).repeat(np.diff(whole.firsts))
     region, width = site.region, site.slab.process.path_width
     room = rooms.rooms(whole, region.to_cover, width, has_tips=bool(len(region.thin_features)))
-    return Draft(site, tracks, lines, [each and each[1] for each in flat], whole, room, is_drawn)
+    walls = None
+    if site.slab.process.height_law:
+        plain = np.where(is_drawn, width, widths.unlevelled(whole, room, site.slab.process))
+        walls = bead_places.walls_of(whole, plain, site)
+    counts = [each and each[1] for each in flat]
+    return Draft(site, tracks, lines, counts, whole, room, is_drawn, walls)
 
 
 def finished(draft: Draft, chosen: Floats) -> PlannedLayer:
@@ -102,6 +109,9 @@ def finished(draft: Draft, chosen: Floats) -> PlannedLayer:
             own = slice(first, first + int(counts.sum()))
             course = courses.with_widths(track, counts, chosen[own], process)
             line = line.with_widths(draft.pieces.length[own], chosen[own])
+            if draft.walls is not None:
+                course = bead_places.with_walls(course, draft.pieces.length[own], draft.walls[own])
+        course = bead_places.marked(course, line, draft.site)
         paths.append(PlannedPath(dressing.dressed(course, process), line))
     return replace(measuring.measured(paths, draft.site), site_findings=draft.findings)
 
@@ -123,4 +133,7 @@ def refitted(line: Polyline, site: Site, process: Process) -> Rows:
         return course
     own, counts = flattening.pieces_of(track := Track(course), line, site)
     chosen = widths.following(own, np.append(0.0, line.widths_over(own.length[1:])), process)
-    return courses.with_widths(track, counts, chosen[1:], process)
+    course = courses.with_widths(track, counts, chosen[1:], process)
+    if process.height_law:
+        course = bead_places.with_walls(course, own.length, bead_places.walls_of(own, chosen, site))
+    return bead_places.marked(course, line, site)

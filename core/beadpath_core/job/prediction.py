@@ -13,7 +13,7 @@ from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, box_of, norms
 from beadpath_core.job import flattening, layer_edits
 from beadpath_core.job.model import PlannedLayer, Site
-from beadpath_core.locations import courses, dressing
+from beadpath_core.locations import courses, dressing, speeds
 from beadpath_core.locations.model import Track
 from beadpath_core.paths.levelling import pieces
 from beadpath_core.paths.levelling.pieces import Pieces
@@ -51,8 +51,11 @@ def laid(layer: PlannedLayer, settings: Settings | None = None) -> tuple[Pieces,
         if settings:
             process, first = layer_edits.process_of(layer, path), int(path.track.deposits.argmax())
             shares = dressing.tip_shares(path.track, process)[first : first + len(counts)]
-            area = settings.flow(process) * shares / course.of_moves("speed")
-            each = area / (process.layer_height * course.of_moves("thickness"))
+            surplus = settings.flow(process) / (
+                process.speed * process.path_width * process.layer_height
+            )
+            rows = course.rows[course.ends[1:]]
+            each = speeds.widths_at(rows, rows["speed"] / shares, process, surplus)
         parts.append(own)
         widths += [each[:1], each.repeat(counts)]
     return pieces.joined(parts), np.concatenate(widths)

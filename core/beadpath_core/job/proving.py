@@ -6,8 +6,8 @@ import numpy as np
 
 from beadpath_core import limits
 from beadpath_core.findings import Finding, has_error
-from beadpath_core.geometry.arrays import box_of
-from beadpath_core.job import balance, layer_edits, prediction, support, workers
+from beadpath_core.geometry.arrays import Floats, box_of
+from beadpath_core.job import balance, heating, layer_edits, prediction, support, workers
 from beadpath_core.job.model import Plan, PlannedLayer
 from beadpath_core.job.prediction import Flatness
 from beadpath_core.locations import detours, travel
@@ -81,7 +81,11 @@ def proof_of(plan: Plan, progress: Progress) -> Proof:
         fed, tops, findings = forecast()
     layers = []
     for layer, metal, top in zip(proof.plan.layers, fed, tops, strict=True):
-        sums = replace(layer.totals, metal_mm3=metal)
+        density, section = plan.settings.material.kg_per_mm3, plan.settings.wire_mm2
+        wire = metal / plan.settings.efficiency / section / 1000 if section else None
+        sums = replace(
+            layer.totals, metal_mm3=metal, mass_kg=density and density * metal, wire_m=wire
+        )
         if top:
             sums = replace(sums, hump_mm=top.hump.height, hollow_mm=0.0 - top.hollow.height)
         layers.append(replace(layer, totals=sums))
@@ -102,7 +106,7 @@ def _forecast(plan: Plan) -> tuple[list[float], list[Flatness | None], list[Find
             metal = [balance.fed_mm3(layer, settings) for layer in build.layers]
         own = prediction.predicted(build.layers, settings)
         findings += [
-            *balance.findings(build, metal),
+            *balance.findings(build, metal, settings),
             *prediction.findings(build.layers, own, settings.flatness_limit),
         ]
         fed, tops = fed + metal, tops + own
@@ -127,15 +131,38 @@ def _on_machine(plan: Plan, program: Program, progress: Progress) -> Proof:
         pace = paced(chain)
         seconds = timing.operation_seconds(posed.route, pace.seconds)
     findings += timing.swelling(posed.route, pace)
-    layers, runs = plan.layers, []
-    ends = np.cumsum([len(run.operations) for run in posed.program.layers])
-    for run, own in zip(posed.program.layers, np.split(seconds, ends[:-1]), strict=True):
-        process, busy = layers[run.count - 1].slab.process, float(own.sum())
-        runs.append(replace(run, wait=max(process.dwell, process.min_layer_time - busy)))
-        layers[run.count - 1] = _as_run(layers[run.count - 1], run, busy + runs[-1].wait)
+    runs, layers, found = _with_waits(plan, posed, seconds, pace.seconds, progress)
+    findings += found
     progress("Checking", 3, 3)
     posed = replace(posed, program=replace(posed.program, layers=runs))
     return Proof(plan.with_layers(layers), posed.program, posed, findings, [])
+
+
+def _with_waits(
+    plan: Plan, posed: Posed, of_paths: Floats, of_moves: Floats, progress: Progress
+) -> tuple[list[LayerRun], list[PlannedLayer], list[Finding]]:
+    """The runs with their waits and the layers with their times, from the seconds of each path
+    and of each move."""
+    layers, route, settings = plan.layers, posed.route, plan.settings
+    ends = np.cumsum([len(run.operations) for run in posed.program.layers])[:-1]
+    busy, depositing = (
+        [float(own.sum()) for own in np.split(seconds, ends)]
+        for seconds in (of_paths, np.bincount(route.owner, of_moves * route.deposits))
+    )
+    runs = []
+    for run, seconds in zip(posed.program.layers, busy, strict=True):
+        process = layers[run.count - 1].slab.process
+        runs.append(replace(run, wait=max(process.dwell, process.min_layer_time - seconds)))
+    heats, findings = heating.predicted(plan, route, runs, of_moves, busy, progress)
+    asks = bool(settings.heat.pyrometer) and "pyrometer" in settings.traits.features
+    for k, run in enumerate(runs):
+        top, wait = heats[k] if heats else (None, run.wait)
+        is_asked = asks and k + 1 < len(runs)
+        runs[k] = replace(run, wait=run.wait if is_asked else wait, asks_pyrometer=is_asked)
+        layer = _as_run(layers[run.count - 1], run, busy[k] + wait)
+        sums = replace(layer.totals, depositing_s=depositing[k], wait_s=wait, interpass_c=top)
+        layers[run.count - 1] = replace(layer, totals=sums)
+    return runs, layers, findings
 
 
 def _as_run(layer: PlannedLayer, run: LayerRun, seconds: float) -> PlannedLayer:

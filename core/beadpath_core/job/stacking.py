@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.job import drafting, prediction, workers
+from beadpath_core.job import bead_places, drafting, prediction, workers
 from beadpath_core.job.drafting import Draft
 from beadpath_core.job.model import PlannedLayer, Site
 from beadpath_core.paths.levelling import widths
@@ -56,6 +56,8 @@ def _levelled(
             chosen = widths.levelled(draft.pieces, draft.rooms, top, process)
         else:
             chosen = widths.unlevelled(draft.pieces, draft.rooms, process)
+        if draft.walls is not None:
+            chosen = bead_places.within_reach(chosen, draft.walls, process)
         chosen[draft.is_drawn] = process.path_width
         _finish(top, chosen, site)
         reached = site.slab.number

@@ -13,7 +13,8 @@ Get = Callable[[Any], Any]
 Add = Callable[[np.ndarray], Any]
 """From a new array to a reference."""
 
-_ADDED_COLUMNS = {"aim": 0.0}
+_USUAL_SPEED = 10.0  # format 1 did not tell a speed that was set from this default
+_ADDED_COLUMNS = {"aim": 0.0, "wall": 0.0, "lies": 0}
 """The columns of a location that format 1 lacks, with the value that they have there."""
 
 
@@ -34,6 +35,7 @@ def upgrade(job: Json, get: Get, add: Add) -> None:
 
 
 def _from_1(job: Json, get: Get, add: Add) -> None:
+    job["settings"]["speed_is_given"] = job["settings"]["speed"] != _USUAL_SPEED
     for build in job["builds"]:
         build["volume_mm3"] = None
         for layer in build["layers"]:

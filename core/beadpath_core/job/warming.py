@@ -11,6 +11,7 @@ import numpy as np
 from beadpath_core.fitting import fit
 from beadpath_core.geometry import balls, delaunay
 from beadpath_core.geometry.compiled import announcing, watching
+from beadpath_core.heat.conduction import Conduction, Network
 from beadpath_core.helpers import Helper, HelperLostError
 from beadpath_core.job import flat, prediction
 from beadpath_core.job.workers import worker_count
@@ -23,6 +24,8 @@ from beadpath_core.part.model import Part
 from beadpath_core.paths.model import Bead, Kind
 from beadpath_core.paths.routing import seams
 from beadpath_core.progress import Progress, silent
+from beadpath_core.settings.heat import Heat
+from beadpath_core.settings.materials import METALS
 from beadpath_core.settings.model import Settings
 from beadpath_core.settings.process import Process
 
@@ -99,3 +102,5 @@ def _machines() -> None:
     solutions.cheapest(angles, steps < 0, steps > 0, np.array([[-2.0, -2.0], [2.0, 2.0]]))
     solutions.taut(steps, steps, steps + 1)
     drives.tracked(angles, 1.0, 1.0, 1.0)
+    cells = Network(steps + 1, np.array([[0, 1]]), steps[:1], steps, steps)
+    Conduction(METALS["steel"], Heat()).step(cells, steps, steps, 1.0)

@@ -8,7 +8,7 @@ import numpy as np
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arcs import Moves
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.locations import checks, courses, orientation
+from beadpath_core.locations import checks, courses, orientation, speeds
 from beadpath_core.locations.model import Motion, Pinned, Role, Rows, Track, joined_rows
 from beadpath_core.settings.process import Process
 
@@ -120,15 +120,16 @@ def _set_process_data(track: Track, start_until: int, process: Process) -> None:
     rows, (first, last) = track.rows, track.span
     pinned = rows.take(places := rows["pinned"].nonzero()[0])
     speed, zone, weld, laid = rows["speed"], rows["zone"], rows["weld"], slice(first + 1, last + 1)
-    flow = process.speed * process.path_width / rows["thickness"]
+    shares = np.ones(len(rows))
     if process.z_offset:
-        flow[1:] *= tip_shares(track, process).round(3).repeat(1 + track.is_arc)
+        shares[1:] = tip_shares(track, process).round(3).repeat(1 + track.is_arc)
     if len(places):  # at a speed that the user has set, it is the width that follows
         is_set = rows["pinned"][laid] & Pinned.SPEED.value > 0
-        rows["width"][laid][is_set] = (flow / speed.clip(1e-9))[laid][is_set]
+        at_speed = speeds.widths_at(rows[laid], (speed / shares)[laid].clip(1e-9), process)
+        rows["width"][laid][is_set] = at_speed[is_set]
     speed[:] = process.approach_speed
     speed[0] = process.travel_speed if first else process.approach_speed
-    speed[laid] = (flow[laid] / rows["width"][laid]).round(9)
+    speed[laid] = (speeds.speeds_for(rows[laid], process) * shares[laid]).round(9)
     zone[first], zone[laid], weld[:] = b"fine", process.zone, b""
     # Weld data holds on the way to its location.
     weld[laid], weld[first : start_until + 1] = process.nominal_weld, process.start_weld

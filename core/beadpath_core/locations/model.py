@@ -43,6 +43,14 @@ class Pinned(IntFlag):
     """No column, but a mark: the machine has added this row, and it takes no number."""
 
 
+class Lies(IntFlag):
+    """Where a move lies. It is marked only while a setting treats such places in their own way."""
+
+    ON_CONTOUR = 1
+    IN_WEDGE = 2
+    """In a layer that a guide tilts against the one below."""
+
+
 ROW = np.dtype(
     [
         ("position", "<f8", 3),
@@ -55,11 +63,13 @@ ROW = np.dtype(
         ("speed", "<f8"),
         ("error", "<f8"),
         ("turn", "<f8"),  # of the tool from the path's direction, where the user has set it
+        ("wall", "<f8"),  # the thickness of a wall that has this bead alone, under a height law
         ("weld", "S32"),
         ("zone", "S4"),
         ("motion", "u1"),
         ("role", "u1"),
         ("pinned", "u1"),
+        ("lies", "u1"),
     ]
 )
 Rows = NDArray[np.void]

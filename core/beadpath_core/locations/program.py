@@ -52,6 +52,8 @@ class LayerRun:
     z: float
     wait: float
     operations: list[Operation]
+    asks_pyrometer: bool = False
+    """Whether the program then also waits until a pyrometer says that the top is cool."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from beadpath_core.errors import InputError
+from beadpath_core.locations import supply
 from beadpath_core.locations.program import LayerRun, Operation, Program
+from beadpath_core.posts import feeding
 from beadpath_core.posts.numbers import number
 from beadpath_core.posts.templates import hook, layer_place, program_place, rendered
 
@@ -28,6 +30,7 @@ class Listing:
 
     def __init__(self, program: Program, language: Language, name: str) -> None:
         self._post, self._language = program.settings.post, language
+        self._settings = program.settings
         self.layers = program.resumed().layers
         self._place = program_place(program, name)
         for key, given in self._post.instructions:
@@ -61,7 +64,10 @@ class Listing:
         for operation in layer.operations:
             lines += self._path(operation, place | {"path": operation.path})
         lines += hook(self._post, "after_layer", place)
-        return lines + [self._language.wait.format(number(layer.wait, 2))] * (layer.wait >= 0.005)
+        lines += [self._language.wait.format(number(layer.wait, 2))] * (layer.wait >= 0.005)
+        return lines + (
+            feeding.cooling(self._settings, layer.count) if layer.asks_pyrometer else []
+        )
 
     def _switch(self, key: str, default: str, place: Place) -> list[str]:
         given = getattr(self._post.instructions, key)
@@ -71,6 +77,17 @@ class Listing:
     def _path(self, operation: Operation, place: Place) -> list[str]:
         post, language = self._post, self._language
         moves, (first, last) = language.moves(operation), operation.track.span
+        changes = supply.changes(operation.track, operation.process)
+        place = {**place, **feeding.place_of(changes.get(first))}
+        for row, values in changes.items():
+            moves[row] = moves[row] + feeding.lines(
+                self._settings,
+                operation.process,
+                values,
+                place,
+                language.comment,
+                is_moving=row > first,
+            )
         parts = [
             hook(post, "before_path", place),
             *moves[: first + 1],

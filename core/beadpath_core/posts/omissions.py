@@ -72,6 +72,7 @@ def _asked_for(program: Program) -> Iterator[tuple[Feature, str]]:
         ("signal", post.signal and not post.output, "post.signal"),
         ("output", post.output and not post.signal, "post.output"),
         ("entry", post.entry.lower() != "main", "post.entry"),
+        ("pyrometer", settings.heat.pyrometer, "the wait for heat.pyrometer"),
         ("parts", post.separate_parts, "parts that run alone"),
     ]
     return ((feature, what) for feature, is_asked, what in asked if is_asked)

@@ -5,6 +5,7 @@ import io
 import numpy as np
 
 from beadpath_core import limits
+from beadpath_core.locations import supply
 from beadpath_core.locations.model import Motion
 from beadpath_core.locations.program import Written
 from beadpath_core.machines.model import Posed
@@ -29,6 +30,7 @@ def write_targets(posed: Posed) -> Written:
         program.operations, program.settings.post, program.settings.traits.longest_name
     )
     table: list[list[object]] = []
+    extra = 2 * any(each.process.feed or each.process.power for each in program.operations)
     for operation, each in zip(program.operations, named, strict=True):
         rows, (first, last) = operation.track.rows, operation.track.span
         assert operation.axes is not None
@@ -38,12 +40,17 @@ def write_targets(posed: Posed) -> Written:
         values = (
             (operation.axes * [axis.scale * axis.sign for axis in axes]).round(6) + 0.0
         ).tolist()
+        rates = np.column_stack(supply.rates(rows, operation.process)).tolist()
         place = (operation.build, operation.layer, operation.path)
         for k, (motion, zone, weld) in enumerate(rows[["motion", "zone", "weld"]].tolist()):
             kind = [Motion(motion).name.lower(), int(first < k <= last)]
-            data = [*numbers[k], zone.decode(), weld.decode(), *values[k]]
+            data = [*numbers[k], zone.decode(), weld.decode(), *values[k], *rates[k][:extra]]
             table.append([each.targets[k], *place, *kind, *data])
-    headings = [*_HEADINGS, *(f"axis_{axis.name.lower()}" for axis in axes)]
+    headings = [
+        *_HEADINGS,
+        *(f"axis_{axis.name.lower()}" for axis in axes),
+        *("feed", "power")[:extra],
+    ]
     return Written({_file_name(posed): as_csv(headings, table)})
 
 

@@ -10,6 +10,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from beadpath_core.errors import InputError
 from beadpath_core.locations.program import LayerRun, Program
+from beadpath_core.posts.numbers import number
 from beadpath_core.settings.post import Post
 
 _SANDBOX = ImmutableSandboxedEnvironment(undefined=jinja2.StrictUndefined)
@@ -55,7 +56,9 @@ def program_place(program: Program, name: str) -> dict[str, object]:
 def layer_place(layer: LayerRun) -> dict[str, object]:
     """What text within a layer may use besides. `layer` is the number to resume with."""
     place = {"build": layer.build, "layer": layer.count, "build_layer": layer.number}
-    return {**place, "z": round(layer.z, 3)}
+    process = layer.operations[0].process
+    rates = {"feed": process.feed, "power": process.power}
+    return {**place, "z": round(layer.z, 3), **{k: number(v) for k, v in rates.items() if v}}
 
 
 def hook(post: Post, key: str, values: Mapping[str, object]) -> list[str]:

@@ -8,7 +8,7 @@ from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
 from beadpath_core.locations.program import Program, Written
 from beadpath_core.machines.model import Posed
-from beadpath_core.posts import controller, omissions
+from beadpath_core.posts import controller, feeding, omissions
 from beadpath_core.posts.names import Names, names_of
 from beadpath_core.settings.post import TEXT_KEYS, Instructions
 
@@ -34,7 +34,7 @@ def write(posed: Posed) -> Written:
         changes |= dict.fromkeys(TEXT_KEYS, "") | {"instructions": Instructions()}
     settings = settings.model_copy(update={"post": post.model_copy(update=changes)})
     program = replace(program, settings=settings)
-    findings += omissions.not_expressed(program, posed.machine.axes)
+    findings += omissions.not_expressed(program, posed.machine.axes) + feeding.findings(program)
     if traits.drives == "robot":
         program, found = controller.prepared(program)
         findings += found

@@ -3,7 +3,7 @@
 from beadpath_core.files import as_json_file
 from beadpath_core.job.outcome import Outcome
 from beadpath_core.posts import writers
-from beadpath_core.preview import axes, page
+from beadpath_core.preview import axes, page, sheet
 
 
 def preview_of(outcome: Outcome) -> bytes:
@@ -21,6 +21,8 @@ def files_of(outcome: Outcome, *, preview: bool) -> dict[str, bytes]:
     )
     if preview:
         files["preview.html"] = preview_of(outcome)
+    if preview and posed and outcome.proof.plan.settings.has_process:
+        files["sheet.html"] = sheet.sheet_of(outcome)
     if preview and posed and len(posed.machine.axes) > 3:
         files["axes.html"] = axes.axes_page(posed)
     return files

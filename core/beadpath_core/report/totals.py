@@ -8,6 +8,9 @@ from beadpath_core.locations import dressing
 from beadpath_core.locations.model import Track
 from beadpath_core.settings.process import Process
 
+_OF_THE_PROCESS = {"depositing_s": 2, "wait_s": 2, "interpass_c": 1, "mass_kg": 6, "wire_m": 3}
+"""Figures that are known once a plan is proved, with their decimals."""
+
 
 @dataclass(frozen=True)
 class Totals:
@@ -33,6 +36,13 @@ class Totals:
     hump_mm: float | None = None
     """The most that the predicted top stands over its plan. None where nothing is predicted."""
     hollow_mm: float | None = None
+    depositing_s: float | None = None
+    wait_s: float | None = None
+    """After the layer."""
+    interpass_c: float | None = None
+    """The predicted temperature of the top before the layer. Of several layers, the highest."""
+    mass_kg: float | None = None
+    wire_m: float | None = None
 
     def as_json(self) -> dict[str, Any]:
         """The figures as the report holds them."""
@@ -59,6 +69,10 @@ class Totals:
             "hump_mm": None if self.hump_mm is None else round(self.hump_mm, 3),
             "hollow_mm": None if self.hollow_mm is None else round(self.hollow_mm, 3),
             "max_deviation_mm": round(self.max_deviation_mm, 4),
+            **{
+                key: None if (value := getattr(self, key)) is None else round(value, decimals)
+                for key, decimals in _OF_THE_PROCESS.items()
+            },
         }
 
 
@@ -82,7 +96,7 @@ def of_layer(tracks: Sequence[Track], process: Process) -> Totals:
     )
 
 
-_WORST = ("max_deviation_mm", "hump_mm", "hollow_mm")
+_WORST = ("max_deviation_mm", "hump_mm", "hollow_mm", "interpass_c")
 
 
 def summed(parts: Sequence[Totals]) -> Totals:

@@ -16,6 +16,7 @@ _GROUP_STARTS = {
     "speed": "Process",
     "tool_spin": "Tool",
     "up": "Part",
+    "wire_diameter": "Wire and powder",
 }
 _EXAMPLES = """
 # Other settings for a range of layers. Any key above "Part" may stand here.

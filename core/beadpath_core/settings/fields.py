@@ -109,6 +109,15 @@ def _identifier(name: str) -> str:
     return name
 
 
+def _like(pattern: str, what: str) -> BeforeValidator:
+    def check(value: object) -> str:
+        if not re.fullmatch(pattern, str(value), re.ASCII):
+            raise ValueError(f"should be {what}")
+        return str(value)
+
+    return BeforeValidator(check)
+
+
 def _names(value: object) -> object:
     if isinstance(value, str):
         return [name.strip() for name in value.split(",") if name.strip()]
@@ -129,4 +138,8 @@ Six = Annotated[tuple[Coordinate, ...], _count(6)]
 Files = Annotated[tuple[str, ...], BeforeValidator(_files)]
 Numbers = Annotated[tuple[float, ...], BeforeValidator(listed)]
 Identifier = Annotated[str, AfterValidator(_identifier)]
+Signal = Annotated[str, _like(r"[A-Za-z]\w{0,31}|\d{1,4}", "a signal's name, or its number")]
+WeldField = Annotated[
+    str, _like(r"[1-9]|1[0-2]|[A-Za-z]\w*(\.[A-Za-z]\w*)*", "1 to 12, or a component")
+]
 Names = Annotated[tuple[str, ...], BeforeValidator(_names)]

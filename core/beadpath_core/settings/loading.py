@@ -77,7 +77,7 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any], *, names: bool =
         if (key, rest) in seen:
             raise InputError(f"{key} is set twice, in two spellings. Keep one.")
         seen.add((key, rest))
-        if key == "post" and isinstance(value, str):
+        if key in ("post", "material") and not isinstance(value, Mapping | None):
             value = {"name": value}
         if key == "override":
             added = value if isinstance(value, list | tuple) else [value]
@@ -96,15 +96,24 @@ def load(sources: Iterable[Path | Mapping[str, Any]] = ()) -> Settings:
     values: Values = {}
     for source in sources:
         if isinstance(source, Mapping):
-            values = _with_text_language(merged(values, source))
+            values = _with_text_language(_changed(values, source))
             continue
         table = read_toml(source)
         try:
-            values = _with_text_language(merged(values, _beside(merged({}, table), source.parent)))
-            checked(values)
+            values = _with_text_language(
+                _changed(values, _beside(merged({}, table), source.parent))
+            )
+            _validated(values)
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
     return checked(values)
+
+
+def _changed(values: Values, changes: Mapping[str, Any]) -> Values:
+    """The merged values, which remember whether a speed was ever among the changes."""
+    keys = set(map(plain_key, changes))
+    is_given = {"speed_is_given": True} if "speed" in keys and "speed_is_given" not in keys else {}
+    return merged(values, {**changes, **is_given})
 
 
 def _beside(values: Values, folder: Path) -> Values:
@@ -130,11 +139,39 @@ def _with_text_language(values: Values) -> Values:
 
 def changed(settings: Settings, changes: Mapping[str, Any]) -> Settings:
     """A checked copy with some settings changed."""
-    return checked(merged(settings.model_dump(), changes))
+    return checked(_changed(settings.model_dump(), changes))
 
 
 def checked(values: Values) -> Settings:
-    """Settings from plain values, with each override's keys checked as well."""
+    """Whole settings from plain values. Unless a speed is given, it is that of the feed."""
+    settings = _validated(values)
+    bounds = {
+        (o.build or 1, edge) for o in settings.override for edge in (o.layers[0], o.layers[1] + 1)
+    }
+    for build, layer in [(1, 0), *sorted(bounds)]:
+        try:
+            _require_fed(settings, settings.process(build, layer))
+        except ValidationError as error:  # overrides that are right only apart
+            raise InputError(_explained(Process, error.errors()[0])) from None
+    speed = None if settings.speed_is_given else settings.balanced_speed(settings)
+    return settings.model_copy(update={"speed": speed}) if speed else settings
+
+
+def _require_fed(settings: Settings, process: Process) -> None:
+    if process.feed and not settings.supply(process):
+        needed = "wire_diameter" if process.wire_feed else "material"
+        raise InputError(f"A feed needs {needed}. Set that too.")
+    for key in ("feed", "power"):
+        if getattr(process, f"contour_{key}") and not getattr(process, key):
+            raise InputError(f"contour_{key} needs the {key} of the other beads. Set that too.")
+    if process.feed and not 0.01 <= process.speed <= 2000:
+        raise InputError(
+            f"This feed needs {process.speed:.3g} mm/s. Check it, and the bead's size."
+        )
+
+
+def _validated(values: Values) -> Settings:
+    """Settings that may still lack something, with each override's keys checked as well."""
     settings = validated(Settings, values)
     overrides = []
     for override in settings.override:

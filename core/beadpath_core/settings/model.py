@@ -1,5 +1,6 @@
 """All settings of a job."""
 
+import math
 import re
 from typing import Annotated, Any, Literal, Self
 
@@ -15,7 +16,9 @@ from beadpath_core.settings.fields import (
     plain_key,
     setting,
 )
+from beadpath_core.settings.heat import Heat
 from beadpath_core.settings.machine import MachineSettings
+from beadpath_core.settings.materials import Material
 from beadpath_core.settings.post import Post
 from beadpath_core.settings.post_traits import POSTS, PostTraits
 from beadpath_core.settings.process import Process
@@ -96,8 +99,15 @@ class Settings(Process):
     flatness_limit: float = setting(
         1.0, "A predicted hump or hollow of more layers than this is a warning.", "", 0.01, 1000
     )
+    wire_diameter: float | None = setting(None, "Of the wire.", "mm", 0.05, 10)
+    efficiency: float = setting(1.0, "The share of the feed that stays on the part.", "", 0.01, 1)
+    spool_kg: float = setting(15.0, "What a full spool or hopper holds.", "kg", 0.01, 10_000)
+    speed_is_given: bool = False
+    """Whether the user has set `speed`. If not, it follows from the feed."""
     override: tuple[Override, ...] = ()
     weld_data: dict[Identifier, WeldData] = {}
+    material: Material = Material()
+    heat: Heat = Heat()
     cell: Cell = Cell()
     machine: MachineSettings = MachineSettings()
     post: Post = Post()
@@ -141,18 +151,61 @@ class Settings(Process):
                 changes |= override.changes
         values = {key: getattr(self, key) for key in Process.model_fields}
         process = Process.model_validate(values | changes)
+        if process.feed:
+            return self._in_balance(process, has_speed="speed" in map(plain_key, changes))
         if "speed" in map(plain_key, changes) or process.nominal_weld != self.nominal_weld:
             return process
         share = process.path_width * process.layer_height / (self.path_width * self.layer_height)
         return process if share == 1 else process.model_copy(update={"speed": self.speed / share})
 
+    def _in_balance(self, process: Process, *, has_speed: bool) -> Process:
+        """A layer's settings with the speed that its feed needs, and its law moved to that feed."""
+        changes: dict[str, Any] = {}
+        speed, usual = self.balanced_speed(process), self.balanced_speed(self)
+        if speed and not has_speed:  # a speed for the whole job stays as far off in every layer
+            changes["speed"] = speed * (self.speed / usual if usual and self.speed_is_given else 1)
+        if (
+            process.height_law
+            and process.height_law == self.height_law
+            and self.feed
+            and process.feed
+        ):
+            a, b = process.height_law
+            changes["height_law"] = a, b - a * math.log(process.feed / self.feed)
+        return process.model_copy(update=changes)
+
+    def supply(self, process: Process) -> float | None:
+        """The mm3/s that a feed leaves on the part. None without one, or what it must go with."""
+        if process.wire_feed and self.wire_diameter:
+            return self.efficiency * self.wire_mm2 * process.wire_feed * 1000 / 60
+        if process.powder_feed and (density := self.material.kg_per_mm3):
+            return self.efficiency * process.powder_feed / 60_000 / density
+        return None
+
+    @property
+    def wire_mm2(self) -> float:
+        """The wire's section, or 0."""
+        return math.pi / 4 * (self.wire_diameter or 0.0) ** 2
+
+    def balanced_speed(self, process: Process) -> float | None:
+        """The mm/s at which a layer's feed just fills its beads."""
+        supplied = self.supply(process)
+        return supplied and supplied / (process.path_width * process.layer_height)
+
+    @property
+    def has_process(self) -> bool:
+        """Whether anything is known of the metal, its feed or the power."""
+        changes = {key for override in self.override for key in override.changes}
+        is_overridden = changes & {"wire_feed", "powder_feed", "power"}
+        return bool(self.material.kg_per_mm3 or self.wire_diameter or self.power or is_overridden)
+
     def flow(self, process: Process) -> float:
         """The metal that arrives under a layer's or a path's settings, in mm3/s.
 
-        Other weld data is taken to feed what those settings need.
+        Without a feed, other weld data is taken to feed what those settings need.
         """
         own = self if process.nominal_weld == self.nominal_weld else process
-        return own.speed * own.path_width * own.layer_height
+        return self.supply(process) or own.speed * own.path_width * own.layer_height
 
 
 SHAPE_KEYS = (

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Literal
 
-from beadpath_core.settings.fields import Identifier, Table, setting
+from beadpath_core.settings.fields import Identifier, Signal, Table, WeldField, setting
 from beadpath_core.settings.post_traits import POSTS
 
 if TYPE_CHECKING:
@@ -16,6 +16,7 @@ TEXT_KEYS = tuple(
     for what in ("program", "layer", "path", "start", "stop")
     for when in ("before", "after")
 )
+TEXT_KEYS += ("set_process",)
 
 
 class Instructions(Table):
@@ -56,6 +57,16 @@ class Post(Table):
         None, "An output that mirrors the process, for TriggStopProc. Unset: signal itself."
     )
     output: int | None = setting(None, "The number of that output, for krl.", "", 1, 8192)
+    feed_output: Signal | None = setting(
+        None, "The feed's analog output: a RAPID name, or a number."
+    )
+    power_output: Signal | None = setting(None, "The power's analog output.")
+    feed_field: WeldField | None = setting(
+        None, "The feed's place in weld data: 1 to 12 in rapid-md, or a component in rapid-arc."
+    )
+    power_field: WeldField | None = setting(None, "The power's place in weld data.")
+    feed_scale: float = setting(1.0, "The feed is written times this.", "", 1e-9, 1e9)
+    power_scale: float = setting(1.0, "The power is written times this.", "", 1e-9, 1e9)
     spindle: float = setting(1.0, "G-code's S word. At 0, M3 switches nothing.", "", 0.001, 1e6)
     coordinates: Literal["part", "machine"] = setting(
         "part", "G-code for a controller that tracks the tool tip, or for the machine's own axes."
@@ -72,6 +83,7 @@ class Post(Table):
     text_language: Language | None = setting(
         None, "The language of the text below. Unset: that of the post named beside the text."
     )
+    set_process: str = setting("", "Text wherever the feed or the power is set or changes.")
     before_program: str = setting("", "Text before the first layer.")
     after_program: str = setting("", "Text after the last layer.")
     before_layer: str = setting("", "Text before each layer.")

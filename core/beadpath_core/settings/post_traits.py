@@ -5,11 +5,22 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 Feature = Literal[
-    "text", "waits", "zones", "weld names", "weld values", "signal", "output", "entry", "parts"
+    "text",
+    "waits",
+    "zones",
+    "weld names",
+    "weld values",
+    "signal",
+    "output",
+    "entry",
+    "parts",
+    "weld fields",
+    "rates",
+    "pyrometer",
 ]
 """What settings may ask of a program: the user's own text, waits between layers, corner zones,
-weld data by name and by value, `post.signal`, `post.output`, `post.entry`, and parts that
-run alone."""
+weld data by name and by value, `post.signal`, `post.output`, `post.entry`, parts that
+run alone, feed and power within weld data or as columns, and a wait for a pyrometer."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +60,7 @@ _RAPID = PostTraits(
     configuration_size=4,
     longest_name=32,
     is_timed=False,
-    features=frozenset({"text", "waits", "zones", "signal", "entry"}),
+    features=frozenset({"text", "waits", "zones", "signal", "entry", "pyrometer"}),
     wrap_defaults={},
 )
 _CSV = PostTraits(
@@ -62,7 +73,7 @@ _CSV = PostTraits(
     configuration_size=0,
     longest_name=32,
     is_timed=False,
-    features=frozenset({"zones", "weld names"}),
+    features=frozenset({"zones", "weld names", "rates"}),
     wrap_defaults={},
 )
 _SETPOINTS = replace(
@@ -76,15 +87,17 @@ _TEXT: frozenset[Feature] = frozenset({"text", "waits"})
 
 POSTS = {
     "rapid": _RAPID,
-    "rapid-arc": replace(_RAPID, features=_RAPID.features | {"weld names"}),
-    "rapid-md": replace(_RAPID, features=_RAPID.features | {"weld names", "weld values"}),
+    "rapid-arc": replace(_RAPID, features=_RAPID.features | {"weld names", "weld fields"}),
+    "rapid-md": replace(
+        _RAPID, features=_RAPID.features | {"weld names", "weld values", "weld fields"}
+    ),
     "krl": replace(
         _RAPID,
         language="krl",
         writer="krl:write",
         configuration_size=2,
         longest_name=24,
-        features=_TEXT | {"zones", "output", "parts"},
+        features=_TEXT | {"zones", "output", "parts", "pyrometer"},
     ),
     "gcode": replace(
         _CSV,
@@ -93,7 +106,7 @@ POSTS = {
         machines=("robot", "rotary", "table-ac", "head-b-table-c"),
         drives="gantry",
         turn_sign=-1,
-        features=_TEXT,
+        features=_TEXT | {"pyrometer"},
         wrap_defaults={"machine.kind": "rotary"},
     ),
     "apt": replace(_CSV, language="apt", writer="apt:write", axes="none", features=_TEXT),

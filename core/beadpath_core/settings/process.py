@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from beadpath_core.settings.fields import Identifier, Table, Vector, setting
+from beadpath_core.settings.fields import Identifier, Pair, Table, Vector, setting
 
 Zone = Literal[
     "fine", "z0", "z1", "z5", "z10", "z15", "z20", "z30", "z40", "z50", "z60", "z80", "z100",
@@ -45,6 +45,13 @@ class Process(Table):
     )
     alternate: bool = setting(False, "Run every other layer the other way round.")
 
+    height_law: Pair | None = setting(
+        None, "[a, b] of ln(height) = a ln(speed) + b, for walls of one bead and a guide's layers."
+    )
+    contour_feed: float | None = setting(
+        None, "The feed of beads on the part's surface. Unset: as within.", "", 0.001, 10_000
+    )
+    contour_power: float | None = setting(None, "Their power. Unset: as within.", "W", 1, 1e6)
     levelling: bool = setting(True, "Choose speeds that keep the predicted top flat.")
     footprint: float = setting(1.35, "A bead's real width, as a share of path_width.", "", 1, 3)
     flow_spread: float = setting(
@@ -64,7 +71,16 @@ class Process(Table):
     max_arc_angle: float = setting(90.0, "The longest sweep of one move.", "deg", 10, 240)
     min_distance: float = setting(0.2, "The least distance between locations.", "mm", 0.1, 100)
 
-    speed: float = setting(10.0, "Speed of a bead one path_width wide.", "mm/s", 0.01, 2000)
+    speed: float = setting(
+        10.0,
+        "Speed of a bead one path_width wide. Unset, it follows from a feed.",
+        "mm/s",
+        0.01,
+        2000,
+    )
+    wire_feed: float | None = setting(None, "The speed of the wire.", "m/min", 0.01, 100)
+    powder_feed: float | None = setting(None, "The powder's mass flow.", "g/min", 0.01, 10_000)
+    power: float | None = setting(None, "Of the laser or the arc.", "W", 1, 1e6)
     approach_speed: float = setting(20.0, "Speed to and from the part.", "mm/s", 0.01, 7000)
     travel_speed: float = setting(100.0, "Speed between paths.", "mm/s", 0.01, 7000)
     zone: Zone = setting("z0", "Corner zone of depositing moves.")
@@ -101,6 +117,31 @@ class Process(Table):
                 raise ValueError(f"{key} points down into the part. Give it a z of 0 or more")
         return self
 
+    @model_validator(mode="after")
+    def _feeds_one_way(self) -> Self:
+        if self.wire_feed and self.powder_feed:
+            raise ValueError("wire_feed and powder_feed are both set. Keep one")
+        if self.height_law and not (
+            -1.5 <= self.height_law[0] <= -0.05 and abs(self.height_law[1]) < 20
+        ):
+            raise ValueError("height_law should be [a, b], with a from -1.5 to -0.05")
+        return self
+
+    @property
+    def feed(self) -> float | None:
+        """That of the wire or of the powder, each in its own unit."""
+        return self.wire_feed or self.powder_feed
+
+    @property
+    def contour_share(self) -> float:
+        """The feed on the part's surface, over that within."""
+        return self.contour_feed / self.feed if self.contour_feed and self.feed else 1.0
+
+    @property
+    def has_contour_values(self) -> bool:
+        """Whether beads on the part's surface have a feed or a power of their own."""
+        return bool(self.contour_feed or self.contour_power)
+
 
 _KEYS = list(Process.model_fields)
 FITTING_KEYS = frozenset(_KEYS[_KEYS.index("fit_arcs") : _KEYS.index("speed")])
@@ -111,5 +152,5 @@ RUNNING_KEYS = frozenset(_KEYS[_KEYS.index("speed") :])
 
 MODEL_KEYS = frozenset(_KEYS[_KEYS.index("levelling") : _KEYS.index("fit_arcs")])
 """The keys of levelling and of its model, which an edited layer takes without being planned."""
-PATH_KEYS = FITTING_KEYS | RUNNING_KEYS - {"dwell", "min_layer_time"}
+PATH_KEYS = FITTING_KEYS | RUNNING_KEYS - {"dwell", "min_layer_time", "wire_feed", "powder_feed"}
 """The keys that one path may have to itself."""

@@ -91,7 +91,7 @@ class ProcessData:
         }
         self._speeds: dict[str, float] = {}
         self._welds: dict[str, str] = {}
-        self._paced: dict[tuple[str, str], str] = {}
+        self._copies: dict[tuple[str, str, tuple[tuple[str, float], ...]], str] = {}
 
     def speed(self, value: float, *, deposits: bool) -> str:
         """The name of a speed in mm/s. Beads share none with travel, which a user may retune."""
@@ -102,14 +102,26 @@ class ProcessData:
         self._speeds.setdefault(self._named[deposits, value], value)
         return self._named[deposits, value]
 
-    def weld(self, name: str, speed: float) -> str:
-        """The name of weld data. Arc welding takes its speed from there, so each gets a copy."""
-        name = self._welds.setdefault(name.lower(), name)
-        if self._settings.post.name != "rapid-arc":
-            return name
-        return self._paced.setdefault(
-            (name, self.speed(speed, deposits=True)), f"wdBead{len(self._paced) + 1}"
+    def weld(self, name: str, speed: float, rates: tuple[float, float] | None = None) -> str:
+        """The name of weld data. It gets a copy for each feed and power that it has to hold, and
+        for arc welding, which takes its speed from there, for each speed."""
+        name, post = self._welds.setdefault(name.lower(), name), self._settings.post
+        pairs = zip(
+            (post.feed_field, post.power_field),
+            (post.feed_scale, post.power_scale),
+            rates or (),
+            strict=False,
         )
+        fields = tuple((field, value * scale) for field, scale, value in pairs if field and value)
+        if post.name == "rapid" or (post.name == "rapid-md" and not fields):
+            return name
+        if any(field.isdigit() != (post.name == "rapid-md") for field, _ in fields):
+            raise InputError(
+                "post.feed_field and power_field are numbers in rapid-md, "
+                "and components in rapid-arc."
+            )
+        pace = self.speed(speed, deposits=True) if post.name == "rapid-arc" else ""
+        return self._copies.setdefault((name, pace, fields), f"wdBead{len(self._copies) + 1}")
 
     def speeds(self) -> dict[str, str]:
         """The declarations of the speeds that were asked for, by name."""
@@ -125,9 +137,11 @@ class ProcessData:
         post, declared = self._settings.post, {}
         if post.name == "rapid-md":
             declared = {name: self._md_weld(name, findings) for name in self._welds.values()}
+            for (name, _, fields), copy in self._copies.items():
+                declared[copy] = self._md_weld(name, [], copy, dict(fields))
         elif post.name == "rapid-arc":
             # Its fields differ from cell to cell, and only a global PERS may go without a value.
-            declared = {name: f"PERS welddata {name};" for name in self._paced.values()}
+            declared = {name: f"PERS welddata {name};" for name in self._copies.values()}
             needed = f"seamdata {post.seam_data} and welddata {', '.join(self._welds.values())}"
             findings.append(Finding("process-not-set", f"The controller must hold {needed}."))
         return {name: text for name, text in declared.items() if text}
@@ -136,23 +150,35 @@ class ProcessData:
         """The statements that fill the copies of weld data."""
         return [
             statement
-            for (weld, speed), copy in self._paced.items()
+            for (weld, speed, fields), copy in self._copies.items()
+            if speed
             for statement in (
                 f"{copy}:={weld};",
                 f"{copy}.weld_speed:={speed}.v_tcp;",
                 f"{copy}.org_weld_speed:={speed}.v_tcp;",  # what the pendant's tuning resets to
+                *(f"{copy}.{field}:={number(value)};" for field, value in fields),
             )
         ]
 
-    def _md_weld(self, name: str, findings: list[Finding]) -> str:
-        known = {key.lower(): data for key, data in self._settings.weld_data.items()}
+    def _md_weld(
+        self,
+        name: str,
+        findings: list[Finding],
+        copy: str = "",
+        fields: dict[str, float] | None = None,
+    ) -> str:
+        known = {key.lower(): data.values for key, data in self._settings.weld_data.items()}
         if name.lower() not in known:
             message = f"weld_data.{name} is not given, and is written as zeros."
             findings.append(Finding("process-not-set", message))
-            return f"VAR MDlaswelddata {name}:={numbers([0] * _MD_NUMBERS)};"
-        values = known[name.lower()].values
-        if values is not None and len(values) != _MD_NUMBERS:
+        values = known.get(name.lower(), (0.0,) * _MD_NUMBERS)
+        if values is None and fields:
+            raise InputError(f"The feed and the power go into weld_data.{name}.values. Give those.")
+        if values is None:
+            return ""
+        if len(values) != _MD_NUMBERS:
             raise InputError(
                 f"weld_data.{name}.values has {len(values)} numbers. rapid-md takes {_MD_NUMBERS}."
             )
-        return "" if values is None else f"VAR MDlaswelddata {name}:={numbers(values)};"
+        own = [(fields or {}).get(str(place), value) for place, value in enumerate(values, 1)]
+        return f"VAR MDlaswelddata {copy or name}:={numbers(own)};"

@@ -8,7 +8,7 @@ from itertools import islice
 from beadpath_core.errors import InputError
 from beadpath_core.locations.program import LayerRun, Program, Written
 from beadpath_core.machines.model import Posed
-from beadpath_core.posts import external, names, splitting
+from beadpath_core.posts import external, feeding, names, splitting
 from beadpath_core.posts.numbers import number
 from beadpath_core.posts.rapid import data, fitting_in, stopping, words
 from beadpath_core.posts.rapid.procedures import RESUME, Procedures
@@ -146,6 +146,9 @@ class _Writer:
         calls = hook(self._post, "before_layer", place) + [f"{each.path};" for each in named]
         calls += hook(self._post, "after_layer", place)
         calls += [f"WaitTime {number(layer.wait, 2)};"] if layer.wait >= 0.005 else []
+        calls += (
+            feeding.cooling(self._program.settings, layer.count) if layer.asks_pyrometer else []
+        )
         return _LayerText(layer.count, targets, "".join(texts), _from_layer(layer.count, calls))
 
     def _main(self, calls: list[str]) -> str:

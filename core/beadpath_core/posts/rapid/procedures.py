@@ -3,8 +3,10 @@
 from collections.abc import Callable, Mapping
 from itertools import islice
 
+from beadpath_core.locations import supply
 from beadpath_core.locations.model import Motion, Pinned
 from beadpath_core.locations.program import Operation, Program
+from beadpath_core.posts import feeding
 from beadpath_core.posts.names import Names
 from beadpath_core.posts.rapid import dialects
 from beadpath_core.posts.rapid.data import ProcessData
@@ -25,7 +27,7 @@ class Procedures:
 
     def __init__(self, program: Program, data: ProcessData) -> None:
         settings = program.settings
-        self._post, self._data = settings.post, data
+        self._settings, self._post, self._data = settings, settings.post, data
         self._patterns = dialects.statements(settings.post)
         self._frames = (
             settings.cell.tool.name,
@@ -63,10 +65,25 @@ class Procedures:
         if ends_at_rest or post.after_path:
             zones[-1] = b"fine"
 
+        changes = supply.changes(track, operation.process)
+        place, rates = {**place, **feeding.place_of(changes.get(first))}, changes.get(first)
+
+        def setting(row: int) -> list[str]:
+            if row not in changes:
+                return []
+            return feeding.lines(
+                self._settings,
+                operation.process,
+                changes[row],
+                place,
+                "! {}",
+                is_moving=row > first,
+            )
+
         def statement(kind: str, row: int, data_row: int, *places: str) -> list[str]:
             # The move to the start runs at its own speed, but starts a bead at the next one's.
             weld = welds[row].decode() and data.weld(
-                welds[row].decode(), speeds[max(row, first + 1)]
+                welds[row].decode(), speeds[max(row, first + 1)], rates
             )
             fields = (
                 *(places or (targets[row - 1], targets[row])),
@@ -84,17 +101,19 @@ class Procedures:
         for row in range(first):
             lines += statement("joint" if before == row == 0 else "travel", row, row)
         on, start = statement("on", first, first), statement("start", first, first + 1)
-        waiting = hook(post, "before_start", place)
+        waiting = setting(first) + hook(post, "before_start", place)
         lines += [*on, *waiting, *start] if start else [*waiting, *on]
         lines += hook(post, "after_start", place)
         kinds = zip(motions, speeds, zones, welds, strict=True)
         for row, kind in islice(enumerate(kinds), first + 1, last):
             if kind[0] != _VIA:
-                if (patterns := self._known.get(kind)) is None:
+                if (patterns := self._known.get((kind, rates))) is None:
                     texts = statement("circular" if kind[0] else "linear", row, row, "\0", "\1")
-                    patterns = self._known[kind] = [_as_pattern(text) for text in texts]
+                    patterns = self._known[kind, rates] = [_as_pattern(text) for text in texts]
                 for pattern in patterns:
                     lines.append(pattern(targets[row - 1], targets[row]))
+                if row in changes:
+                    lines, rates = lines + setting(row), changes[row]
         lines += hook(post, "before_stop", place)
         lines += statement("stop_circular" if motions[last] else "stop_linear", last, last)
         if not track.rows["pinned"][last] & Pinned.WELD:

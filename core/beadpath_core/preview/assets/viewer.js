@@ -80,6 +80,7 @@ async function start() {
   scene.size = lengthOf(minus(box[1], box[0])) || 1;
   const drawSolid = solidRenderer(byId("solid"), scene), state = { index: 0, moves: [], seconds: Infinity, mark: null, playing: false };
   const switches = [...document.querySelectorAll("[type=checkbox]")];
+  const drawHeat = showHeat(scene, byId("heat"), (index) => setLayer(index));
   let pending = false;
 
   const poseNow = () => byId("machine").checked ? machineAt(scene, scene.layers[state.index], state.moves, state.seconds) : null;
@@ -122,6 +123,7 @@ async function start() {
     byId("layer").value = index + 1;
     byId("where").value = `${build}layer ${layer.number}, z = ${layer.z} mm`;
     showTotals(scene, layer);
+    drawHeat(index);
     setColours();
     setTime(Infinity);
   }

@@ -1,0 +1,104 @@
+"""The test beads and walls: their program, and the sheet on which their sizes are written."""
+
+import io
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from beadpath import api
+from beadpath.job import Job
+from beadpath.readers.source import Source
+from beadpath_core import tables
+from beadpath_core.errors import InputError
+from beadpath_core.files import read_bytes
+from beadpath_core.progress import Progress
+from beadpath_core.settings import loading
+from beadpath_core.settings.model import SHAPE_KEYS, Settings
+
+SHEET = "samples.csv"
+_SPEED_SHARES = np.geomspace(0.5, 2, 7)
+_WALL_LAYERS = 5
+_USUAL_EXPONENT = -0.32  # steel's, for the walls' steps while there is no law
+_WALL_WAIT = 60.0  # seconds, unless the settings have waits of their own
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One row of the sheet, in mm and mm/s. `height` is that of all its layers."""
+
+    name: str
+    speed: float
+    layers: int
+    width: float | None = None
+    height: float | None = None
+
+
+def planned(settings: Settings, progress: Progress) -> tuple[Job, bytes]:
+    """The job with a bead and a wall at each speed, and their empty sheet."""
+    length, gap = max(60.0, 15 * settings.path_width), max(15.0, 5 * settings.path_width)
+    exponent = settings.height_law[0] if settings.height_law else _USUAL_EXPONENT
+    has_waits = settings.dwell or settings.heat.max_interpass or settings.heat.pyrometer
+    rows, overrides, parts = [], [], list[tuple[Source, float]]()
+    for kind, layers, x in (("bead", 1, -length - gap / 2), ("wall", _WALL_LAYERS, gap / 2)):
+        for k, share in enumerate(_SPEED_SHARES.tolist()):
+            speed, y = float(f"{settings.speed * share:.3g}"), (k - len(_SPEED_SHARES) // 2) * gap
+            height = settings.layer_height * share**exponent
+            width = settings.path_width * settings.layer_height * settings.speed / (speed * height)
+            own = {"speed": speed, "layer_height": height, "path_width": width}
+            waits = {"dwell": _WALL_WAIT} if layers > 1 and not has_waits else {}
+            overrides.append({"layers": "1-", "build": len(parts) + 1, **own, **waits})
+            parts.append((_line((x, y), (x + length, y)), layers * height))
+            rows.append(
+                [f"{kind} {k + 1}", round(x + length / 2, 1), round(y, 1), speed, layers, "", ""]
+            )
+    values = settings.model_dump(exclude={*SHAPE_KEYS, "override"})
+    plain = dict.fromkeys(("height_law", "contour_feed", "contour_power"))
+    plain_place = {"offset": settings.offset, "rotation": settings.rotation, "placement": "keep"}
+    chosen = loading.load([values, plain, plain_place, {"alternate": True, "override": overrides}])
+    job = api.plan(parts[0][0], settings=chosen.model_dump(), height=parts[0][1], progress=progress)
+    for part, height in parts[1:]:
+        job.add_build(part, height=height)
+    headings = ["sample", "x (mm)", "y (mm)", "speed (mm/s)", "layers", "width (mm)", "height (mm)"]
+    return job, tables.as_csv(headings, rows)
+
+
+def _line(start: tuple[float, float], end: tuple[float, float]) -> Source:
+    import ezdxf
+
+    document = ezdxf.new(units=ezdxf.units.MM)
+    document.modelspace().add_line(start, end)
+    document.write(text := io.StringIO())
+    return Source("test_beads", "dxf", text.getvalue().encode())
+
+
+def read(path: Path) -> list[Sample]:
+    """The rows of a sheet that has been filled in. An empty cell was not measured."""
+    if read_bytes(path).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path} is a spreadsheet's own file. Save it as CSV.")
+    samples = []
+    for row in tables.read_rows(path, ("sample", "speed", "speed_(mm/s)")):
+        cells = {key.partition("(")[0].strip("_"): text for key, text in row.cells.items()}
+        speed, layers, width, height = (
+            _size(cells.get(key, ""), f"{path}, line {row.line}: the {key}")
+            for key in ("speed", "layers", "width", "height")
+        )
+        if width or height:
+            if not speed or (layers or 1) % 1:
+                raise InputError(f"{path}, line {row.line} needs its speed, and whole layers.")
+            name = cells.get("sample", f"line {row.line}")
+            samples.append(Sample(name, speed, int(layers or 1), width, height))
+    return samples
+
+
+def _size(text: str, what: str) -> float | None:
+    if text.strip(" -?").lower() in ("", "n/a", "na", "x"):
+        return None
+    try:
+        value = float(text.lower().removesuffix("/s").removesuffix("mm").replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not 0 < value < 5000:
+        raise InputError(f"{what} is {text!r}. Write a number over 0, or leave it empty.")
+    return value

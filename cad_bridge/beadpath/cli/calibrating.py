@@ -1,0 +1,78 @@
+"""The command calibrate."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from beadpath.cli import options as flag
+
+if TYPE_CHECKING:
+    from beadpath_core.settings.model import Settings
+
+
+def calibrate(
+    sheet: Annotated[
+        Path | None,
+        typer.Argument(metavar="[SHEET]", help="The sheet, filled in. Without it, write the test."),
+    ] = None,
+    out: flag.Out = None,
+    post: flag.Post = None,
+    settings: flag.Files = None,
+    sets: flag.Sets = None,
+    speed: flag.Speed = None,
+    as_json: flag.AsJson = False,
+) -> None:
+    """Write a program of test beads, or turn their measured sizes into settings."""
+    from beadpath import inputs
+
+    chosen = inputs.settings_of(flag.sources(settings, sets, post=post, speed=speed))
+    if sheet:
+        _fit(sheet, chosen, out or Path("calibrated_beadpath"), as_json=as_json)
+    else:
+        _write_test(chosen, out or Path("calibrate_beadpath"), as_json=as_json)
+
+
+def _write_test(settings: "Settings", folder: Path, *, as_json: bool) -> None:
+    from beadpath.calibration import samples
+    from beadpath.cli import slicing, terminal
+    from beadpath_core.folders import write_folder
+    from beadpath_core.geometry.compiled import announcing
+    from beadpath_core.preview import output
+
+    with terminal.progress_bar() as progress, announcing(terminal.tell_of_compiling):
+        job, empty_sheet = samples.planned(settings, progress)
+        files = output.files_of(job._outcome_of(job._state.plan), preview=True)
+        write_folder(folder, files | {samples.SHEET: empty_sheet})
+    slicing.conclude(job, folder, as_json=as_json)
+    terminal.tell(
+        f"Build it, fill in {folder / samples.SHEET}, and give that to `beadpath calibrate`."
+    )
+
+
+def _fit(sheet: Path, settings: "Settings", folder: Path, *, as_json: bool) -> None:
+    from beadpath.calibration import fitting, samples
+    from beadpath.cli import terminal
+    from beadpath_core.errors import InputError
+    from beadpath_core.findings import as_json as finding_as_json
+
+    if folder.resolve() == sheet.resolve().parent and (folder / "report.json").exists():
+        raise InputError(
+            f"{folder} holds the test's program and its sheet. Choose another with -o."
+        )
+    measured = samples.read(sheet)
+    laws = [fitting.law_of(what, measured) for what in ("width", "height")]
+    chosen = fitting.settings_for(laws[0], laws[1], settings)
+    findings = [finding for law in laws for finding in law.findings]
+    lines = ["# From test beads. It holds for the wire, feed and power that laid them."]
+    lines += [f"{key} = {value}" for key, value in chosen.items()]
+    files = {
+        "calibrated.toml": "\n".join([*lines, ""]).encode(),
+        "fit.html": fitting.plot(laws, chosen),
+    }
+    report = {
+        "settings": chosen,
+        "laws": {law.what: {"a": law.a, "b": law.b} for law in laws},
+        "findings": [finding_as_json(finding) for finding in findings],
+    }
+    terminal.conclude(report, findings, chosen.items(), folder, files, as_json=as_json)

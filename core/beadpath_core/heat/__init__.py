@@ -1,0 +1,1 @@
+"""The temperature of a growing part, and the waits that keep it down."""
