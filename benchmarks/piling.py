@@ -12,10 +12,10 @@ _LANES = (np.arange(37) - 18) / 37
 
 
 def _drops(line: Any, width: float, step: float) -> tuple[np.ndarray, np.ndarray]:
-    spots = shapely.get_coordinates(shapely.segmentize(line, step)) @ [1, 1j]
-    moves = np.diff(spots)
+    samples = shapely.get_coordinates(shapely.segmentize(line, step)) @ [1, 1j]
+    moves = np.diff(samples)
     across = 1j * np.exp(1j * np.angle(moves)) * width * _LANES[:, None]
-    return (spots[1:] - moves / 2 + across).ravel(), np.tile(abs(moves) * width / 37, 37)
+    return (samples[1:] - moves / 2 + across).ravel(), np.tile(abs(moves) * width / 37, 37)
 
 
 def worst(

@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from statistics import median
@@ -153,7 +153,7 @@ class Bench:
         plate: dict[str, object] = {"plate": [box.xlen + 100, box.ylen + 100, 20]}
         job = beadpath.plan(self.mesh(name, solid), **_WIRE)
 
-        def proving(heat: dict[str, object]) -> float:
+        def proving(heat: Mapping[str, object]) -> float:
             job.update(heat=heat)
             return seconds_of(job.report)
 

@@ -19,12 +19,12 @@ wanted = lambda name: not name.endswith((".cadquery", ".exports"))
 found = Analysis(
     [{launcher!r}],
     pathex={folders!r},
-    datas=collect_data_files("beadpath_core", excludes=["**/*.nb?"])
+    datas=collect_data_files("beadpath_core", excludes=["**/*.kernel"])
     + [({dotnet!r}, "beadpath_addin/dotnet"), ({workbench!r}, "beadpath_freecad")],
     hiddenimports=[name for package in own for name in collect_submodules(package, wanted)]
     + ["beadpath.exports", "site"],
     excludes={excluded!r},
-    # Loose modules, for a host's Python to import; sources, for numba to cache its kernels by.
+    # Loose modules, for a host's Python to import.
     noarchive=True,
     module_collection_mode={{"beadpath_core": "py"}},
 )

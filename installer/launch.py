@@ -11,7 +11,7 @@ if __name__ == "__main__":
         del sys.argv[1]
         addin_main()
     elif sys.argv[1:2] == ["--helper"]:
-        from beadpath_core.helpers import serve
+        from beadpath_core.system.helpers import serve
 
         serve()
     else:

@@ -105,8 +105,8 @@ def tops(area, job, width=3, speed=10, flow=0.5, remelt=0.25):
     edges = [np.arange(a, b, cell) for a, b in ((left, right), (low, high))]
     x, y = np.meshgrid(*(each[:-1] for each in edges), indexing="ij")
     shapely.prepare(area)
-    spots = itertools.product((np.arange(7) + 0.5) * cell / 7, repeat=2)
-    wanted = np.mean([shapely.contains_xy(area, x + u, y + v) for u, v in spots], axis=0)
+    samples = itertools.product((np.arange(7) + 0.5) * cell / 7, repeat=2)
+    wanted = np.mean([shapely.contains_xy(area, x + u, y + v) for u, v in samples], axis=0)
     within = shapely.contains_xy(area.buffer(-cell), x + cell / 2, y + cell / 2)  # whole bins
     solid, top, found = wanted > 0.5, 0 * wanted, []
     for layer in job.layers:
@@ -115,10 +115,10 @@ def tops(area, job, width=3, speed=10, flow=0.5, remelt=0.25):
             drops, amounts = [], []
             for move in moves_of(path)[: -1 if path.locations[-2].role == "back" else None]:
                 count = 2 + int(shapely.LineString(move.points[:, :2]).length * 5 / cell)
-                spots = points_of(move.start, move.via, move.end, count)[:, :2] @ [1, 1j]
-                steps, own = np.diff(spots), width * speed / move.speed
+                samples = points_of(move.start, move.via, move.end, count)[:, :2] @ [1, 1j]
+                steps, own = np.diff(samples), width * speed / move.speed
                 across = 1j * steps / abs(steps) * own * (np.arange(37)[:, None] - 18) / 37
-                drops.append((spots[1:] - steps / 2 + across).ravel())
+                drops.append((samples[1:] - steps / 2 + across).ravel())
                 amounts.append(np.tile(abs(steps) * own / 37, 37))
             drops = np.concatenate(drops)
             metal += np.histogram2d(drops.real, drops.imag, edges, weights=np.concatenate(amounts))[

@@ -11,7 +11,7 @@ import pytest
 
 import beadpath
 import shapes
-from beadpath_core import folders
+from beadpath_core.system import folders
 from judges import rapid_beads, run
 from shapes import EXAMPLES, block, saved
 

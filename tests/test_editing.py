@@ -16,7 +16,7 @@ from scipy.spatial.transform import Rotation
 import beadpath
 import shapes
 from beadpath import InputError
-from beadpath_core.job import drafting
+from beadpath_core.planning import drafting
 from judges import codes, line_of, moves_of, rapid_beads, rapid_text
 from shapes import BARE, block, box, disc, planned
 

@@ -10,9 +10,9 @@ from shapely import affinity
 
 import shapes
 from beadpath_core.geometry.rings import Rings
-from beadpath_core.job import prediction
 from beadpath_core.paths.levelling.pieces import NO_PIECES, Pieces
 from beadpath_core.paths.levelling.top import Top
+from beadpath_core.planning import prediction
 from beadpath_core.settings.process import Process
 from judges import codes, moves_of, tops
 from shapes import box, disc, planned

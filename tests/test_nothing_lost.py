@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 import beadpath
-from beadpath_core import folders
 from beadpath_core.job import upgrades
 from beadpath_core.locations.model import ROW
+from beadpath_core.system import folders
 from shapes import EXAMPLES, block
 
 WRITER = """
 import os, sys
 from pathlib import Path
-from beadpath_core import folders
+from beadpath_core.system import folders
 run, number, stop_at = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
 replace, count = Path.replace, 0
 def interrupted(self, target):

@@ -11,7 +11,7 @@ from shapely import affinity
 
 import shapes
 from beadpath_core.geometry import offsets
-from beadpath_core.geometry.clipping import thinned, wound
+from beadpath_core.geometry.clipping import clip, thinned
 from beadpath_core.geometry.rings import Rings
 from shapes import box, disc
 
@@ -60,7 +60,11 @@ def test_an_offset_lies_within_its_error(area, distance):
 def test_unions_differences_and_intersections_have_the_areas_of_geos(a, seed, make):
     b = make(seed)
     first, second = Rings.of(a), Rings.of(b)
-    ours = [wound(first + second, 0), wound(first + -second, 0), wound(first + second, 0, times=2)]
+    ours = [
+        clip(first + second, 0),
+        clip(first + -second, 0),
+        clip(first + second, 0, min_winding=2),
+    ]
     assert [rings.areas.sum() for rings in ours] == pytest.approx(
         [(a | b).area, (a - b).area, (a & b).area], abs=0.01
     )

@@ -79,12 +79,12 @@ def test_chosen_joints_reach_every_target_and_give_its_confdata(here, keys):
         assert targets[name][7:11] == [*np.floor(row[[0, 3, 5]] / 90), 0]
     assert np.abs(np.diff(joints, axis=0)).max() < 120
     assert "ConfL\\On" in rapid_text(here / "rapid")
-    cell, route = job.settings["cell"], job._proof[1].posed.route
+    cell, toolpath = job.settings["cell"], job._proof[1].posed.toolpath
     tool, work = (
         transform(cell[key]["position"], cell[key]["orientation"])
         for key in ("tool", "work_object")
     )
-    for row, axes in zip(route.track.rows, np.degrees(route.axes), strict=True):
+    for row, axes in zip(toolpath.track.rows, np.degrees(toolpath.axes), strict=True):
         reached = work.inv() * judge(ROBOTS["IRB 4400/60"]).forward(tuple(axes)) * tool
         assert math.dist(reached.translation, row["position"]) < 1e-6
 

@@ -9,8 +9,8 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
-from beadpath_core import places
 from beadpath_core.errors import InputError
+from beadpath_core.system import places
 
 PANEL = "BeadpathPanel.exe"
 _FORMS = ("System.Windows.Forms", "System.Drawing")

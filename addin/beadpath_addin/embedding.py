@@ -6,8 +6,8 @@ import sys
 import sysconfig
 from pathlib import Path
 
-from beadpath_core import places
 from beadpath_core.errors import InputError
+from beadpath_core.system import places
 
 _library_folders: list[object] = []
 

@@ -14,7 +14,7 @@ from beadpath.layers import Layer
 from beadpath.recipes import Reader
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.locations import courses
+from beadpath_core.locations import depositing
 from beadpath_core.locations.model import Track
 from beadpath_core.part import placement
 from beadpath_core.part.model import Body, joined
@@ -75,19 +75,20 @@ def beads(layer: Layer, *, on_part: bool = False) -> dict[str, Any]:
     top = job._proof_of(plan).tops[[each is planned for each in plan.layers].index(True)]
     lines, moves, lengths = [np.empty((0, 3))], [np.empty((0, 3, 3))], [np.empty(0)]
     for path in planned.paths:
-        course = Track(courses.course_of(path.track))
+        deposit = Track(depositing.deposit_of(path.track))
         counts = np.maximum(
-            course.moves.sweep / _CHORD_TURN, course.moves.length / planned.slab.process.path_width
+            deposit.moves.sweep / _CHORD_TURN,
+            deposit.moves.length / planned.slab.process.path_width,
         )
         counts = np.ceil(counts).astype(np.int64).clip(1)
-        where = course.sampled(counts)
-        lines.append(course.moves.points(where.move, where.share))
-        lengths.append((course.moves.length / counts)[where.move] * (where.share > 0))
-        ends = course.rows["position"][
-            np.column_stack([course.ends[:-1], course.ends[1:] - 1, course.ends[1:]])
+        where = deposit.sampled(counts)
+        lines.append(deposit.moves.points(where.move, where.share))
+        lengths.append((deposit.moves.length / counts)[where.move] * (where.share > 0))
+        ends = deposit.rows["position"][
+            np.column_stack([deposit.ends[:-1], deposit.ends[1:] - 1, deposit.ends[1:]])
         ]
-        ends[~course.is_arc, 1] = np.nan
-        moves.append(ends[course.moves.length > 1e-6])
+        ends[~deposit.is_arc, 1] = np.nan
+        moves.append(ends[deposit.moves.length > 1e-6])
     along, heights = np.concatenate(lengths).cumsum(), np.zeros(sum(map(len, lines)))
     if top and len(top.heights) and len(along):
         steps = (along / along[-1] * len(top.heights)).astype(int).clip(0, len(top.heights) - 1)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from beadpath_addin.building import sources
 from beadpath_core.errors import InputError
-from beadpath_core.files import write_whole
+from beadpath_core.system.files import write_whole
 
 _SHARED = ("Beadpath.dll", "Beadpath.Panel.dll", "Python.Runtime.dll")
 _HOSTS = {

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from beadpath import inputs
-from beadpath_core import places
 from beadpath_core.errors import InputError
-from beadpath_core.files import write_whole
 from beadpath_core.machines.choice import machine_of
 from beadpath_core.settings import loading
+from beadpath_core.system import places
+from beadpath_core.system.files import write_whole
 
 
 def _file() -> Path:

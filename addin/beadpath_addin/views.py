@@ -14,13 +14,10 @@ from beadpath.paths import Location, Path, locations_of
 from beadpath.recipes import Reader, Recipe
 from beadpath_addin import models, wording
 from beadpath_addin.models import packed
-from beadpath_core import places
 from beadpath_core.errors import InputError, PlanError
-from beadpath_core.files import write_whole
 from beadpath_core.findings import Finding, as_json
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.job.flat import FlatLayering
 from beadpath_core.machines.robots import ROBOTS
 from beadpath_core.posts import writers
 from beadpath_core.preview import output
@@ -29,6 +26,9 @@ from beadpath_core.progress import Progress
 from beadpath_core.settings import catalogue as settings_catalogue
 from beadpath_core.settings.materials import METALS
 from beadpath_core.settings.process import PATH_KEYS
+from beadpath_core.sources.flat import FlatLayering
+from beadpath_core.system import places
+from beadpath_core.system.files import write_whole
 
 _FIRST = (
     "layer_height", "path_width", "speed", "pattern", "height", "allowance", "line_tolerance",

@@ -15,8 +15,8 @@ from beadpath.recipes import Recipe
 from beadpath_core.errors import InputError
 from beadpath_core.findings import as_json, place_of
 from beadpath_core.geometry import areas
-from beadpath_core.job.model import Plan
 from beadpath_core.part import placement
+from beadpath_core.planning.model import Plan
 from beadpath_core.progress import Progress, silent
 from beadpath_core.settings.model import Settings
 

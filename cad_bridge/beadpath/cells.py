@@ -4,8 +4,8 @@ from pathlib import Path
 
 from beadpath.readers import source as reading
 from beadpath_core.errors import InputError
-from beadpath_core.job.model import Plan
 from beadpath_core.part.model import Body, Surroundings, joined
+from beadpath_core.planning.model import Plan
 from beadpath_core.progress import Progress
 from beadpath_core.settings.model import Settings
 

@@ -9,20 +9,24 @@ import numpy as np
 
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, cross, unit
-from beadpath_core.job.model import PlannedLayer
-from beadpath_core.locations import courses
+from beadpath_core.locations import depositing
 from beadpath_core.locations.model import Track
+from beadpath_core.planning.model import PlannedLayer
 
 
 def _moves(track: Track) -> Iterator[tuple[Track, int, Floats]]:
-    """Each move of a track's course with its two or three points, but for turns on the spot."""
-    course = Track(courses.course_of(track))
-    for move in np.flatnonzero(course.moves.length > 1e-6).tolist():
-        yield course, move, course.rows["position"][course.ends[move] : course.ends[move + 1] + 1]
+    """Each move of a track's deposit with its two or three points, but for turns on the spot."""
+    deposit = Track(depositing.deposit_of(track))
+    for move in np.flatnonzero(deposit.moves.length > 1e-6).tolist():
+        yield (
+            deposit,
+            move,
+            deposit.rows["position"][deposit.ends[move] : deposit.ends[move + 1] + 1],
+        )
 
 
 def wire(track: Track) -> Any:
-    """A track's course as a CadQuery wire."""
+    """A track's deposit as a CadQuery wire."""
     import cadquery as cq
     from OCP.BRep import BRep_Builder
     from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge
@@ -68,11 +72,11 @@ def dxf(layer: PlannedLayer) -> bytes:
             )
     for number, path in enumerate(layer.paths):
         style = {"layer": document.layers.add(f"Path_{number}", color=number % 6 + 1).dxf.name}
-        for course, move, points in _moves(path.track):
+        for deposit, move, points in _moves(path.track):
             if len(points) == 2:
                 space.add_line(*points.tolist(), dxfattribs=style)
                 continue
-            moves = course.moves
+            moves = deposit.moves
             radius, axis = (
                 moves.length[move] / moves.sweep[move],
                 unit(cross(moves.tangent[move], moves.inward[move])),

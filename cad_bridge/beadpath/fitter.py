@@ -71,9 +71,11 @@ def fit(
 
 def _in_space(line: Floats, process: Process) -> list[Move]:
     upright = np.tile([1.0, 0, 0, 0], (len(line), 1))
-    chain = spatial.fit(line, upright, np.zeros((len(line), 1)), np.zeros(len(line), bool), process)
-    ends, middles = line[chain.ends].tolist(), chain.middles.tolist()
+    fitted = spatial.fit(
+        line, upright, np.zeros((len(line), 1)), np.zeros(len(line), bool), process
+    )
+    ends, middles = line[fitted.ends].tolist(), fitted.middles.tolist()
     return [
         Move(tuple(ends[k]), tuple(middles[k]) if is_arc else None, tuple(ends[k + 1]))
-        for k, is_arc in enumerate(chain.is_arc)
+        for k, is_arc in enumerate(fitted.is_arc)
     ]

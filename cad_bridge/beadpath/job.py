@@ -13,18 +13,19 @@ from beadpath.layers import Layer
 from beadpath.recipes import Reader, Recipe, shape_of
 from beadpath_core.errors import InputError, PlanError
 from beadpath_core.findings import Finding
-from beadpath_core.folders import write_folder
-from beadpath_core.job import replanning, warming
-from beadpath_core.job.model import Plan, PlannedLayer
-from beadpath_core.job.outcome import Outcome, outcome_of
-from beadpath_core.job.proving import Proof, program_of, proof_of
+from beadpath_core.first_run import precompiling
+from beadpath_core.job import replanning
 from beadpath_core.machines.choice import machine_of
+from beadpath_core.planning.model import Plan, PlannedLayer
 from beadpath_core.posts import writers
 from beadpath_core.posts.names import Names
 from beadpath_core.preview import output
 from beadpath_core.progress import Progress
+from beadpath_core.proving.outcome import Outcome, outcome_of
+from beadpath_core.proving.proof import Proof, program_of, proof_of
 from beadpath_core.settings import loading
 from beadpath_core.settings.model import Settings
+from beadpath_core.system.folders import write_folder
 
 _UNDO_STEPS = 200
 
@@ -220,7 +221,7 @@ class Job:
             ):
                 builds.append(earlier)
                 continue
-            with warming.finishing(warming.start_helper, self._progress):
+            with precompiling.compiling_all_at_once(precompiling.start_helper, self._progress):
                 layering = self._reader.layering(recipes, number - 1, settings, self._progress)
                 builds.append(
                     replanning.planned(

@@ -8,9 +8,9 @@ from beadpath.inputs import FilePath
 from beadpath.readers.source import Source
 from beadpath.recipes import Recipe
 from beadpath_core.errors import InputError
-from beadpath_core.files import read_bytes, require_replaceable, write_whole
 from beadpath_core.job import storage
-from beadpath_core.job.model import Plan
+from beadpath_core.planning.model import Plan
+from beadpath_core.system.files import read_bytes, require_replaceable, write_whole
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from beadpath.inputs import FilePath
 from beadpath.paths import Path
 from beadpath_core.errors import EditsLostError, InputError
-from beadpath_core.files import require_replaceable, write_whole
 from beadpath_core.findings import Finding
 from beadpath_core.job import layer_edits
-from beadpath_core.job.model import PlannedLayer
-from beadpath_core.job.outcome import layer_report
+from beadpath_core.planning.model import PlannedLayer
 from beadpath_core.preview import drawing, pictures
+from beadpath_core.proving.outcome import layer_report
+from beadpath_core.system.files import require_replaceable, write_whole
 
 if TYPE_CHECKING:
     from beadpath.job import Job

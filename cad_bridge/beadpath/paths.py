@@ -10,9 +10,9 @@ import numpy as np
 
 from beadpath_core.errors import InputError
 from beadpath_core.job import layer_edits, location_edits
-from beadpath_core.job.model import PlannedLayer, PlannedPath
-from beadpath_core.locations import courses
+from beadpath_core.locations import depositing
 from beadpath_core.locations.model import Role, Rows, Track
+from beadpath_core.planning.model import PlannedLayer, PlannedPath
 from beadpath_core.posts.names import Names
 from beadpath_core.settings import loading
 
@@ -126,7 +126,7 @@ class Path:
     @property
     def settings(self) -> dict[str, Any]:
         """The process settings that hold for it."""
-        return layer_edits.process_of(self.layer._planned, self._planned).model_dump(mode="json")
+        return self.layer._planned.process_of(self._planned).model_dump(mode="json")
 
     @property
     def locations(self) -> list[Location]:
@@ -134,7 +134,7 @@ class Path:
         return locations_of(self._track.rows, self._names)
 
     def wire(self) -> Any:
-        """Its course as a CadQuery wire with true arcs."""
+        """Its deposit as a CadQuery wire with true arcs."""
         from beadpath import exports
 
         return exports.wire(self._track)
@@ -196,7 +196,7 @@ class Path:
         track = location_edits.with_data(
             self._track, _indices(locations), speed and valid.speed, zone and valid.zone, weld
         )
-        self._edit(courses.course_of(track), track)
+        self._edit(depositing.deposit_of(track), track)
 
     def turn_tool(self, locations: Chosen, degrees: float) -> None:
         """Point the tool's x at an angle from the path's direction, turned about the tool's z."""
@@ -204,8 +204,8 @@ class Path:
             raise InputError(f"An angle is a number of degrees, not {degrees}.")
         self._edit(location_edits.turned(self._track, _indices(locations), math.radians(degrees)))
 
-    def _edit(self, course: Rows, track: Track | None = None) -> None:
-        layer = layer_edits.with_course(
-            self.layer._planned, self.number, course, earlier=track or self._track, edited=True
+    def _edit(self, deposit: Rows, track: Track | None = None) -> None:
+        layer = layer_edits.with_deposit(
+            self.layer._planned, self.number, deposit, earlier=track or self._track, edited=True
         )
         self.layer._job._put(layer)

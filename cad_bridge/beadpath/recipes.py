@@ -7,19 +7,19 @@ from typing import Any
 from beadpath.readers import source as reading
 from beadpath.readers.source import Source
 from beadpath_core.errors import InputError
-from beadpath_core.files import decode
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.job.flat import FlatLayering
-from beadpath_core.job.guided import GuidedLayering
-from beadpath_core.job.imported import ImportedLayering
-from beadpath_core.job.model import Layering
-from beadpath_core.job.wrapped import WrappedLayering
 from beadpath_core.part import placement
 from beadpath_core.part.model import Part, joined
+from beadpath_core.planning.model import Layering
 from beadpath_core.programs import apt
 from beadpath_core.progress import Progress
 from beadpath_core.settings import loading
 from beadpath_core.settings.model import SHAPE_KEYS, Settings
+from beadpath_core.sources.flat import FlatLayering
+from beadpath_core.sources.guided import GuidedLayering
+from beadpath_core.sources.imported import ImportedLayering
+from beadpath_core.sources.wrapped import WrappedLayering
+from beadpath_core.system.files import decode
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +117,7 @@ def _conformal(
     part: Part, substrate: Source, settings: Settings, to_work: Floats, progress: Progress
 ) -> Layering:
     from beadpath.readers import surfaces
-    from beadpath_core.job.conformal import ConformalLayering
+    from beadpath_core.sources.conformal import ConformalLayering
 
     if part.profile or settings.guide:
         raise InputError("A part on a substrate is a solid, and has no guide.")

@@ -11,7 +11,7 @@ from pathlib import Path, PurePath
 from urllib.parse import unquote, urlsplit
 
 from beadpath_core.errors import InputError
-from beadpath_core.files import read_bytes
+from beadpath_core.system.files import read_bytes
 
 _SECONDS = 30
 _DRAFT = ".part"

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from beadpath.readers.source import kind_of
-from beadpath_core import tables
 from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
 from beadpath_core.posts.templates import ascii_of
 from beadpath_core.settings import loading
 from beadpath_core.settings.model import Settings
+from beadpath_core.system import tables
 
 _PART_COLUMNS = ("part", "file")
 _EVERYDAY_WORDS = {

@@ -13,10 +13,10 @@ from beadpath.batch.orders import Order
 from beadpath.batch.runners import Runner
 from beadpath.batch.task import Result, Task
 from beadpath.readers.source import source_of
-from beadpath_core import folders, tables
 from beadpath_core.errors import InputError
-from beadpath_core.files import require_replaceable, write_whole
 from beadpath_core.progress import Progress, silent
+from beadpath_core.system import folders, tables
+from beadpath_core.system.files import require_replaceable, write_whole
 
 FIGURES = ("layers", "paths", "moves", "length_mm", "metal_mm3", "seconds", "void_pct")
 _RECORD = "batch.json"

@@ -34,17 +34,17 @@ def _ignore_ctrl_c() -> None:
 
 
 def _perform_announcing(task: Task, on_compile: Callable[[], object]) -> Result:
-    from beadpath_core.geometry.compiled import announcing
+    from beadpath_core.kernels.decorators import on_first_compile
 
-    with announcing(on_compile):
+    with on_first_compile(on_compile):
         return perform(task)
 
 
 def _perform_helping(task: Task) -> Result:
     """In a first run, compile what the leading slot needs last, rather than the same as it."""
-    from beadpath_core.job import warming
+    from beadpath_core.first_run import precompiling
 
-    warming.compile_share()
+    precompiling.compile_share()
     return perform(task)
 
 

@@ -53,7 +53,7 @@ def perform(task: Task) -> Result:
     """Plan a part and write its files in memory. Whatever goes wrong is a result too."""
     from beadpath.job import Job
     from beadpath.recipes import Recipe
-    from beadpath_core.job.model import Plan
+    from beadpath_core.planning.model import Plan
     from beadpath_core.preview import output
 
     os.environ.setdefault("BEADPATH_WORKERS", "1")  # the parts themselves fill the cores

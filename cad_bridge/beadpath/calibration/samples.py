@@ -10,12 +10,12 @@ import numpy as np
 from beadpath import api
 from beadpath.job import Job
 from beadpath.readers.source import Source
-from beadpath_core import tables
 from beadpath_core.errors import InputError
-from beadpath_core.files import read_bytes
 from beadpath_core.progress import Progress
 from beadpath_core.settings import loading
 from beadpath_core.settings.model import SHAPE_KEYS, Settings
+from beadpath_core.system import tables
+from beadpath_core.system.files import read_bytes
 
 SHEET = "samples.csv"
 _SPEED_SHARES = np.geomspace(0.5, 2, 7)

@@ -40,8 +40,8 @@ def batch(
     from beadpath.batch import orders, run, runners
     from beadpath.cli import terminal
     from beadpath_core.findings import Finding
-    from beadpath_core.job.workers import worker_count
     from beadpath_core.settings import loading
+    from beadpath_core.system.threads import worker_count
 
     process = {
         "layer_height": layer_height,

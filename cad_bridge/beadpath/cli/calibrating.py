@@ -36,11 +36,11 @@ def calibrate(
 def _write_test(settings: "Settings", folder: Path, *, as_json: bool) -> None:
     from beadpath.calibration import samples
     from beadpath.cli import slicing, terminal
-    from beadpath_core.folders import write_folder
-    from beadpath_core.geometry.compiled import announcing
+    from beadpath_core.kernels.decorators import on_first_compile
     from beadpath_core.preview import output
+    from beadpath_core.system.folders import write_folder
 
-    with terminal.progress_bar() as progress, announcing(terminal.tell_of_compiling):
+    with terminal.progress_bar() as progress, on_first_compile(terminal.tell_of_compiling):
         job, empty_sheet = samples.planned(settings, progress)
         files = output.files_of(job._outcome_of(job._state.plan), preview=True)
         write_folder(folder, files | {samples.SHEET: empty_sheet})

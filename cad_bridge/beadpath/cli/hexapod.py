@@ -50,7 +50,7 @@ def hexapod(
     from beadpath_core.machines.arm import PULSES_A_TURN, Arm
     from beadpath_core.machines.hexapod import Hexapod
     from beadpath_core.settings import loading
-    from beadpath_core.tables import as_csv
+    from beadpath_core.system.tables import as_csv
 
     numbers = [value for given in (pose, extensions, to, load, arm) for value in given or ()]
     if not (numbers or calibrate) or (pose and extensions):

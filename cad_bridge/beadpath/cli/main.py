@@ -11,7 +11,7 @@ import typer
 from beadpath.cli import batching, calibrating, hexapod, motion, panel, programs, slicing, wrapping
 from beadpath_core import __version__
 from beadpath_core.errors import BeadpathError
-from beadpath_core.helpers import collect_rarely
+from beadpath_core.system.helpers import collect_rarely
 
 app = typer.Typer(
     no_args_is_help=True,

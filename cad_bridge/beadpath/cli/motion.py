@@ -41,7 +41,7 @@ def cam(
     from beadpath_core.posts import twincat
     from beadpath_core.preview.motion import CAM_COLUMNS, cam_page
     from beadpath_core.settings.loading import parse_assignment
-    from beadpath_core.tables import as_csv
+    from beadpath_core.system.tables import as_csv
 
     given, files = cam_files.read_table(table, *map(parse_assignment, sets or ())), {}
     shown = [(table.stem, cams.cam_of(given))]
@@ -89,7 +89,7 @@ def simulate(
     from beadpath.cli import terminal
     from beadpath_core.motion.drives import tracked
     from beadpath_core.preview.motion import tracking_page
-    from beadpath_core.tables import read_numbers
+    from beadpath_core.system.tables import read_numbers
 
     columns = read_numbers(table, "time")
     times = columns.pop("time")

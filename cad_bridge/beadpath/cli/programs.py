@@ -95,7 +95,7 @@ def post(
 ) -> None:
     """Write an APT file or a saved job for a machine."""
     from beadpath.readers.source import Source, kind_of
-    from beadpath_core.files import read_bytes
+    from beadpath_core.system.files import read_bytes
 
     if kind_of(file) not in (None, "apt"):
         raise InputError(f"{file} is a part, and has no paths yet. Use `beadpath slice`.")

@@ -90,11 +90,11 @@ def run(
     if file.suffix.lower() in (".step", ".stp"):
         child.start_loading()
     from beadpath import jobfile
-    from beadpath_core.geometry.compiled import announcing
+    from beadpath_core.kernels.decorators import on_first_compile
 
     if save:
         jobfile.require_free(save)
-    with terminal.progress_bar() as progress, announcing(terminal.tell_of_compiling):
+    with terminal.progress_bar() as progress, on_first_compile(terminal.tell_of_compiling):
         job = planned(progress)
         if save:
             job.save(save)
@@ -193,8 +193,8 @@ def init(
 ) -> None:
     """Write a settings file that explains every setting."""
     from beadpath.cli import terminal
-    from beadpath_core.files import write_whole
     from beadpath_core.settings.catalogue import template
+    from beadpath_core.system.files import write_whole
 
     if file.exists():
         raise InputError(f"{file} exists already. Name another file.")

@@ -13,10 +13,10 @@ import typer
 from rich.console import Console
 from rich.text import Text
 
-from beadpath_core.files import as_json_file
 from beadpath_core.findings import Finding, has_error
-from beadpath_core.folders import write_folder
 from beadpath_core.progress import Progress, silent
+from beadpath_core.system.files import as_json_file
+from beadpath_core.system.folders import write_folder
 
 _SHOWN_OF_A_KIND = 3
 _MUCH_PCT = 1

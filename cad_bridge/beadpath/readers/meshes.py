@@ -7,12 +7,12 @@ import numpy as np
 
 from beadpath_core import limits
 from beadpath_core.errors import InputError
-from beadpath_core.files import decode, marked_encoding
 from beadpath_core.findings import Finding
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.part import nesting, repair
 from beadpath_core.part.model import Body, Part
 from beadpath_core.settings.model import UNIT_MM, Settings
+from beadpath_core.system.files import decode, marked_encoding
 
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 _HEADER = 84

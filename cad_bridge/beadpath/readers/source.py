@@ -13,7 +13,6 @@ import numpy as np
 from beadpath.readers.cad import assemblies
 from beadpath_core import limits
 from beadpath_core.errors import InputError
-from beadpath_core.files import read_bytes
 from beadpath_core.findings import Finding
 from beadpath_core.geometry import budget, frames
 from beadpath_core.geometry.arrays import box_of, corners_of
@@ -21,6 +20,7 @@ from beadpath_core.part import placement, workload
 from beadpath_core.part.model import Part
 from beadpath_core.progress import Progress
 from beadpath_core.settings.model import UNIT_MM, Settings
+from beadpath_core.system.files import read_bytes
 
 KINDS = {
     ".step": "step", ".stp": "step", ".p21": "step", ".stpz": "step", ".iges": "iges",

@@ -144,10 +144,10 @@ def substrate_of(
     points = surface_points(corners, size / 15)[0]
 
     def distance(face: Body) -> float:
-        spots = surface_points(
+        samples = surface_points(
             face.vertices[face.triangles], max(size / 30, (face_area(face) / 1e5) ** 0.5)
         )[0]
-        return float(cKDTree(spots).query(points)[0].mean())
+        return float(cKDTree(samples).query(points)[0].mean())
 
     number = settings.face or 1 + int(np.argmin([distance(face) for face in bodies]))
     request = Request(

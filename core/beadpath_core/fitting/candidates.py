@@ -10,7 +10,7 @@ stays well conditioned down to a straight line.
 import math
 
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.kernels.decorators import inner, kernel
 
 Chord = tuple[float, float, float, float, float]
 """Its middle, its unit direction and half its length."""

@@ -15,8 +15,8 @@ from beadpath_core.fitting.search import Bounds, Vertices
 from beadpath_core.geometry import budget, polylines
 from beadpath_core.geometry.arcs import Moves, through
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, left_of
-from beadpath_core.geometry.compiled import inner, kernel
-from beadpath_core.geometry.spots import points_of, spots_of
+from beadpath_core.geometry.complex_points import as_array, as_complex
+from beadpath_core.kernels.decorators import inner, kernel
 from beadpath_core.settings.process import Process
 
 MIN_SWEEP = math.radians(4.3)  # the controller's 4 degrees, and a margin for rounding
@@ -190,22 +190,22 @@ def _walked_back(v: Vertices, table: Floats, along: Floats) -> Fitted:
     while j:
         steps.append((int(table.item(j, search.PREVIOUS)), j))
         j = steps[-1][0]
-    spots = spots_of(v.xy)
-    ends, cuts, firsts, lasts = [spots.item(0)], [0.0], [], []
+    points = as_complex(v.xy)
+    ends, cuts, firsts, lasts = [points.item(0)], [0.0], [], []
     for i, j in reversed(steps):
         parts = int(table.item(j, search.PARTS))
         if parts > 1:
             x, y, radius, sweep, _ = circle(v.xy, i, j, math.inf)
             angle, shares = (
-                cmath.phase(spots.item(i) - complex(x, y)),
+                cmath.phase(points.item(i) - complex(x, y)),
                 [k / parts for k in range(1, parts)],
             )
             ends += [complex(x, y) + cmath.rect(radius, angle + sweep * share) for share in shares]
             cuts += [along.item(i) * (1 - share) + along.item(j) * share for share in shares]
-        ends.append(spots.item(j))
+        ends.append(points.item(j))
         cuts.append(along.item(j))
         firsts += [i] * parts
         lasts += [j] * parts
     moves, outer = table.take(lasts, axis=0), v.outer.take(lasts) > v.outer.take(firsts)
     sweeps = 2 * moves[:, search.HALF]
-    return Fitted(points_of(*ends), sweeps, moves[:, search.ERROR], np.array(cuts), outer)
+    return Fitted(as_array(*ends), sweeps, moves[:, search.ERROR], np.array(cuts), outer)

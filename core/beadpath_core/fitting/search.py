@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from beadpath_core.fitting.candidates import arc_error, arc_range, circle, line_error
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.kernels.decorators import inner, kernel
 
 BARRED, PLAIN, LANDMARK = 0, 1, 2
 """Whether a move may end on a vertex, and whether ending there is always tried."""
-COST, BLEMISH, PREVIOUS, HALF, PARTS, ERROR = range(6)
+COST, TIE_BREAK, PREVIOUS, HALF, PARTS, ERROR = range(6)
 """The columns of the search's table."""
 
 _FOLLOWED = 5
@@ -139,9 +139,9 @@ def _offer(v: Vertices, bounds: Bounds, table: Floats, i: int, j: int, several: 
     dx, dy = v.xy[j, 0] - v.xy[i, 0], v.xy[j, 1] - v.xy[i, 1]
     is_brief = not several and dx * dx + dy * dy < bounds.calm_length**2
     cost = table[i, COST] + parts + _BRIEF * is_brief
-    blemish = table[i, BLEMISH] + 10 + 2 * (half != 0) + error / max(bounds.line, bounds.arc)
-    if cost < table[j, COST] or (cost == table[j, COST] and blemish < table[j, BLEMISH]):
-        table[j, COST], table[j, BLEMISH], table[j, PREVIOUS] = cost, blemish, i
+    tie_break = table[i, TIE_BREAK] + 10 + 2 * (half != 0) + error / max(bounds.line, bounds.arc)
+    if cost < table[j, COST] or (cost == table[j, COST] and tie_break < table[j, TIE_BREAK]):
+        table[j, COST], table[j, TIE_BREAK], table[j, PREVIOUS] = cost, tie_break, i
         table[j, HALF], table[j, PARTS], table[j, ERROR] = half, parts, error
     return _FITS
 
@@ -219,6 +219,6 @@ def _stray(v: Vertices, bounds: Bounds, table: Floats, i: int) -> int:
     limit = bounds.outer_line if v.outer[j] > v.outer[i] else bounds.line
     cost = table[i, COST] + 4 + _STRAYING * (max(error / limit - 1, 0.0) + 100 * too_short)
     if cost < table[j, COST]:
-        table[j, COST], table[j, BLEMISH], table[j, PREVIOUS] = cost, table[i, BLEMISH], i
+        table[j, COST], table[j, TIE_BREAK], table[j, PREVIOUS] = cost, table[i, TIE_BREAK], i
         table[j, HALF], table[j, PARTS], table[j, ERROR] = 0.0, 1.0, error
     return j

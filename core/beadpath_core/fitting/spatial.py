@@ -13,7 +13,7 @@ import numpy as np
 from beadpath_core.fitting.fit import MIN_SWEEP, bounds_of
 from beadpath_core.geometry import arcs, polylines
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, angles_of, norms, unit
-from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.kernels.decorators import inner, kernel
 from beadpath_core.settings.process import Process
 
 _CORNER = math.radians(25)
@@ -35,7 +35,7 @@ class _Curve(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Chain:
+class MoveLimits:
     """Moves between vertices of a polyline."""
 
     ends: Ints
@@ -51,7 +51,7 @@ def fit(
     breaks: Flags,
     process: Process,
     mesh_error: float = 0.0,
-) -> Chain:
+) -> MoveLimits:
     """Fit n points with their orientations. Moves end on breaks and corners that leave room."""
     bounds = bounds_of(process, mesh_error)
     line, arc = (limit - _SAMPLING_SHARE * process.line_tolerance for limit in bounds[2:4])
@@ -82,7 +82,7 @@ def fit(
     moves = arcs.through(
         points[ends[:-1]], points[np.where(through > 0, through, ends[1:])], points[ends[1:]]
     )
-    return Chain(
+    return MoveLimits(
         ends,
         moves.points(np.arange(len(table)), np.full(len(table), 0.5)),
         through > 0,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.kernels.decorators import inner, kernel
 
 
 @dataclass(frozen=True)

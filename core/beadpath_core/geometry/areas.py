@@ -42,13 +42,20 @@ def simplified(area: Area, error: float) -> Area:
     return shapely.simplify(area, error, preserve_topology=False)
 
 
-def enclosed(boundaries: Sequence[Floats]) -> Area:
-    """The area round which closed rings wind anticlockwise, also where their sides coincide."""
+def enclosed(boundaries: Sequence[Floats], min_winding: int = 1) -> Area:
+    """The area round which closed rings wind anticlockwise at least so often.
+
+    Their sides may coincide.
+    """
     noded = shapely.union_all([shapely.linestrings(ring) for ring in boundaries], grid_size=1e-6)
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
     inside = shapely.get_coordinates(shapely.point_on_surface(faces))
     edges = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in boundaries])
-    kept = [face for face, point in zip(faces, inside, strict=True) if _winding(edges, point) > 0]
+    kept = [
+        face
+        for face, point in zip(faces, inside, strict=True)
+        if _winding(edges, point) >= min_winding
+    ]
     return shapely.union_all(kept) if kept else EMPTY
 
 

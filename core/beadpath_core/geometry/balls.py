@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, norms
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.kernels.decorators import kernel
 
 
 class Tree(NamedTuple):

@@ -7,53 +7,102 @@ joined again. Deciding on points that are shaken a little leaves no special case
 import math
 
 import numpy as np
+import shapely
 
-from beadpath_core.geometry import windings
+from beadpath_core.geometry import areas, windings
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import allocating, inner, kernel
-from beadpath_core.geometry.crossings import PARTNER, SEGMENT, SHARE, STEP, crossings
+from beadpath_core.geometry.crossings import (
+    PARTNER,
+    SEGMENT,
+    SHARE,
+    STEP,
+    find_crossings,
+    scratch_size,
+)
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.geometry.windings import LEFTMOST, winding
+from beadpath_core.kernels.decorators import inner, kernel
 
 _SHAKE_MM = 1e-6
 _ATTEMPTS = 8
 _SLIVER_MM = 1e-5
 
 
-def wound(rings: Rings, error: float, times: int = 1) -> Rings:
-    """The area that is wound round at least so many times, less the points within an error.
+def clip(rings: Rings, error: float, min_winding: int = 1) -> Rings:
+    """The area round which rings wind at least so often, less the points within an error in mm.
 
-    So `wound(a + b)` is a union, `wound(a + -b)` a difference and `times=2` an intersection.
+    So `clip(a + b, 0)` is a union, `clip(a + -b, 0)` a difference, and with `min_winding=2` the
+    first is an intersection. No rings give no rings. Each new ring keeps an old one's owner.
     """
     if not len(rings):
         return rings
-    for seed in range(_ATTEMPTS):
-        count, points, firsts, owner = _wound(
-            rings.points, rings.firsts, rings.owner, max(error, _SLIVER_MM), times, seed
+    count, error, seed = len(rings.points), max(error, _SLIVER_MM), 0
+    most_rows = count // 2 + 16
+    while seed < _ATTEMPTS:
+        size, most = count + 2 * most_rows, most_rows + len(rings) + 1
+        scratch = scratch_size(count, most_rows)
+        points, firsts, owner = np.empty((size, 2)), *np.empty((2, most), np.int64)
+        needed, found = _clip(
+            (rings.points, rings.firsts, rings.owner),
+            error,
+            min_winding,
+            seed,
+            np.empty((count + size, 2)),
+            np.empty((len(rings), windings.COLUMNS)),
+            np.empty((most_rows + scratch, 4)),
+            np.empty(scratch + 4 * most, np.int64),
+            (points, firsts, owner),
         )
-        if count >= 0:
-            return Rings(points[: firsts[count]], firsts[: count + 1], owner[:count])
-    raise ArithmeticError("The crossings of an outline contradict each other.")
+        if needed > most_rows:
+            most_rows = needed
+        elif found >= 0:
+            return Rings(points[: firsts[found]], firsts[: found + 1], owner[:found])
+        else:
+            seed += 1
+    return clip_with_geos(rings, error, min_winding)
 
 
-@allocating
-def _wound(
-    points: Floats, firsts: Ints, owner: Ints, error: float, times: int, seed: int
-) -> tuple[int, Floats, Ints, Ints]:
-    """A count of -1 where rounding has mixed up two crossings, which another shake will part."""
-    shaken, measures = np.empty((len(points), 2)), np.empty((len(owner), 7))
+def clip_with_geos(rings: Rings, error: float, min_winding: int = 1) -> Rings:
+    """The same as `clip`, far more slowly, for rings whose crossings no shake will part."""
+    found = Rings.of(areas.enclosed(rings.lines, min_winding))
+    sources = shapely.STRtree([shapely.linestrings(line) for line in rings.lines])
+    nearest = sources.nearest(shapely.points(found.points[found.firsts[:-1]]))
+    return thinned(Rings(found.points, found.firsts, rings.owner[nearest]), error)
+
+
+@kernel
+def _clip(
+    rings: tuple[Floats, Ints, Ints],
+    error: float,
+    min_winding: int,
+    seed: int,
+    pairs: Floats,
+    measures: Floats,
+    quads: Floats,
+    ints: Ints,
+    result: tuple[Floats, Ints, Ints],
+) -> tuple[int, int]:
+    """Returns the rows of crossings needed, and the number of rings written to the result.
+
+    That number is -1 where there is too little room, or where rounding has mixed up two crossings.
+    The four arrays before the result are scratch space.
+    """
+    (points, firsts, owner), (thin, thin_starts, owners) = rings, result
+    most = len(owners)
+    most_rows = most - len(owner) - 1
+    shaken, joined = pairs[: len(points)], pairs[len(points) :]
     _shake(points, firsts, seed, shaken)
-    rows = crossings(shaken, firsts)
+    needed = find_crossings(shaken, firsts, quads[most_rows:], ints, quads[:most_rows])
+    if needed > most_rows:
+        return needed, -1
+    rows, kept = quads[:needed], ints[: needed + len(owner)]
+    starts, following = ints[most : 2 * most], ints[2 * most :]
     windings.measure(shaken, firsts, measures)
-    size, most = len(points) + 2 * len(rows), len(rows) + len(owner) + 1
-    kept, following = np.empty(most - 1, np.int64), np.empty(2 * most, np.int64)
-    _choose(shaken, firsts, measures, rows, times, kept, following)
-    joined, starts, owners = np.empty((size, 2)), np.empty(most, np.int64), np.empty(most, np.int64)
+    _choose(shaken, firsts, measures, rows, min_winding, kept, following)
     count = _join(points, firsts, owner, rows, following, kept, joined, starts, owners)
-    thin, thin_starts = np.empty((size, 2)), np.empty(most, np.int64)
     if count >= 0:
         count = _thin(joined, starts[: count + 1], error, thin, thin_starts, owners)
-    return count, thin, thin_starts, owners
+    return needed, count
 
 
 def shaken_points(rings: Rings, seed: int = 0) -> Floats:
@@ -80,7 +129,7 @@ def _choose(
     firsts: Ints,
     measures: Floats,
     rows: Floats,
-    times: int,
+    min_winding: int,
     kept: Ints,
     following: Ints,
 ) -> None:
@@ -105,10 +154,10 @@ def _choose(
             if rows[stop, SEGMENT] < k:
                 on_left -= int(rows[stop, STEP])
             stop += 1
-        kept[len(rows) + ring] = start == stop and on_left == times
+        kept[len(rows) + ring] = start == stop and on_left == min_winding
         for row in range(start, stop):
             on_left += int(rows[row, STEP])
-            kept[row] = on_left == times
+            kept[row] = on_left == min_winding
             following[2 * row], following[2 * row + 1] = row + 1 if row + 1 < stop else start, ring
 
 

@@ -2,32 +2,37 @@
 
 import math
 
-import numpy as np
-
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import allocating, inner
+from beadpath_core.kernels.decorators import inner
 
 SEGMENT, SHARE, STEP, PARTNER = range(4)
 """A crossing's columns: where it lies, how the winding number changes there, and its other row."""
 
 _BOTH_WAYS_IN_X, _BOTH_WAYS_IN_Y = 3, 12
+_STACK = 512  # two numbers for each of three pairs a level, in a tree of any size
 
 
-@allocating
-def crossings(points: Floats, firsts: Ints) -> Floats:
-    """Two rows for each crossing, in order along the rings. No point may lie on another's side."""
-    size, count = 1, len(points)
-    while size <= count:
-        size *= 2
-    boxes, ways = np.empty((2 * size, 4)), np.empty(2 * size, np.int64)
+def scratch_size(points: int, most_rows: int) -> int:
+    """The rows that both scratch arrays of `find_crossings` need."""
+    return 4 * points + most_rows + _STACK
+
+
+@inner
+def find_crossings(points: Floats, firsts: Ints, floats: Floats, ints: Ints, rows: Floats) -> int:
+    """Write two rows for each crossing, in order along the rings, and return their number.
+
+    No point may lie on another's side. If `rows` is too short for that number, it holds nothing.
+    `floats` is (k, 4) and `ints` (k,), with k from `scratch_size`.
+    """
+    nodes = 2
+    while nodes <= 2 * len(points):
+        nodes *= 2
+    boxes, ways, found = floats[:nodes], ints[:nodes], floats[nodes : nodes + len(rows)]
     _build(points, firsts, boxes, ways)
-    while True:
-        rows = np.empty((count, 4))
-        count = _cross(points, boxes, ways, np.empty(512, np.int64), rows)
-        if count <= len(rows):
-            ordered = np.empty((count, 4))
-            _sort(rows, ways, np.empty(count, np.int64), ordered)
-            return ordered
+    count = _cross(points, boxes, ways, ints[nodes:], found)
+    if count <= len(rows):
+        _sort(found, ways, ints[nodes : nodes + count], rows)
+    return count
 
 
 @inner

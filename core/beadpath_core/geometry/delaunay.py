@@ -3,7 +3,7 @@
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.kernels.decorators import inner, kernel
 
 
 def triangles(points: Floats) -> tuple[Ints, Ints]:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.geometry.compiled import inner, kernel
 from beadpath_core.geometry.rays import Frame, Links, Targets, cell_range
+from beadpath_core.kernels.decorators import inner, kernel
 
 _OWN_LINE_MM = 1e-6  # the line that a disc touches on purpose does not limit it
 

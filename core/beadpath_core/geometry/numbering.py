@@ -3,7 +3,7 @@
 import numpy as np
 
 from beadpath_core.geometry.arrays import Ints
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.kernels.decorators import kernel
 
 
 def numbered(rows: Ints) -> tuple[Ints, Ints]:

@@ -8,9 +8,9 @@ import math
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.clipping import wound
-from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.geometry.clipping import clip
 from beadpath_core.geometry.rings import Rings
+from beadpath_core.kernels.decorators import inner, kernel
 
 _TIE_MM = 1e-5  # a wall that is just twice as thick as an inward offset must vanish
 
@@ -22,7 +22,7 @@ def grown(rings: Rings, distance: Floats | float, error: float, mitre: float = 0
     """
     if not isinstance(distance, np.ndarray) and distance == 0:
         return rings
-    return wound(moved(rings, distance, error / 2, mitre), error / 2)
+    return clip(moved(rings, distance, error / 2, mitre), error / 2)
 
 
 def opened(rings: Rings, diameter: float, error: float) -> Rings:

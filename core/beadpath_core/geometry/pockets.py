@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from beadpath_core.geometry import offsets
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import kernel
 from beadpath_core.geometry.rings import Rings
+from beadpath_core.kernels.decorators import kernel
 
 Raster = NDArray[np.uint8]
 _BAND_CELLS = 1_000_000  # small enough for the processor's cache

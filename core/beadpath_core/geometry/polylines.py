@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, Ints, norms, unit
-from beadpath_core.geometry.compiled import kernel
-from beadpath_core.geometry.spots import spots_of
+from beadpath_core.geometry.complex_points import as_complex
+from beadpath_core.kernels.decorators import kernel
 
 
 def stations(points: Floats) -> Floats:
@@ -65,8 +65,8 @@ def _interpolate(points: Floats, along: Floats, wanted: Floats, result: Floats) 
 
 def turns(points: Floats) -> Floats:
     """The signed turn at each inner vertex of a 2D polyline, anticlockwise."""
-    spots = spots_of(np.ascontiguousarray(points, float))
-    steps = spots[1:] - spots[:-1]
+    vertices = as_complex(np.ascontiguousarray(points, float))
+    steps = vertices[1:] - vertices[:-1]
     return np.asarray(np.angle(steps[1:] * steps[:-1].conj()))
 
 
@@ -115,7 +115,7 @@ def without_repeats(points: Floats, least: float = 1e-7) -> Floats:
 
 def signed_area(ring: Floats) -> float:
     """Positive for an anticlockwise closed ring."""
-    near = spots_of(np.ascontiguousarray(ring - ring[0], float))
+    near = as_complex(np.ascontiguousarray(ring - ring[0], float))
     return float((near[:-1].conj() * near[1:]).imag.sum() / 2)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.kernels.decorators import inner, kernel
 
 _MOST_CELLS = 300
 _OWN_LINE = 1e-6  # a ray starts on a polyline, and must not hit it there

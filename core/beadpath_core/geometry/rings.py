@@ -105,9 +105,9 @@ class Rings:
         """Whether each of some points lies in the area."""
         return windings.held(self.points, self.firsts, places)
 
-    def distance(self, spot: complex) -> float:
+    def distance(self, point: complex) -> float:
         """From a point to the nearest ring."""
-        return float(shapely.distance(self.boundary, shapely.points(spot.real, spot.imag)))
+        return float(shapely.distance(self.boundary, shapely.points(point.real, point.imag)))
 
     def only(self, wanted: Flags) -> "Rings":
         """Some of the rings."""

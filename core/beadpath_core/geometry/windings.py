@@ -5,15 +5,16 @@ import math
 import numpy as np
 
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.kernels.decorators import inner, kernel
 
-AREA, LENGTH, LEFT, BOTTOM, RIGHT, TOP, LEFTMOST = range(7)
+COLUMNS = 7
+AREA, LENGTH, LEFT, BOTTOM, RIGHT, TOP, LEFTMOST = range(COLUMNS)
 """The columns of the rings' measures. The last is the number of a point."""
 
 
 def measured(points: Floats, firsts: Ints) -> Floats:
     """A row of measures for each ring."""
-    measures = np.empty((len(firsts) - 1, 7))
+    measures = np.empty((len(firsts) - 1, COLUMNS))
     measure(points, firsts, measures)
     return measures
 

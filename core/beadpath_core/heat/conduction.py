@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.kernels.decorators import inner, kernel
 from beadpath_core.settings.heat import Heat
 from beadpath_core.settings.materials import HOT_C, Metal
 
@@ -78,11 +78,11 @@ class Conduction:
         inertia = self._capacities(degrees) * network.volumes / (_STAGE * seconds)
         start, work = degrees - heat.ambient, np.empty((4, len(degrees)))
 
-        links = network.links.view(np.uint64)  # spares the kernel a test for negative indices
-
         def solved(base: Floats, guess: Floats) -> Floats:
             rises = guess.copy()
-            _solve(links, conductances, inertia + losses, inertia * base + powers, rises, work)
+            _solve(
+                network.links, conductances, inertia + losses, inertia * base + powers, rises, work
+            )
             return rises
 
         first = solved(start, start)

@@ -1,1 +1,1 @@
-"""The stages' results, and the user's edits."""
+"""The user's edits, replanning after them, and the job file."""

@@ -6,19 +6,13 @@ from typing import Any
 
 from beadpath_core.errors import EditsLostError, InputError
 from beadpath_core.geometry import frames
-from beadpath_core.job import drafting, measuring
-from beadpath_core.job.model import PlannedLayer, PlannedPath
-from beadpath_core.locations import courses, dressing
+from beadpath_core.locations import depositing, process_locations
 from beadpath_core.locations.model import Rows, Track
+from beadpath_core.planning import drafting, measuring
+from beadpath_core.planning.model import PlannedLayer, PlannedPath
 from beadpath_core.settings import loading
 from beadpath_core.settings.fields import plain_key
-from beadpath_core.settings.process import FITTING_KEYS, PATH_KEYS, Process
-
-
-def process_of(layer: PlannedLayer, path: PlannedPath) -> Process:
-    """The settings that hold for one path."""
-    process = layer.slab.process
-    return loading.changed_process(process, path.changes) if path.changes else process
+from beadpath_core.settings.process import FITTING_KEYS, PATH_KEYS
 
 
 def with_paths(layer: PlannedLayer, paths: Sequence[PlannedPath]) -> PlannedLayer:
@@ -30,26 +24,28 @@ def with_paths(layer: PlannedLayer, paths: Sequence[PlannedPath]) -> PlannedLaye
     return replace(result, site_findings=layer.site_findings, edited=True)
 
 
-def with_course(
-    layer: PlannedLayer, number: int, course: Rows, *, earlier: Track | None, edited: bool
+def with_deposit(
+    layer: PlannedLayer, number: int, deposit: Rows, *, earlier: Track | None, edited: bool
 ) -> PlannedLayer:
     """The layer with one path's depositing locations replaced."""
-    if len(course) < 2:
+    if len(deposit) < 2:
         raise InputError("A path needs two locations. Delete the whole path instead.")
     paths = list(layer.paths)
-    track = dressing.dressed(course, process_of(layer, paths[number]), earlier)
+    track = process_locations.complete_track(deposit, layer.process_of(paths[number]), earlier)
     paths[number] = replace(paths[number], track=track, edited=edited)
     return with_paths(layer, paths)
 
 
 def redressed(layer: PlannedLayer) -> PlannedLayer:
-    """The same courses under the layer's present settings."""
+    """The same deposits under the layer's present settings."""
     return with_paths(layer, [_redressed(layer, path) for path in layer.paths])
 
 
 def _redressed(layer: PlannedLayer, path: PlannedPath) -> PlannedPath:
-    course = courses.course_of(path.track)
-    return replace(path, track=dressing.dressed(course, process_of(layer, path), path.track))
+    deposit = depositing.deposit_of(path.track)
+    return replace(
+        path, track=process_locations.complete_track(deposit, layer.process_of(path), path.track)
+    )
 
 
 def without_path(layer: PlannedLayer, number: int) -> PlannedLayer:
@@ -62,7 +58,7 @@ def with_path_settings(
 ) -> PlannedLayer:
     """The layer with one path under settings of its own, fitted again if they bear on that."""
     path, keys = layer.paths[number], set(map(plain_key, changes))
-    process = loading.changed_process(process_of(layer, path), changes)
+    process = loading.changed_process(layer.process_of(path), changes)
     for key in sorted(keys - PATH_KEYS):
         raise InputError(f"{key} holds for a whole layer. Set it with job.override.")
     if keys & FITTING_KEYS and path.edited and not discard_edits:
@@ -72,10 +68,10 @@ def with_path_settings(
     )
     layer = replace(layer, paths=(*layer.paths[:number], path, *layer.paths[number + 1 :]))
     if keys & FITTING_KEYS:
-        course = drafting.refitted(path.original, layer.site, process)
-        return with_course(layer, number, course, earlier=None, edited=False)
-    return with_course(
-        layer, number, courses.course_of(path.track), earlier=path.track, edited=path.edited
+        deposit = drafting.refitted(path.original, layer.site, process)
+        return with_deposit(layer, number, deposit, earlier=None, edited=False)
+    return with_deposit(
+        layer, number, depositing.deposit_of(path.track), earlier=path.track, edited=path.edited
     )
 
 

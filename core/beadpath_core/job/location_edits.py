@@ -1,4 +1,4 @@
-"""Edits of single locations. Each takes a track and its row numbers, and returns a new course."""
+"""Edits of single locations. Each takes a track and its row numbers, and returns a new deposit."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from beadpath_core.errors import InputError
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.locations import checks, courses
+from beadpath_core.locations import checks, depositing
 from beadpath_core.locations.model import Motion, Pinned, Role, Rows, Track, joined_rows
 
 
@@ -20,8 +20,8 @@ def _rows(track: Track, chosen: Sequence[int]) -> Ints:
     return np.unique(np.array(chosen, dtype=np.int64) % count)
 
 
-def _in_course(track: Track, chosen: Sequence[int]) -> Ints:
-    """The chosen rows' numbers within the course."""
+def _in_deposit(track: Track, chosen: Sequence[int]) -> Ints:
+    """The chosen rows' numbers within the deposit."""
     rows = _rows(track, chosen)
     for row in rows[track.rows["role"][rows] > Role.NOM].tolist():
         raise InputError(
@@ -40,11 +40,11 @@ def _whole_arcs(rows: Rows, chosen: Ints) -> Flags:
     return marked
 
 
-def _lawful(course: Rows) -> Rows:
-    """Refuse a course that a controller would, before dressing quietly mends it."""
-    for fault in checks.faults(Track(course)) if len(course) > 1 else ():
+def _lawful(deposit: Rows) -> Rows:
+    """Refuse a deposit that a controller would, before dressing quietly mends it."""
+    for fault in checks.faults(Track(deposit)) if len(deposit) > 1 else ():
         raise InputError(f"The edit is refused. {fault.message} It is at {fault.position}.")
-    return course
+    return deposit
 
 
 def _point(position: Sequence[float]) -> Floats:
@@ -61,55 +61,57 @@ def _point(position: Sequence[float]) -> Floats:
 
 def deleted(track: Track, chosen: Sequence[int]) -> Rows:
     """An arc's via and end go together. An arc whose start goes becomes a line."""
-    course = courses.course_of(track)
-    gone = _whole_arcs(course, _in_course(track, chosen))
-    orphans = np.flatnonzero(np.append(False, gone[:-1]) & ~gone & (course["motion"] == Motion.VIA))
-    course["motion"][orphans], course["motion"][orphans + 1] = Motion.LINEAR, Motion.LINEAR
-    course = course[~gone]
-    course["motion"][:1] = Motion.LINEAR
-    return _lawful(course)
+    deposit = depositing.deposit_of(track)
+    gone = _whole_arcs(deposit, _in_deposit(track, chosen))
+    orphans = np.flatnonzero(
+        np.append(False, gone[:-1]) & ~gone & (deposit["motion"] == Motion.VIA)
+    )
+    deposit["motion"][orphans], deposit["motion"][orphans + 1] = Motion.LINEAR, Motion.LINEAR
+    deposit = deposit[~gone]
+    deposit["motion"][:1] = Motion.LINEAR
+    return _lawful(deposit)
 
 
 def moved(track: Track, index: int, position: Sequence[float]) -> Rows:
     """One location at a new position in the work object."""
-    course = courses.course_of(track)
-    course["position"][_in_course(track, [index])] = _point(position)
-    return _lawful(course)
+    deposit = depositing.deposit_of(track)
+    deposit["position"][_in_deposit(track, [index])] = _point(position)
+    return _lawful(deposit)
 
 
 def inserted(track: Track, after: int, position: Sequence[float]) -> Rows:
     """A new linear location. After a via it would split an arc, so it follows the arc's end."""
-    course = courses.course_of(track)
-    row = int(_in_course(track, [after])[0])
-    row += int(course["motion"][row] == Motion.VIA)
-    new = course[[min(row + 1, len(course) - 1)]]
+    deposit = depositing.deposit_of(track)
+    row = int(_in_deposit(track, [after])[0])
+    row += int(deposit["motion"][row] == Motion.VIA)
+    new = deposit[[min(row + 1, len(deposit) - 1)]]
     new["position"], new["motion"], new["error"] = _point(position), Motion.LINEAR, 0
-    return _lawful(joined_rows([course[: row + 1], new, course[row + 1 :]]))
+    return _lawful(joined_rows([deposit[: row + 1], new, deposit[row + 1 :]]))
 
 
 def made_linear(track: Track, chosen: Sequence[int]) -> Rows:
     """Both locations of each chosen arc become ends of lines."""
-    course = courses.course_of(track)
-    course["motion"][_whole_arcs(course, _in_course(track, chosen))] = Motion.LINEAR
-    return _lawful(course)
+    deposit = depositing.deposit_of(track)
+    deposit["motion"][_whole_arcs(deposit, _in_deposit(track, chosen))] = Motion.LINEAR
+    return _lawful(deposit)
 
 
 def made_circular(track: Track, chosen: Sequence[int]) -> Rows:
     """Each chosen linear location becomes a via, and the one after it that arc's end."""
-    course = courses.course_of(track)
-    motion = course["motion"]
-    for row in _in_course(track, chosen).tolist():
+    deposit = depositing.deposit_of(track)
+    motion = deposit["motion"]
+    for row in _in_deposit(track, chosen).tolist():
         if motion[row] != Motion.LINEAR:
             continue
-        if not 0 < row < len(course) - 1 or motion[row + 1] != Motion.LINEAR:
+        if not 0 < row < len(deposit) - 1 or motion[row + 1] != Motion.LINEAR:
             raise InputError(
                 f"Location {row + track.span[0]} cannot be an arc's via: it needs a location "
                 "before it and a linear one after it."
             )
         motion[row : row + 2] = Motion.VIA, Motion.CIRCULAR
         for column in ("width", "thickness", "speed", "weld", "zone", "pinned"):
-            course[column][row] = course[column][row + 1]
-    return _lawful(course)
+            deposit[column][row] = deposit[column][row + 1]
+    return _lawful(deposit)
 
 
 def with_data(
@@ -136,8 +138,8 @@ def with_data(
 
 def turned(track: Track, chosen: Sequence[int], angle: float) -> Rows:
     """The tool's x at an angle from the path's direction, about the tool's z."""
-    course = courses.course_of(track)
-    marked = _whole_arcs(course, _in_course(track, chosen))
-    course["turn"][marked] = angle
-    course["pinned"][marked] |= int(Pinned.TURN)
-    return course
+    deposit = depositing.deposit_of(track)
+    marked = _whole_arcs(deposit, _in_deposit(track, chosen))
+    deposit["turn"][marked] = angle
+    deposit["pinned"][marked] |= int(Pinned.TURN)
+    return deposit

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from beadpath_core.errors import EditsLostError
 from beadpath_core.job import layer_edits
-from beadpath_core.job.model import Layering, PlannedBuild, PlannedLayer
 from beadpath_core.layers.stack import Slab
+from beadpath_core.planning.model import Layering, PlannedBuild, PlannedLayer
 from beadpath_core.progress import Progress
 from beadpath_core.settings.model import Settings
 from beadpath_core.settings.process import MODEL_KEYS, RUNNING_KEYS

@@ -20,13 +20,13 @@ from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding, from_json
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.job import upgrades
-from beadpath_core.job.model import Plan, PlannedBuild, PlannedLayer, PlannedPath, Region, Site
 from beadpath_core.layers.stack import Slab
 from beadpath_core.locations import checks
-from beadpath_core.locations.courses import Polyline
+from beadpath_core.locations.depositing import Polyline
 from beadpath_core.locations.model import ROW, Motion, Role, Track
 from beadpath_core.part.model import Body, Section, Surroundings
 from beadpath_core.part.placement import Build
+from beadpath_core.planning.model import Plan, PlannedBuild, PlannedLayer, PlannedPath, Region, Site
 from beadpath_core.report.coverage import Voids
 from beadpath_core.report.totals import Totals
 from beadpath_core.settings import loading

@@ -8,7 +8,7 @@ import shapely
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import offsets
 from beadpath_core.geometry.areas import Area
-from beadpath_core.geometry.clipping import wound
+from beadpath_core.geometry.clipping import clip
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.layers.cutting import Cutter
 from beadpath_core.layers.stack import Slab
@@ -31,7 +31,7 @@ def buildable(area: Rings, process: Process) -> Rings:
 def thin_features(area: Rings, thick: Rings, process: Process) -> Rings:
     """The features of an area that its buildable part lacks."""
     narrowest = process.min_width * process.path_width
-    pieces = wound(area + -offsets.moved(thick, 0.2 * narrowest, _ERROR * narrowest), 0)
+    pieces = clip(area + -offsets.moved(thick, 0.2 * narrowest, _ERROR * narrowest), 0)
     if not len(pieces):
         return pieces
     # A sharp corner's tip is no feature, but a pin on its own is.
@@ -69,7 +69,7 @@ def missed(
         least = (process.min_width * process.path_width) ** 2
 
         def bare(z: float, built: Rings = built, least: float = least) -> Rings:
-            pieces = wound(cutter.at(z) + -built, 0)
+            pieces = clip(cutter.at(z) + -built, 0)
             return pieces.only(pieces.of_island(pieces.areas) > least)
 
         found = [bare(z - _NUDGE) for z in tops[:: math.ceil(len(tops) / _TOPS_TRIED)].tolist()]
@@ -96,7 +96,7 @@ def unsupported(area: Rings, below: Rings, slab: Slab) -> list[Finding]:
     if angle < 90 and resting.any():
         allowed = process.layer_height * math.tan(math.radians(angle)) + _OVERHANG_SLACK
         reached = offsets.moved(below, allowed, _OVERHANG_SLACK / 10, mitre=5)
-        hanging = wound(area.only(resting[island]) + -reached, 0)
+        hanging = clip(area.only(resting[island]) + -reached, 0)
         if hanging.areas.sum() > _OVERHANG_SLACK * process.path_width:
             message = f"The part leans out by more than {angle:g} degrees."
             findings.append(on_largest("overhang", message, list(hanging.polygons())))

@@ -5,10 +5,10 @@ import shapely
 
 from beadpath_core.geometry import areas, budget, meshes, offsets
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, cross, unit
-from beadpath_core.geometry.clipping import thinned, wound
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.clipping import clip, thinned
+from beadpath_core.geometry.complex_points import as_complex
 from beadpath_core.geometry.rings import Rings
-from beadpath_core.geometry.spots import spots_of
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.layers.stack import Slab
 from beadpath_core.part.model import Body, Section
 from beadpath_core.part.placement import Build
@@ -71,7 +71,7 @@ class Cutter:
         """The area at a height."""
         rings = self._rings_at(z)
         if shapely.is_simple(rings.boundary):
-            return wound(rings, 0)
+            return clip(rings, 0)
         return _from_the_left(Rings.of(areas.enclosed(rings.lines)))
 
     def _rings_at(self, z: float) -> Rings:
@@ -156,7 +156,7 @@ def _from_the_left(rings: Rings) -> Rings:
     """Each ring from its leftmost point, and all in the order of those."""
     lines = []
     for line in rings.lines:
-        first = int(spots_of(line).argmin())
+        first = int(as_complex(line).argmin())
         lines.append(np.concatenate([line[first:-1], line[: first + 1]]))
     return Rings.of_lines(sorted(lines, key=lambda line: line[0].tolist()))
 

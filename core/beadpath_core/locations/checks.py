@@ -7,7 +7,7 @@ import numpy as np
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import budget, frames
 from beadpath_core.geometry.arrays import Flags, Floats, norms
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.locations.model import Track
 
 MIN_STEP = 0.1

@@ -1,4 +1,4 @@
-"""The tool's orientation along a course. Its z points into the surface."""
+"""The tool's orientation along a deposit. Its z points into the surface."""
 
 import math
 from functools import lru_cache
@@ -7,8 +7,8 @@ import numpy as np
 
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, cross, dots, norms, unit
-from beadpath_core.geometry.compiled import kernel
-from beadpath_core.locations import courses
+from beadpath_core.kernels.decorators import kernel
+from beadpath_core.locations import depositing
 from beadpath_core.locations.model import Motion, Pinned, Rows, Track
 from beadpath_core.settings.process import Process
 
@@ -30,10 +30,10 @@ def with_room_to_turn(track: Track, process: Process) -> Track:
     """More locations where the tool must turn in a short stretch, not along a whole move."""
     if not follows_path(process) and process.tool_spin != "radial":
         return track
-    course, width, wanted = track.rows, process.path_width, []
+    deposit, width, wanted = track.rows, process.path_width, []
     length = track.moves.length
     along = np.append(0, np.cumsum(length))
-    if follows_path(process) and not course["ahead"].any():
+    if follows_path(process) and not deposit["ahead"].any():
         arriving, leaving = _arriving_and_leaving(track)
         for move in np.flatnonzero(dots(arriving[:-1], leaving[1:]) < math.cos(_CORNER)):
             wanted += [
@@ -42,13 +42,13 @@ def with_room_to_turn(track: Track, process: Process) -> Track:
                 if length[k] > 2.5 * width
             ]
     if process.tool_spin == "radial":
-        out = _flattened(course["position"] - process.spin_centre, course["normal"])[track.ends]
+        out = _flattened(deposit["position"] - process.spin_centre, deposit["normal"])[track.ends]
         angles = np.arccos(dots(out[:-1], out[1:]).clip(-1, 1))
         for move in np.flatnonzero(~track.is_arc & (angles > 2 * _RADIAL_STEP)):
             count = min(math.ceil(angles[move] / _RADIAL_STEP), int(length[move] / width))
             wanted += np.linspace(along[move], along[move + 1], count + 1)[1:-1].tolist()
     for station in wanted:
-        track, _ = courses.split(track, station, process)
+        track, _ = depositing.split(track, station, process)
     return track
 
 
@@ -63,36 +63,36 @@ def _flattened(vectors: Floats, normals: Floats) -> Floats:
     return unit(flat)
 
 
-def directions(course: Rows) -> Floats:
+def directions(deposit: Rows) -> Floats:
     """The direction of travel at each row, in the surface; at a corner, halfway round it."""
-    if course["ahead"].any():
-        return _flattened(course["ahead"], course["normal"])
-    track = Track(course)
+    if deposit["ahead"].any():
+        return _flattened(deposit["ahead"], deposit["normal"])
+    track = Track(deposit)
     arriving, leaving = _arriving_and_leaving(track)
-    result = np.zeros((len(course), 3))
+    result = np.zeros((len(deposit), 3))
     result[track.ends[1:]] += arriving
     result[track.ends[:-1]] += leaving
-    vias = np.flatnonzero(course["motion"] == Motion.VIA)
-    result[vias] = course["position"][vias + 1] - course["position"][vias - 1]
-    return _flattened(result, course["normal"])
+    vias = np.flatnonzero(deposit["motion"] == Motion.VIA)
+    result[vias] = deposit["position"][vias + 1] - deposit["position"][vias - 1]
+    return _flattened(result, deposit["normal"])
 
 
-def quaternions(course: Rows, process: Process) -> Floats:
+def quaternions(deposit: Rows, process: Process) -> Floats:
     """The tool's orientation at each row."""
-    normal, is_turned = course["normal"], course["pinned"] & Pinned.TURN.value > 0
+    normal, is_turned = deposit["normal"], deposit["pinned"] & Pinned.TURN.value > 0
     is_fixed = process.tool_spin == "fixed" and not follows_path(process) and not is_turned.any()
     if is_fixed and (normal == normal[0]).all():
         return np.broadcast_to(
-            _fixed(tuple(normal[0].tolist()), process.spin_angle), (len(course), 4)
+            _fixed(tuple(normal[0].tolist()), process.spin_angle), (len(deposit), 4)
         )
-    ahead = directions(course) if follows_path(process) or is_turned.any() else normal
+    ahead = directions(deposit) if follows_path(process) or is_turned.any() else normal
     if process.tool_spin == "path":
         x = ahead
     elif process.tool_spin == "radial":
-        x = _flattened(course["position"] - process.spin_centre, normal)
+        x = _flattened(deposit["position"] - process.spin_centre, normal)
     else:  # towards the robot, where a six-axis wrist has the most room
         x = carried(normal)
-    spin = np.where(is_turned, course["turn"], math.radians(process.spin_angle))
+    spin = np.where(is_turned, deposit["turn"], math.radians(process.spin_angle))
     x, z = frames.turned(np.where(is_turned[:, None], ahead, x), -normal, spin), -normal
     if follows_path(process):
         lead, side = (math.tan(math.radians(a)) for a in (process.lead_angle, process.side_angle))

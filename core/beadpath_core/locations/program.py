@@ -42,7 +42,7 @@ class Operation:
 
 
 @dataclass(frozen=True, eq=False)
-class LayerRun:
+class ProgramLayer:
     """One layer's paths, and the wait after them."""
 
     build: int
@@ -62,7 +62,7 @@ class Program:
 
     part_name: str
     settings: Settings
-    layers: list[LayerRun]
+    layers: list[ProgramLayer]
     extent: Floats | None = None
     """(2, 3): the box round the finished work and its fixtures."""
 

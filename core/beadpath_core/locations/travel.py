@@ -13,7 +13,7 @@ import numpy as np
 from beadpath_core.geometry.arrays import Floats, box_of, corners_of, dots
 from beadpath_core.locations import detours
 from beadpath_core.locations.model import Motion, Role, Rows, Track, joined_rows
-from beadpath_core.locations.program import LayerRun, Operation, Program
+from beadpath_core.locations.program import Operation, Program, ProgramLayer
 from beadpath_core.part.placement import Build
 
 _ENTRY_HEIGHT = 10.0  # mm over the work, as a usual approach has
@@ -88,7 +88,7 @@ def bead_tops(operation: Operation) -> Floats:
     return np.asarray(bottoms + process.layer_height * rows["thickness"][:, None] * up)
 
 
-def _top_of(layer: LayerRun) -> float:
+def _top_of(layer: ProgramLayer) -> float:
     """Of a flat layer's beads, along its normal."""
     up = layer.operations[0].up
     if up is None:
@@ -120,7 +120,7 @@ class _Space:
         self._built: dict[int, Floats] = {}
         """By build, points that span its beads."""
 
-    def add(self, layer: LayerRun) -> None:
+    def add(self, layer: ProgramLayer) -> None:
         """Count a layer as built."""
         tops = np.concatenate([bead_tops(operation) for operation in layer.operations])
         points = np.concatenate([tops, self._built.get(layer.build, tops[:0])])

@@ -58,7 +58,7 @@ def table_box(cell: Cell, builds: Sequence[Build]) -> Floats | None:
 
 
 def _obstacles(posed: Posed, around: Surroundings, builds: Sequence[Build]) -> Iterator[_Obstacle]:
-    settings, route, work = posed.program.settings, posed.route, _work_box(builds)
+    settings, toolpath, work = posed.program.settings, posed.toolpath, _work_box(builds)
     if (box := table_box(settings.cell, builds)) is not None:
         yield _box(
             "the positioner's plate" if settings.machine.kind == "positioner" else "the table", box
@@ -70,13 +70,13 @@ def _obstacles(posed: Posed, around: Surroundings, builds: Sequence[Build]) -> I
         yield _Obstacle(name, box_of(leaves), lambda tree=tree: tree)  # type: ignore[misc]
     if builds[0].kind != "imported":  # an APT file does not say what it builds
         yield _Obstacle(
-            "what has been built", work, lambda: obstacles.beads(route, 0, len(route.owner))
+            "what has been built", work, lambda: obstacles.beads(toolpath, 0, len(toolpath.owner))
         )
 
 
 def collisions(posed: Posed, around: Surroundings, builds: Sequence[Build]) -> list[Finding]:
     """An error for each layer in which a link hits something."""
-    machine, trace, route = posed.machine, posed.trace, posed.route
+    machine, trace, toolpath = posed.machine, posed.trace, posed.toolpath
     if not isinstance(machine, RobotCell):
         return []
     at = np.flatnonzero(~np.isnan(trace.values).any(axis=1))
@@ -98,10 +98,10 @@ def collisions(posed: Posed, around: Surroundings, builds: Sequence[Build]) -> l
                 times = (trace.move + trace.share)[at[near]]
                 hit = at[near[_touching(start[near], end[near], radius, tree, times)]]
                 found += [
-                    route.finding(
+                    toolpath.finding(
                         "collision", f"{name} hits {obstacle.name}.", trace.move[k], trace.share[k]
                     )
-                    for k in hit[route.one_a_layer(trace.move[hit])]
+                    for k in hit[toolpath.one_a_layer(trace.move[hit])]
                 ]
     return found
 

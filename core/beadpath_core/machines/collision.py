@@ -22,7 +22,7 @@ from beadpath_core.geometry.arrays import (
     norms,
 )
 from beadpath_core.locations import travel
-from beadpath_core.locations.route import Route
+from beadpath_core.locations.toolpath import Toolpath
 from beadpath_core.machines import arm_collision, obstacles
 from beadpath_core.machines.model import Posed
 from beadpath_core.machines.obstacles import SPACING
@@ -75,10 +75,10 @@ def _line(start: Floats, end: Floats) -> Floats:
 
 
 class _Checker:
-    def __init__(self, route: Route, cell: Cell, mesh: Body | None) -> None:
-        self._route, track = route, route.track
-        self._rise = route.setting("layer_height") * track.of_moves("thickness")
-        self._rise -= route.setting("z_offset")
+    def __init__(self, toolpath: Toolpath, cell: Cell, mesh: Body | None) -> None:
+        self._toolpath, track = toolpath, toolpath.track
+        self._rise = toolpath.setting("layer_height") * track.of_moves("thickness")
+        self._rise -= toolpath.setting("z_offset")
         """Of each move's bead, over the tool's tip."""
         self._widths = track.of_moves("width")
         self._is_bare = not (mesh or cell.head.outline)
@@ -93,7 +93,7 @@ class _Checker:
 
     def lowest(self, move: Ints, share: Floats) -> Floats:
         """The z of the head's lowest point."""
-        points, turns = self._route.poses(move, share)
+        points, turns = self._toolpath.poses(move, share)
         ups = turns[:, 2].round(4)
         is_new = np.append(True, (ups[1:] != ups[:-1]).any(axis=1))
         distinct, which = np.unique(ups[is_new], axis=0, return_inverse=True)
@@ -115,7 +115,7 @@ class _Checker:
         return self._centres[kept], self._radii[kept]
 
     def _along(self, moves: Ints) -> tuple[Ints, Floats]:
-        track = self._route.track
+        track = self._toolpath.track
         sweeps = track.moves.length[moves] + track.turns[moves] * min(self._reach, 100)
         counts = np.ceil(sweeps / SPACING).astype(np.int64).clip(1)
         owner, step = counted(counts + 1)
@@ -123,37 +123,37 @@ class _Checker:
 
     def lowest_of_moves(self) -> Floats:
         """A z under which the head never gets on each move."""
-        track, every = self._route.track, np.arange(len(self._route.owner))
+        track, every = self._toolpath.track, np.arange(len(self._toolpath.owner))
         ends = self.lowest(np.append(0, every), np.append(0.0, np.ones(len(every))))
         bulge = np.abs(track.moves.inward[:, 2]) * track.moves.length * track.is_arc
         return np.minimum(ends[:-1], ends[1:]) - bulge - self._reach * track.turns**2 / 4
 
     def bead_tops(self) -> Floats:
         """A z over which no bead reaches, up to the end of each move."""
-        track = self._route.track
+        track = self._toolpath.track
         z, upright = track.rows["position"][track.ends, 2], track.of_moves("normal")[:, 2]
         lean = np.sqrt((1 - upright**2).clip(0))
         tops = np.maximum(z[:-1], z[1:]) + self._rise.clip(0) + lean * self._widths
         tops += np.abs(track.moves.inward[:, 2]) * track.moves.length
-        return np.maximum.accumulate(np.where(self._route.deposits, tops, -np.inf))
+        return np.maximum.accumulate(np.where(self._toolpath.deposits, tops, -np.inf))
 
     def _touching(self, other: balls.Tree, move: Ints, share: Floats, more: Floats) -> Flags:
         self._tree = self._tree or balls.tree_of(self._centres, self._radii)
-        origins, turns = self._route.poses(move, share)
+        origins, turns = self._toolpath.poses(move, share)
         return balls.touching(self._tree, other, origins, turns, move + share, self._gap + more)
 
     def near(self, other: balls.Tree) -> Ints:
         """The moves that may touch something still, judged from their middles."""
-        track, every = self._route.track, np.arange(len(self._route.owner))
+        track, every = self._toolpath.track, np.arange(len(self._toolpath.owner))
         slack = (track.moves.length + track.turns * self._reach) / 2
         return np.flatnonzero(self._touching(other, every, np.full(len(every), 0.5), slack))
 
     def _told(self, who: str, what: str, move: Ints, share: Floats) -> list[Finding]:
-        route, found = self._route, []
-        for k in route.one_a_layer(move):
-            when = "depositing" if route.deposits[move[k]] else "travelling"
+        toolpath, found = self._toolpath, []
+        for k in toolpath.one_a_layer(move):
+            when = "depositing" if toolpath.deposits[move[k]] else "travelling"
             message = f"{who} hits {what} while {when}."
-            found.append(route.finding("collision", message, move[k], share[k]))
+            found.append(toolpath.finding("collision", message, move[k], share[k]))
         return found
 
     def _first_hits(
@@ -185,24 +185,26 @@ class _Checker:
         head = self._tree = self._tree or balls.tree_of(self._centres, self._radii)
 
         def test(move: Ints, share: Floats) -> Flags:
-            points, turns = self._route.poses(move, share)
+            points, turns = self._toolpath.poses(move, share)
             if carrier:
-                angles = self._route.blended(self._route.axes[:, -len(carrier.axes) :], move, share)
+                angles = self._toolpath.blended(
+                    self._toolpath.axes[:, -len(carrier.axes) :], move, share
+                )
                 points, turns = carrier.carried(points, angles), carrier.turn(angles) @ turns
             return balls.touching(head, still, points, turns, share, np.full(len(move), self._gap))
 
-        return self._first_hits("The head", "the stand", np.arange(len(self._route.owner)), test)
+        return self._first_hits("The head", "the stand", np.arange(len(self._toolpath.owner)), test)
 
     def _tips(self, move: Ints, share: Floats) -> Floats:
         """A tool centre point that z_offset puts under the surface is a focus, and no metal."""
-        route = self._route
-        depth = route.setting("z_offset").clip(None, 0)[move, None]
-        normals = route.blended(route.track.rows["normal"], move, share)
-        return np.asarray(route.track.moves.points(move, share) - depth * normals)
+        toolpath = self._toolpath
+        depth = toolpath.setting("z_offset").clip(None, 0)[move, None]
+        normals = toolpath.blended(toolpath.track.rows["normal"], move, share)
+        return np.asarray(toolpath.track.moves.points(move, share) - depth * normals)
 
     def tip_under(self, table: float) -> list[Finding]:
         """Errors where the tip goes into the table."""
-        track = self._route.track
+        track = self._toolpath.track
         z = track.rows["position"][track.ends, 2]
         bulge = np.abs(track.moves.inward[:, 2]) * track.moves.length * track.is_arc
         low = np.flatnonzero(np.minimum(z[:-1], z[1:]) - bulge < table - _TABLE_SLACK)
@@ -217,16 +219,19 @@ class _Checker:
 
         Only the balls count that were there before each move's time in `until`.
         """
-        route = self._route
+        toolpath = self._toolpath
 
         def test(move: Ints, share: Floats, slack: float | Floats = 0.0) -> Flags:
-            tips = self._tips(move, share) + depth[move, None] * obstacles.ups(route, move, share)
-            turns, gaps = route.poses(move, share)[1], np.zeros(len(move)) + slack
+            tips = self._tips(move, share) + depth[move, None] * obstacles.ups(
+                toolpath, move, share
+            )
+            turns, gaps = toolpath.poses(move, share)[1], np.zeros(len(move)) + slack
             return balls.touching(self._tip, other, tips, turns, until[move], gaps)
 
         if len(moves):
             slack = (
-                route.track.moves.length[moves] / 2 + route.track.turns[moves] * self._tip.radii[1]
+                toolpath.track.moves.length[moves] / 2
+                + toolpath.track.turns[moves] * self._tip.radii[1]
             )
             moves = moves[test(moves, np.full(len(moves), 0.5), slack)]
         return self._first_hits("The tip", what, moves, test)
@@ -234,8 +239,8 @@ class _Checker:
 
 def collisions(posed: Posed, around: Surroundings, builds: Sequence[Build]) -> list[Finding]:
     """An error for each layer in which the tool or the arm hits something."""
-    route, settings = posed.route, posed.program.settings
-    checker, every = _Checker(route, settings.cell, around.head), np.arange(len(route.owner))
+    toolpath, settings = posed.toolpath, posed.program.settings
+    checker, every = _Checker(toolpath, settings.cell, around.head), np.arange(len(toolpath.owner))
     lowest, found = checker.lowest_of_moves() - settings.cell.head.clearance, []
     if (table := obstacles.table_height(settings.cell, builds)) is not None:
         found += checker.hits(
@@ -250,33 +255,33 @@ def collisions(posed: Posed, around: Surroundings, builds: Sequence[Build]) -> l
         found += checker.in_room(posed, box_of(np.reshape(corners, (2, 3))))
     if builds[0].kind != "imported":  # an APT file does not say what it builds
         low = np.flatnonzero(lowest < checker.bead_tops())
-        low = low[low > route.deposits.argmax()]
+        low = low[low > toolpath.deposits.argmax()]
         built = (
-            checker.hits(_BUILT, low, obstacles.beads(route, 0, int(low[-1]) + 1))
+            checker.hits(_BUILT, low, obstacles.beads(toolpath, 0, int(low[-1]) + 1))
             if len(low)
             else []
         )
-        found += built or _tip_in_metal(checker, route)
+        found += built or _tip_in_metal(checker, toolpath)
     return found + arm_collision.collisions(posed, around, builds)
 
 
-def _tip_in_metal(checker: _Checker, route: Route) -> list[Finding]:
+def _tip_in_metal(checker: _Checker, toolpath: Toolpath) -> list[Finding]:
     """A path keeps out of earlier layers and builds, and travel out of its own layer too."""
-    track, operations, count = route.track, route.operations, len(route.owner)
-    places = np.array([(each.build, each.layer) for each in operations])[route.owner]
+    track, operations, count = toolpath.track, toolpath.operations, len(toolpath.owner)
+    places = np.array([(each.build, each.layer) for each in operations])[toolpath.owner]
     build_start = np.searchsorted(places[:, 0], places[:, 0])
     layer_start = np.searchsorted(keys := places @ [1 << 32, 1], keys)
-    is_travel = ~np.convolve(route.deposits, [True] * 3, "full")[1:-1]
+    is_travel = ~np.convolve(toolpath.deposits, [True] * 3, "full")[1:-1]
     # The way straight up from a bead, or down to it, lies in that bead if the layer is thick.
     is_plumb = np.abs(dots(track.moves.tangent, track.of_moves("normal"))) > 0.999
     is_travel &= ~(is_plumb & np.convolve(~is_travel, [True] * 3, "full")[1:-1])
     until = np.where(is_travel, np.arange(count), layer_start).astype(float)
-    depth = _TIP_DEPTH * route.setting("layer_height")
+    depth = _TIP_DEPTH * toolpath.setting("layer_height")
     # Over a flat layer's top, or on its plane, the tip cannot meet metal of the same build.
     is_low = np.ones(count, bool)
     for k, operation in enumerate(operations):
         if operation.up is not None:
-            own = slice(*np.searchsorted(route.owner, [k, k + 1]))
+            own = slice(*np.searchsorted(toolpath.owner, [k, k + 1]))
             heights = track.rows["position"][track.ends[own.start : own.stop + 1]] @ operation.up
             tops = travel.bead_tops(operation) @ operation.up
             level = np.where(is_travel[own], tops.max(), tops.max() - 2 * depth[own])
@@ -284,10 +289,12 @@ def _tip_in_metal(checker: _Checker, route: Route) -> list[Finding]:
     found: list[Finding] = []
     for first in np.unique(build_start).tolist():
         moves = np.flatnonzero(build_start == first)
-        if route.deposits[:first].any():  # a bead's end may stand out of an earlier build's side
-            deeper = np.maximum(depth, _TIP_DEPTH * route.setting("path_width"))
-            found += checker.tip_in(_BUILT, moves, obstacles.beads(route, 0, first), deeper, until)
+        if toolpath.deposits[:first].any():  # a bead's end may stand out of an earlier build's side
+            deeper = np.maximum(depth, _TIP_DEPTH * toolpath.setting("path_width"))
+            found += checker.tip_in(
+                _BUILT, moves, obstacles.beads(toolpath, 0, first), deeper, until
+            )
         if len(low := moves[is_low[moves]]):
-            own_beads = obstacles.beads(route, first, int(moves[-1]) + 1)
+            own_beads = obstacles.beads(toolpath, first, int(moves[-1]) + 1)
             found += checker.tip_in(_BUILT, low, own_beads, depth, until)
     return found

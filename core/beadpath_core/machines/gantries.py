@@ -9,7 +9,7 @@ from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.locations.model import Track
 from beadpath_core.locations.program import Operation, Program
-from beadpath_core.locations.route import Route
+from beadpath_core.locations.toolpath import Toolpath
 from beadpath_core.machines import two_axes
 from beadpath_core.machines.model import LINEAR_AXES, Axis, Machine, Posed, configured, with_carrier
 from beadpath_core.machines.turning import TURN_AXIS, Carrier, Positioner, Rotary
@@ -20,11 +20,11 @@ _TURN = Axis("C", "deg", speed=90, acceleration=1000, jerk=50_000)
 _TILT = replace(_TURN, low=-120, high=120)
 
 
-def skew_findings(route: Route, skew: Floats, message: str) -> list[Finding]:
+def skew_findings(toolpath: Toolpath, skew: Floats, message: str) -> list[Finding]:
     """An error where the machine misses a row's tool axis by over angle_tolerance."""
-    move, share = route.row_places
-    rows = np.flatnonzero(skew > np.radians(route.setting("angle_tolerance"))[move])
-    return [route.finding("tool-axis", message, move[k], share[k]) for k in rows[:1]]
+    move, share = toolpath.row_places
+    rows = np.flatnonzero(skew > np.radians(toolpath.setting("angle_tolerance"))[move])
+    return [toolpath.finding("tool-axis", message, move[k], share[k]) for k in rows[:1]]
 
 
 class Unnamed(Machine):
@@ -36,12 +36,12 @@ class Unnamed(Machine):
         self.axes = with_carrier(free, carrier.axes if carrier else (), settings)
         self.turns_work = carrier is not None
 
-    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
+    def along(self, toolpath: Toolpath, move: Ints, share: Floats) -> Floats:
         """The tool's place in the room, and then the external axes."""
-        points = route.track.moves.points(move, share)
+        points = toolpath.track.moves.points(move, share)
         if not self.carrier:
             return points
-        external = route.blended(route.axes[:, -len(self.carrier.axes) :], move, share)
+        external = toolpath.blended(toolpath.axes[:, -len(self.carrier.axes) :], move, share)
         return np.hstack([self.carrier.carried(points, external), external])
 
     def tips(self, values: Floats) -> Floats:
@@ -66,11 +66,11 @@ class TiltingHead(Unnamed):
         own = [*LINEAR_AXES, replace(_TILT, name="B")]
         self.axes = with_carrier(own, self.carrier.axes, settings)
 
-    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
+    def along(self, toolpath: Toolpath, move: Ints, share: Floats) -> Floats:
         """X, Y, Z, the tilt and the turn."""
-        values = super().along(route, move, share)
+        values = super().along(toolpath, move, share)
         i, _, k = frames.applied(
-            frames.about(0, values[:, 3]), -route.poses(move, share)[1][:, :, 2]
+            frames.about(0, values[:, 3]), -toolpath.poses(move, share)[1][:, :, 2]
         ).T
         tilt = np.arctan2(i, k)
         return np.column_stack([values[:, :3] + _swing(tilt, self._pivot), tilt, values[:, 3]])
@@ -106,11 +106,11 @@ class FiveAxes(Machine):
         swing = _swing(angles[:, 0] * self._has_head, self._settings.pivot_length)
         return -angles * [not self._has_head, 1], swing
 
-    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
+    def along(self, toolpath: Toolpath, move: Ints, share: Floats) -> Floats:
         """X, Y, Z, the tilt and C."""
-        angles = route.blended(route.axes[:, -2:], move, share)
+        angles = toolpath.blended(toolpath.axes[:, -2:], move, share)
         table, swing = self._parts(angles)
-        places = self._table.carried(route.track.moves.points(move, share), table) + swing
+        places = self._table.carried(toolpath.track.moves.points(move, share), table) + swing
         return np.hstack([places, angles])
 
     def tips(self, values: Floats) -> Floats:
@@ -154,9 +154,11 @@ class Lathe(Machine):
         values = np.column_stack([x, np.hypot(y, z), turn, slope + np.pi / 2, beta])
         return values, np.abs(upright[:, 1, 2])
 
-    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
+    def along(self, toolpath: Toolpath, move: Ints, share: Floats) -> Floats:
         """x, radius, angle, alpha and beta."""
-        return self._values(*route.poses(move, share), route.blended(route.axes, move, share))[0]
+        return self._values(
+            *toolpath.poses(move, share), toolpath.blended(toolpath.axes, move, share)
+        )[0]
 
     def tips(self, values: Floats) -> Floats:
         """Where the tool is in the work object, for each row of axes."""
@@ -167,11 +169,11 @@ class Lathe(Machine):
 
     def posed(self, program: Program) -> Posed:
         """Give every row its axes, with angles that never jump."""
-        route = Route(program.operations)
-        rows, near = route.track.rows, np.zeros((len(route.track.rows), 5))
-        near[:, 2:3] = self._rotary.angles(route)
+        toolpath = Toolpath(program.operations)
+        rows, near = toolpath.track.rows, np.zeros((len(toolpath.track.rows), 5))
+        near[:, 2:3] = self._rotary.angles(toolpath)
         values, skew = self._values(rows["position"], frames.matrices_of(rows["quaternion"]), near)
         values[:, 4] = np.unwrap(values[:, 4])
         message = "The tool leans out of the plane through the axis, which alpha cannot give."
-        program = program.with_operations([each] for each in route.with_axes(values))
-        return self.posed_as(program, skew_findings(route, skew, message))
+        program = program.with_operations([each] for each in toolpath.with_axes(values))
+        return self.posed_as(program, skew_findings(toolpath, skew, message))

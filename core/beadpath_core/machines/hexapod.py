@@ -10,7 +10,7 @@ from beadpath_core.findings import Finding
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, angles_of, cross, norms, unit
 from beadpath_core.locations.program import Program
-from beadpath_core.locations.route import Route
+from beadpath_core.locations.toolpath import Toolpath
 from beadpath_core.machines.model import Axis, Machine, Posed, configured
 from beadpath_core.settings.machine import MachineSettings
 
@@ -125,17 +125,17 @@ class Hexapod(Machine):
         legs = [Axis(f"L{k}", "mm", 0, 45, *drive, title=f"Leg {k}") for k in range(1, 7)]
         self.axes = configured(legs, settings)
 
-    def _poses(self, route: Route, move: Ints, share: Floats) -> Floats:
-        points, tools = route.poses(move, share)
+    def _poses(self, toolpath: Toolpath, move: Ints, share: Floats) -> Floats:
+        points, tools = toolpath.poses(move, share)
         i, j, k = -tools[:, :, 2].T
         poses = np.zeros((len(move), 6))
         poses[:, 3], poses[:, 4] = np.arcsin(j.clip(-1, 1)), np.arctan2(-i, k)
         poses[:, :3] = self._given.head_height * _UP - frames.applied(rotations(poses), points)
         return poses
 
-    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
+    def along(self, toolpath: Toolpath, move: Ints, share: Floats) -> Floats:
         """The six extensions."""
-        return self.geometry.extensions(self._poses(route, move, share))
+        return self.geometry.extensions(self._poses(toolpath, move, share))
 
     def tips(self, values: Floats) -> Floats:
         """Where the tool is on the platform, for each row of extensions."""
@@ -158,10 +158,10 @@ class Hexapod(Machine):
     def posed(self, program: Program) -> Posed:
         """Give every row its extensions, and check the joints along the moves."""
         posed = self.posed_as(program)
-        route, move, share = posed.route, posed.trace.move, posed.trace.share
+        toolpath, move, share = posed.toolpath, posed.trace.move, posed.trace.share
         findings: list[Finding] = [
-            route.finding(code, message, move[k], share[k])
-            for code, message, where in self.joint_faults(self._poses(route, move, share))
+            toolpath.finding(code, message, move[k], share[k])
+            for code, message, where in self.joint_faults(self._poses(toolpath, move, share))
             for k in np.flatnonzero(where)[:1]
         ]
         posed.findings.extend(findings)

@@ -12,8 +12,8 @@ from beadpath_core.findings import Finding
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.machines.hexapod import Geometry, Hexapod, rotations
 from beadpath_core.machines.setpoints import strains
-from beadpath_core.motion.pacing import Chain, paced
-from beadpath_core.tables import read_numbers
+from beadpath_core.motion.pacing import MoveLimits, paced
+from beadpath_core.system.tables import read_numbers
 
 POSE_UNITS = np.array([1, 1, 1, *[math.degrees(1)] * 3])
 """From a pose to its mm and degrees."""
@@ -67,7 +67,7 @@ def move(hexapod: Hexapod, start: Floats, end: Floats, cycle: float, *, is_sine:
         for key in ("speed", "acceleration")
     )
     while True:
-        pace = paced(Chain(np.ones(1), speed, acceleration, np.array([is_sine]), np.zeros(2)))
+        pace = paced(MoveLimits(np.ones(1), speed, acceleration, np.array([is_sine]), np.zeros(2)))
         shares = pace.at(np.arange(math.ceil(pace.seconds[0] / cycle) + 1) * cycle)[1]
         values = first + np.outer(shares, last - first)
         if strains(hexapod, np.pad(values, ((3, 3), (0, 0)), mode="edge"), cycle).max() <= 1:

@@ -6,7 +6,7 @@ import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, Ints, dots, norms
 from beadpath_core.locations.program import Operation
-from beadpath_core.locations.route import Route
+from beadpath_core.locations.toolpath import Toolpath
 from beadpath_core.machines.model import Machine, Trace
 
 _TRAVEL_MM = 0.5
@@ -29,15 +29,15 @@ def stepped(
     machine: Machine, before: Operation | None, operation: Operation, share: float
 ) -> Steps:
     """Steps that keep the tip within a share of line_tolerance, travel to the path included."""
-    route = Route([before.last_row(), operation] if before else [operation])
-    track, skipped = route.track, int(before is not None)
-    allowed = np.where(route.deposits, share * operation.process.line_tolerance, _TRAVEL_MM)
+    toolpath = Toolpath([before.last_row(), operation] if before else [operation])
+    track, skipped = toolpath.track, int(before is not None)
+    allowed = np.where(toolpath.deposits, share * operation.process.line_tolerance, _TRAVEL_MM)
     counts = np.ceil(track.moves.sweep / 1.5).clip(1).astype(np.int64)
     while True:
         where = track.sampled(counts)
-        trace = Trace(where.move, where.share, machine.along(route, where.move, where.share))
+        trace = Trace(where.move, where.share, machine.along(toolpath, where.move, where.share))
         worst = np.zeros(len(counts))
-        np.maximum.at(worst, trace.move[1:], _strays(machine, route, trace))
+        np.maximum.at(worst, trace.move[1:], _strays(machine, toolpath, trace))
         coarse = (worst > allowed) & (counts < _MOST_STEPS)
         if not coarse.any():
             break
@@ -50,9 +50,9 @@ def stepped(
     return Steps(trace.values[skipped:], rows[skipped:], seconds[skipped:])
 
 
-def _strays(machine: Machine, route: Route, trace: Trace) -> Floats:
+def _strays(machine: Machine, toolpath: Toolpath, trace: Trace) -> Floats:
     """How far the tip leaves the path on each step. Running ahead or behind does not count."""
-    moves, move, values = route.track.moves, trace.move[1:], trace.values
+    moves, move, values = toolpath.track.moves, trace.move[1:], trace.values
     worst = np.zeros(len(move))
     for probe in _PROBES:
         share = trace.share[1:] - (1 - probe) * trace.steps

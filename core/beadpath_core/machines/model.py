@@ -1,4 +1,4 @@
-"""What all machines share: their axes, and following a route with them."""
+"""What all machines share: their axes, and following a toolpath with them."""
 
 import math
 from abc import ABC, abstractmethod
@@ -13,7 +13,7 @@ from beadpath_core.findings import Finding
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
 from beadpath_core.locations import dividing
 from beadpath_core.locations.program import Program
-from beadpath_core.locations.route import Route
+from beadpath_core.locations.toolpath import Toolpath
 from beadpath_core.settings.machine import MachineSettings
 
 _LONGEST_TURN = math.radians(
@@ -98,7 +98,7 @@ def with_carrier(
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """The axes at places along a route, in order, from its first location."""
+    """The axes at places along a toolpath, in order, from its first location."""
 
     move: Ints
     share: Floats
@@ -111,9 +111,9 @@ class Trace:
         return self.share[1:] - np.where(self.move[1:] == self.move[:-1], self.share[:-1], 0)
 
 
-def sample_counts(route: Route) -> Ints:
+def sample_counts(toolpath: Toolpath) -> Ints:
     """How many steps follow each move closely enough. An arc's middle is always among them."""
-    track = route.track
+    track = toolpath.track
     needed = [track.moves.length / _SAMPLE_MM, track.turns / _SAMPLE_TURN]
     counts = np.ceil(np.max([*needed, track.moves.sweep / _SAMPLE_SWEEP], axis=0)).clip(1, 2000)
     return np.asarray(counts + counts % 2 * track.is_arc, dtype=np.int64)
@@ -133,7 +133,7 @@ class Posed:
 
     machine: "Machine"
     program: Program
-    route: Route
+    toolpath: Toolpath
     trace: Trace
     findings: list[Finding] = field(default_factory=list)
     facts: dict[str, Any] = field(default_factory=dict)
@@ -154,37 +154,39 @@ class Machine(ABC):
         """Choose the axes for a whole program, with the moves that this takes."""
 
     @abstractmethod
-    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
-        """The axes at a share of each named move of a posed route."""
+    def along(self, toolpath: Toolpath, move: Ints, share: Floats) -> Floats:
+        """The axes at a share of each named move of a posed toolpath."""
 
     @abstractmethod
     def tips(self, values: Floats) -> Floats:
         """Where the tool is in the work object, for each row of axes."""
 
-    def traced(self, route: Route) -> Trace:
-        """The axes all along a posed route."""
-        where = route.track.sampled(sample_counts(route))
-        return Trace(where.move, where.share, self.along(route, where.move, where.share))
+    def traced(self, toolpath: Toolpath) -> Trace:
+        """The axes all along a posed toolpath."""
+        where = toolpath.track.sampled(sample_counts(toolpath))
+        return Trace(where.move, where.share, self.along(toolpath, where.move, where.share))
 
     def column(self, key: str) -> Floats:
         """One limit of each axis, in mm or radians."""
         return np.array([getattr(axis, key) / axis.scale for axis in self.axes])
 
-    def in_short_turns(self, route: Route) -> Route:
-        """A posed route, with each move divided on which an axis would turn too far."""
+    def in_short_turns(self, toolpath: Toolpath) -> Toolpath:
+        """A posed toolpath, with each move divided on which an axis would turn too far."""
         is_rotary = [axis.unit == "deg" for axis in self.axes]
         for _ in range(_DIVISIONS):
-            steps = np.abs(np.diff(route.axes[route.track.ends][:, is_rotary], axis=0))
+            steps = np.abs(np.diff(toolpath.axes[toolpath.track.ends][:, is_rotary], axis=0))
             counts = np.ceil(np.nan_to_num(steps).max(axis=1, initial=0) / _LONGEST_TURN).clip(1)
             if counts.max() == 1:
                 break
-            route = dividing.divided(route, counts.astype(np.int64), self.along)
-        return route
+            toolpath = dividing.divided(toolpath, counts.astype(np.int64), self.along)
+        return toolpath
 
     def posed_as(self, program: Program, findings: Sequence[Finding] = (), **facts: Any) -> Posed:
         """Follow a program whose operations hold all that `along` needs."""
-        route = Route(program.operations)
-        route = route.with_operations(route.with_axes(self.along(route, *route.row_places)))
-        route = self.in_short_turns(route)
-        program = program.with_operations([operation] for operation in route.operations)
-        return Posed(self, program, route, self.traced(route), list(findings), facts)
+        toolpath = Toolpath(program.operations)
+        toolpath = toolpath.with_operations(
+            toolpath.with_axes(self.along(toolpath, *toolpath.row_places))
+        )
+        toolpath = self.in_short_turns(toolpath)
+        program = program.with_operations([operation] for operation in toolpath.operations)
+        return Posed(self, program, toolpath, self.traced(toolpath), list(findings), facts)

@@ -8,7 +8,7 @@ import numpy as np
 
 from beadpath_core.geometry import balls, meshes
 from beadpath_core.geometry.arrays import Floats, Ints, counted
-from beadpath_core.locations.route import Route
+from beadpath_core.locations.toolpath import Toolpath
 from beadpath_core.part.model import Body, Surroundings
 from beadpath_core.part.placement import Build
 from beadpath_core.settings.cell import Cell
@@ -52,39 +52,42 @@ def table_height(cell: Cell, builds: Sequence[Build]) -> float | None:
     return cell.table_height
 
 
-def places_along(route: Route, moves: Ints, step: float | Floats) -> tuple[Ints, Floats]:
+def places_along(toolpath: Toolpath, moves: Ints, step: float | Floats) -> tuple[Ints, Floats]:
     """The middles of equal pieces of some moves, at most half a step long."""
-    counts = np.ceil(2 * route.track.moves.length[moves] / step).astype(np.int64).clip(1)
+    counts = np.ceil(2 * toolpath.track.moves.length[moves] / step).astype(np.int64).clip(1)
     owner, piece = counted(counts)
     return moves[owner], (piece + 0.5) / counts[owner]
 
 
-def bead_bottoms(route: Route, move: Ints, share: Floats) -> Floats:
+def bead_bottoms(toolpath: Toolpath, move: Ints, share: Floats) -> Floats:
     """The places that the tool is aimed at."""
-    rows, stand_off = route.track.rows, route.setting("z_offset")[move, None]
-    offsets = route.blended(rows["aim"], move, share)
-    offsets += stand_off * route.blended(rows["normal"], move, share)
-    return route.track.moves.points(move, share) - offsets
+    rows, stand_off = toolpath.track.rows, toolpath.setting("z_offset")[move, None]
+    offsets = toolpath.blended(rows["aim"], move, share)
+    offsets += stand_off * toolpath.blended(rows["normal"], move, share)
+    return toolpath.track.moves.points(move, share) - offsets
 
 
-def ups(route: Route, move: Ints, share: Floats) -> Floats:
+def ups(toolpath: Toolpath, move: Ints, share: Floats) -> Floats:
     """The direction in which a layer grows: a flat one's normal, or else the surface's."""
-    of_layers = np.array([(np.nan,) * 3 if o.up is None else o.up for o in route.operations])
-    flat = of_layers[route.owner[move]]
-    return np.where(np.isnan(flat), route.blended(route.track.rows["normal"], move, share), flat)
+    of_layers = np.array([(np.nan,) * 3 if o.up is None else o.up for o in toolpath.operations])
+    flat = of_layers[toolpath.owner[move]]
+    return np.where(
+        np.isnan(flat), toolpath.blended(toolpath.track.rows["normal"], move, share), flat
+    )
 
 
-def beads(route: Route, first: int, stop: int) -> balls.Tree:
+def beads(toolpath: Toolpath, first: int, stop: int) -> balls.Tree:
     """Balls as wide as the beads of a range of moves, with their tops level with the beads'."""
-    track, laid = route.track, first + np.flatnonzero(route.deposits[first:stop])
+    track, laid = toolpath.track, first + np.flatnonzero(toolpath.deposits[first:stop])
     # A bead that levelling widens grows mostly in height, where it fills a hollow.
-    widths = np.minimum(track.of_moves("width"), route.setting("path_width")).clip(SPACING)
-    move, share = places_along(route, laid, widths[laid])
+    widths = np.minimum(track.of_moves("width"), toolpath.setting("path_width")).clip(SPACING)
+    move, share = places_along(toolpath, laid, widths[laid])
     heights, radii = (
-        (route.setting("layer_height") * track.of_moves("thickness"))[move],
+        (toolpath.setting("layer_height") * track.of_moves("thickness"))[move],
         widths[move] / 2,
     )
     centres = (
-        bead_bottoms(route, move, share) + ups(route, move, share) * (heights - radii)[:, None]
+        bead_bottoms(toolpath, move, share)
+        + ups(toolpath, move, share) * (heights - radii)[:, None]
     )
     return balls.tree_of(centres, radii, move + share)

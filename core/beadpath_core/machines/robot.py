@@ -12,7 +12,7 @@ from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.locations import travel
 from beadpath_core.locations.model import Track, joined_rows
 from beadpath_core.locations.program import Operation, Program
-from beadpath_core.locations.route import Route
+from beadpath_core.locations.toolpath import Toolpath
 from beadpath_core.machines.model import Axis, Machine, Posed, Trace, sample_counts, with_carrier
 from beadpath_core.machines.robots import BRANCHES, Robot, base_from_world
 from beadpath_core.machines.turning import Carrier
@@ -57,20 +57,22 @@ class RobotCell(Machine):
         turns = self.work[:3, :3] @ turns @ self.tool[:3, :3].T
         return frames.moved(self.work, points) - turns @ self.tool[:3, 3], turns
 
-    def _flanges_on(self, route: Route, move: Ints, share: Floats) -> tuple[Floats, Floats, Floats]:
+    def _flanges_on(
+        self, toolpath: Toolpath, move: Ints, share: Floats
+    ) -> tuple[Floats, Floats, Floats]:
         external = np.empty((len(move), 0))
         if self.carrier:
-            external = route.blended(route.axes[:, -len(self.carrier.axes) :], move, share)
-        return *self.flanges(*route.poses(move, share), external), external
+            external = toolpath.blended(toolpath.axes[:, -len(self.carrier.axes) :], move, share)
+        return *self.flanges(*toolpath.poses(move, share), external), external
 
-    def _solved(self, route: Route, move: Ints, share: Floats) -> Floats:
-        positions, turns, external = self._flanges_on(route, move, share)
+    def _solved(self, toolpath: Toolpath, move: Ints, share: Floats) -> Floats:
+        positions, turns, external = self._flanges_on(toolpath, move, share)
         return np.hstack([self.robot.inverse(positions, turns, self._branch), external])
 
-    def along(self, route: Route, move: Ints, share: Floats) -> Floats:
+    def along(self, toolpath: Toolpath, move: Ints, share: Floats) -> Floats:
         """The joints, and then the external axes."""
-        near = route.blended(route.axes, move, share)
-        return near + frames.wrapped(self._solved(route, move, share) - near)
+        near = toolpath.blended(toolpath.axes, move, share)
+        return near + frames.wrapped(self._solved(toolpath, move, share) - near)
 
     def tips(self, values: Floats) -> Floats:
         """Where the tool is in the work object, for each row of axes."""
@@ -94,10 +96,10 @@ class RobotCell(Machine):
             costs.append((float(cost + (1 / (0.1 + margins.clip(0).min(axis=0))).sum()), branch))
         return min(costs)
 
-    def _best_spin(self, route: Route, move: Ints) -> float:
+    def _best_spin(self, toolpath: Toolpath, move: Ints) -> float:
         """The spin_angle that keeps furthest from the limits."""
-        points, turns = route.poses(move, np.ones(len(move)))
-        external = self._flanges_on(route, move, np.ones(len(move)))[2]
+        points, turns = toolpath.poses(move, np.ones(len(move)))
+        external = self._flanges_on(toolpath, move, np.ones(len(move)))[2]
         costs = [
             self._best_branch(
                 *self.flanges(points, turns @ frames.about_z(math.radians(spin)), external)
@@ -105,14 +107,14 @@ class RobotCell(Machine):
             for spin in _SPINS
         ]
         best = min(zip(np.round(costs, 3), map(abs, _SPINS), _SPINS, strict=True))[2]
-        return (route.operations[0].process.spin_angle + best + 180) % 360 - 180
+        return (toolpath.operations[0].process.spin_angle + best + 180) % 360 - 180
 
-    def _followed(self, route: Route) -> Trace:
+    def _followed(self, toolpath: Toolpath) -> Trace:
         """Joints that change continuously, sampled more finely where they change fast."""
-        counts = sample_counts(route)
+        counts = sample_counts(toolpath)
         for _ in range(3):
-            where = route.track.sampled(counts)
-            values = self._solved(route, where.move, where.share)
+            where = toolpath.track.sampled(counts)
+            values = self._solved(toolpath, where.move, where.share)
             steps = np.abs(frames.wrapped(np.diff(values[:, :6], axis=0)))
             coarse = np.unique(where.move[1:][(steps > _COARSE_STEP).any(axis=1)])
             if not len(coarse) or len(coarse) * 8 > len(values) + 10_000:
@@ -126,17 +128,18 @@ class RobotCell(Machine):
             values[reached, :6] = joints - math.tau * np.round(away / math.tau)
         return Trace(where.move, where.share, values)
 
-    def _unwound(self, route: Route, trace: Trace) -> list[Operation]:
+    def _unwound(self, toolpath: Toolpath, trace: Trace) -> list[Operation]:
         """The operations, with whole turns of axis 6 before those that would pass its limits."""
         low, high = self.column("low")[5], self.column("high")[5]
-        starts = np.searchsorted(route.owner[trace.move], np.arange(len(route.operations)))
-        arrivals = route.firsts[:-1] + [each.arrival for each in route.operations]
+        starts = np.searchsorted(toolpath.owner[trace.move], np.arange(len(toolpath.operations)))
+        arrivals = toolpath.firsts[:-1] + [each.arrival for each in toolpath.operations]
         is_own = (
-            route.track.ends[trace.move + (trace.share == 1)] >= arrivals[route.owner[trace.move]]
+            toolpath.track.ends[trace.move + (trace.share == 1)]
+            >= arrivals[toolpath.owner[trace.move]]
         )
         own = np.where(is_own, trace.values[:, 5], np.nan)
         least, most = (f.reduceat(own, starts) for f in (np.fmin, np.fmax))
-        operations, offset = list(route.operations), None
+        operations, offset = list(toolpath.operations), None
         for k, operation in enumerate(operations):
             fewest, utmost = np.ceil((low - least[k]) / math.tau), (high - most[k]) // math.tau
             if not fewest <= utmost:
@@ -174,45 +177,49 @@ class RobotCell(Machine):
         facts: dict[str, object] = {}
         if self.carrier:
             program, findings, facts = self.carrier.solved(program)
-        route = Route(program.operations)
-        count = len(route.owner)
+        toolpath = Toolpath(program.operations)
+        count = len(toolpath.owner)
         trial = np.linspace(0, count - 1, min(count, _TRIAL_POSES)).astype(np.int64)
-        self._branch = self._best_branch(*self._flanges_on(route, trial, np.ones(len(trial)))[:2])[
-            1
-        ]
-        facts["best_spin_angle"] = self._best_spin(route, trial[:: 1 + len(trial) // 60])
-        trace = self._followed(route)
+        self._branch = self._best_branch(
+            *self._flanges_on(toolpath, trial, np.ones(len(trial)))[:2]
+        )[1]
+        facts["best_spin_angle"] = self._best_spin(toolpath, trial[:: 1 + len(trial) // 60])
+        trace = self._followed(toolpath)
         if (self.margins(trace.values)[:, 5] < 0).any():
-            route = Route(self._unwound(route, trace))
-            trace = self._followed(route)
-        route = route.with_operations(route.with_axes(self._at_rows(route, trace)))
-        if (divided := self.in_short_turns(route)) is not route:
-            route, trace = divided, self._followed(divided)
-            route = route.with_operations(route.with_axes(self._at_rows(route, trace)))
-        configurations = route.split(self.robot.configuration(route.axes[:, :6], self._branch))
-        route = route.with_operations(
+            toolpath = Toolpath(self._unwound(toolpath, trace))
+            trace = self._followed(toolpath)
+        toolpath = toolpath.with_operations(toolpath.with_axes(self._at_rows(toolpath, trace)))
+        if (divided := self.in_short_turns(toolpath)) is not toolpath:
+            toolpath, trace = divided, self._followed(divided)
+            toolpath = toolpath.with_operations(toolpath.with_axes(self._at_rows(toolpath, trace)))
+        configurations = toolpath.split(
+            self.robot.configuration(toolpath.axes[:, :6], self._branch)
+        )
+        toolpath = toolpath.with_operations(
             replace(operation, configuration=configuration)
-            for operation, configuration in zip(route.operations, configurations, strict=True)
+            for operation, configuration in zip(toolpath.operations, configurations, strict=True)
         )
         if self._branch >> 1:
             posture = "its elbow down" if self._branch & 2 else "its wrist behind axis 1"
             message = f"The robot works with {posture}, as its usual posture passes a limit."
-            findings = [*findings, route.finding("arm-posture", message, 0, 0.0)]
-        program = program.with_operations([operation] for operation in route.operations)
-        return Posed(self, program, route, trace, findings + self._faults(route, trace), facts)
+            findings = [*findings, toolpath.finding("arm-posture", message, 0, 0.0)]
+        program = program.with_operations([operation] for operation in toolpath.operations)
+        return Posed(
+            self, program, toolpath, trace, findings + self._faults(toolpath, trace), facts
+        )
 
-    def _at_rows(self, route: Route, trace: Trace) -> Floats:
+    def _at_rows(self, toolpath: Toolpath, trace: Trace) -> Floats:
         """The axes at each row. A via is solved as it is written, which may be off the middle."""
-        move, share = route.row_places
+        move, share = toolpath.row_places
         axes = trace.values[np.searchsorted(trace.move + trace.share, move + share - 1e-9)]
         vias = np.flatnonzero(share == 0.5)
-        points, turns = (route.track.rows[key][vias] for key in ("position", "quaternion"))
+        points, turns = (toolpath.track.rows[key][vias] for key in ("position", "quaternion"))
         flanges = self.flanges(points, frames.matrices_of(turns), axes[vias, 6:])
         exact = self.robot.inverse(*flanges, self._branch)
         axes[vias, :6] += frames.wrapped(exact - axes[vias, :6])
         return axes
 
-    def _faults(self, route: Route, trace: Trace) -> list[Finding]:
+    def _faults(self, toolpath: Toolpath, trace: Trace) -> list[Finding]:
         values = trace.values
         jumps = np.abs(np.diff(values[:, :6], axis=0, prepend=values[:1, :6])) > _FLIP
         margin = math.degrees(self._wrist_margin)
@@ -227,6 +234,6 @@ class RobotCell(Machine):
         found = []
         for code, (is_faulty, message) in kinds.items():
             at = np.flatnonzero(is_faulty)
-            for k in at[route.one_a_layer(trace.move[at])]:
-                found.append(route.finding(code, message, trace.move[k], trace.share[k]))
+            for k in at[toolpath.one_a_layer(trace.move[at])]:
+                found.append(toolpath.finding(code, message, trace.move[k], trace.share[k]))
         return found

@@ -14,7 +14,7 @@ from beadpath_core import limits
 from beadpath_core.errors import InputError
 from beadpath_core.geometry.arrays import Floats, Ints, dots, norms
 from beadpath_core.machines.model import Machine, Posed, Setpoints
-from beadpath_core.motion.pacing import Chain, Pace, paced
+from beadpath_core.motion.pacing import MoveLimits, Pace, paced
 
 _ATTEMPTS = 60
 _MARGIN = 0.995  # of each limit, which leaves room for rounding
@@ -44,74 +44,79 @@ def strains(machine: Machine, values: Floats, cycle: float) -> Floats:
     return result / _MARGIN
 
 
-def timed(posed: Posed, chain: Chain) -> tuple[list[Setpoints], Pace]:
+def timed(posed: Posed, moves: MoveLimits) -> tuple[list[Setpoints], Pace]:
     """Each operation's setpoints, and the pace that they keep."""
-    route, cycle = posed.route, posed.program.settings.machine.cycle
-    count = paced(chain).seconds.sum() / cycle
+    toolpath, cycle = posed.toolpath, posed.program.settings.machine.cycle
+    count = paced(moves).seconds.sum() / cycle
     limits.require_within(count, limits.SETPOINTS, "setpoints", "Raise machine.cycle.")
-    stops = np.flatnonzero((np.diff(route.deposits) != 0) | (np.diff(route.owner) != 0)) + 1
-    chain.passing[stops] = 0
-    runs: list[list[tuple[Floats, bool]]] = [[] for _ in route.operations]
-    for first, stop in zip([0, *stops], [*stops, len(route.owner)], strict=True):
+    stops = np.flatnonzero((np.diff(toolpath.deposits) != 0) | (np.diff(toolpath.owner) != 0)) + 1
+    moves.passing[stops] = 0
+    spans: list[list[tuple[Floats, bool]]] = [[] for _ in toolpath.operations]
+    for first, stop in zip([0, *stops], [*stops, len(toolpath.owner)], strict=True):
         own: dict[str, Any] = {
-            field.name: getattr(chain, field.name)[first:stop] for field in fields(Chain)
+            field.name: getattr(moves, field.name)[first:stop] for field in fields(MoveLimits)
         }
-        own["passing"] = chain.passing[first : stop + 1]
-        part = Chain(**own)  # views, eased in place
-        runs[route.owner[first]].append((_run(posed, part, first), bool(route.deposits[first])))
+        own["passing"] = moves.passing[first : stop + 1]
+        part = MoveLimits(**own)  # views, eased in place
+        spans[toolpath.owner[first]].append(
+            (_between_rests(posed, part, first), bool(toolpath.deposits[first]))
+        )
     result = []
-    for operation, parts in zip(route.operations, runs, strict=True):
+    for operation, parts in zip(toolpath.operations, spans, strict=True):
         bead = next(k for k, (_, deposits) in enumerate(parts) if deposits)
         waiting = np.repeat(parts[bead][0][:1], round(operation.process.start_time / cycle), axis=0)
         parts.insert(bead, (waiting, False))
         deposits = np.concatenate([np.full(len(values), flag) for values, flag in parts])
         result.append(Setpoints(np.concatenate([values for values, _ in parts]), deposits))
-    return result, paced(chain)
+    return result, paced(moves)
 
 
-def _run(posed: Posed, chain: Chain, first: int) -> Floats:
-    """The setpoints of some moves between two rests. The chain is left at the pace that held."""
-    machine, route, cycle = posed.machine, posed.route, posed.program.settings.machine.cycle
-    steps, process = smoothing_steps(machine, cycle), route.operations[route.owner[first]].process
-    tolerance = process.line_tolerance if route.deposits[first] else _TRAVEL_MM
+def _between_rests(posed: Posed, moves: MoveLimits, first: int) -> Floats:
+    """The setpoints of some moves between two rests. Their limits keep the pace that held."""
+    machine, toolpath, cycle = posed.machine, posed.toolpath, posed.program.settings.machine.cycle
+    steps, process = (
+        smoothing_steps(machine, cycle),
+        toolpath.operations[toolpath.owner[first]].process,
+    )
+    tolerance = process.line_tolerance if toolpath.deposits[first] else _TRAVEL_MM
     for attempt in range(_ATTEMPTS):
-        pace = paced(chain)
+        pace = paced(moves)
         count = math.ceil(pace.seconds.sum() / cycle) + 1
         limits.require_within(count, limits.SETPOINTS, "setpoints", "Raise machine.cycle.")
         move, share = pace.at(np.arange(count) * cycle)
-        values = smoothed(machine.along(route, first + move, share), steps)
+        values = smoothed(machine.along(toolpath, first + move, share), steps)
         source = (np.arange(len(values)) - steps - 2).clip(0, count - 1)
-        path = route.track.moves.points(first + move, share)
+        path = toolpath.track.moves.points(first + move, share)
         strays = _distances(machine.tips(values), path, source, steps) / tolerance
         speeding, *others = strains(machine, values, cycle)
         is_rough = np.max([*others, strays], axis=0) > 1
         if not is_rough.any() and speeding.max() <= 1:
             return values
-        excess = np.ones(len(chain.length))
+        excess = np.ones(len(moves.length))
         np.maximum.at(excess, move[source], speeding)
-        chain.speed[excess > 1] = (pace.peak / (1.002 * excess))[excess > 1]
-        _ease(chain, pace, move, source[is_rough], steps)
+        moves.speed[excess > 1] = (pace.peak / (1.002 * excess))[excess > 1]
+        _ease(moves, pace, move, source[is_rough], steps)
         if attempt > _ATTEMPTS // 2:  # easing one move has only passed the roughness on to the next
             near = np.unique(move[source[is_rough], None] + [-1, 0, 1]).clip(0, len(excess) - 1)
-            chain.speed[near] = _EASING * pace.peak[near]
-    place = route.finding("feed-not-held", "", first).position
+            moves.speed[near] = _EASING * pace.peak[near]
+    place = toolpath.finding("feed-not-held", "", first).position
     raise InputError(
         f"No pace keeps the axes' limits and the tolerance after {place}. "
         "Lower machine.cycle, or raise line_tolerance or the axes' jerk."
     )
 
 
-def _ease(chain: Chain, pace: Pace, move: Ints, rough: Ints, steps: int) -> None:
+def _ease(moves: MoveLimits, pace: Pace, move: Ints, rough: Ints, steps: int) -> None:
     """Slow the corners near some samples, and else the moves that they lie on."""
     before, after = (move[(rough + side * (steps + 2)).clip(0, len(move) - 1)] for side in (-1, 1))
     joints = np.unique(np.concatenate([before[before < after] + 1, after[before < after]]))
-    chain.passing[joints] = _EASING * pace.passing[joints]
-    moves = np.unique(move[rough])
-    chain.acceleration[moves] *= math.sqrt(_EASING)
+    moves.passing[joints] = _EASING * pace.passing[joints]
+    slowed = np.unique(move[rough])
+    moves.acceleration[slowed] *= math.sqrt(_EASING)
     up, cruise, _ = pace.phases[:, move[rough]]
     since = (rough - np.searchsorted(move, move[rough])) * pace.seconds.sum() / len(move)
     cruising = np.unique(move[rough][(before == after) & (since > up) & (since < up + cruise)])
-    chain.speed[cruising] = 0.9 * pace.peak[cruising]
+    moves.speed[cruising] = 0.9 * pace.peak[cruising]
 
 
 def _distances(points: Floats, path: Floats, near: Ints, reach: int) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.kernels.decorators import kernel
 
 _OUT_OF_LIMITS, _STOP, _DETOUR = 1e7, 1e4, 10.0  # each as so many radians of motion
 _MOST_TURNS = 40  # an axis with more room than this counts as endless

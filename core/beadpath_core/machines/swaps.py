@@ -9,10 +9,10 @@ import numpy as np
 
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Flags, Floats
-from beadpath_core.locations import checks, courses, detours, dressing, travel
+from beadpath_core.locations import checks, depositing, detours, process_locations, travel
 from beadpath_core.locations.model import Role, Rows, Track
 from beadpath_core.locations.program import Operation
-from beadpath_core.locations.route import Route
+from beadpath_core.locations.toolpath import Toolpath
 from beadpath_core.machines.solutions import continued
 from beadpath_core.settings.process import Process
 
@@ -23,28 +23,28 @@ Stretch = tuple[Rows, Floats]
 
 
 def with_detours(
-    route: Route,
+    toolpath: Toolpath,
     is_swap: Flags,
     limits: Floats,
     frames_of: Callable[[Floats], Floats],
     retract: float,
 ) -> list[list[Operation]]:
     """Each operation in the pieces that its swaps leave."""
-    positions = route.track.rows["position"]
+    positions = toolpath.track.rows["position"]
     box = np.array([positions.min(axis=0) - retract, positions.max(axis=0) + retract])
-    result = [[operation] for operation in route.operations]
-    for number in np.unique(route.owner[is_swap]).tolist():
-        operation, reached = route.operations[number], route.firsts[number]
+    result = [[operation] for operation in toolpath.operations]
+    for number in np.unique(toolpath.owner[is_swap]).tolist():
+        operation, reached = toolpath.operations[number], toolpath.firsts[number]
         pieces: list[list[Stretch]] = [[]]
-        for move in np.flatnonzero(is_swap & (route.owner == number)).tolist():
-            first, last = route.track.ends[move : move + 2]
+        for move in np.flatnonzero(is_swap & (toolpath.owner == number)).tolist():
+            first, last = toolpath.track.ends[move : move + 2]
             pieces[-1].append(
-                (route.track.rows[reached : first + 1], route.axes[reached : first + 1])
+                (toolpath.track.rows[reached : first + 1], toolpath.axes[reached : first + 1])
             )
-            before, row, old, new, after = _cut(route, move, limits)
+            before, row, old, new, after = _cut(toolpath, move, limits)
             out, back = _detour(row, old, new, box, limits, frames_of, operation)
             pieces[-1] += [before, out]
-            if route.deposits[move]:
+            if toolpath.deposits[move]:
                 pieces.append([])
                 start = row.copy()
                 start["role"], start["zone"], start["width"] = Role.PLAIN, b"fine", 0
@@ -55,36 +55,38 @@ def with_detours(
                 start = row if len(after[0]) == 0 else start
             pieces[-1] += [back, (start, new[None]), after]
             reached = last + 1
-        stop = route.firsts[number + 1]
-        pieces[-1].append((route.track.rows[reached:stop], route.axes[reached:stop]))
+        stop = toolpath.firsts[number + 1]
+        pieces[-1].append((toolpath.track.rows[reached:stop], toolpath.axes[reached:stop]))
         result[number] = _operations(operation, pieces)
     return result
 
 
-def _cut(route: Route, move: int, limits: Floats) -> tuple[Stretch, Rows, Floats, Floats, Stretch]:
+def _cut(
+    toolpath: Toolpath, move: int, limits: Floats
+) -> tuple[Stretch, Rows, Floats, Floats, Stretch]:
     """A move cut where both solutions are within the limits, with the row and angles there."""
-    track, process = route.track, route.operations[route.owner[move]].process
-    start, end = route.axes[track.ends[move : move + 2], None]
+    track, process = toolpath.track, toolpath.operations[toolpath.owner[move]].process
+    start, end = toolpath.axes[track.ends[move : move + 2], None]
     old = start + (continued(start, end) - start) * _SHARES[:, None]
     new = end + (continued(end, start) - end) * (1 - _SHARES[:, None])
     beyond = sum(np.maximum(limits[0] - a, a - limits[1]).clip(0).sum(axis=1) for a in (old, new))
     room = np.minimum(_SHARES, 1 - _SHARES) * track.moves.length[move]
-    is_cramped = (room > 0) & (room < courses.least_step(process)) & route.deposits[move]
+    is_cramped = (room > 0) & (room < depositing.least_step(process)) & toolpath.deposits[move]
     k = int(np.argmin(np.round(beyond, 7) + 1e3 * is_cramped))
     share, at_old, at_new = _SHARES[k], old[k].clip(*limits), new[k].clip(*limits)
     row = track.rows_at(np.array([move]), np.array([share]))
 
     def part(low: float, high: float, first: Floats, last: Floats) -> Stretch:
-        rows = courses.stretches(
+        rows = depositing.stretches(
             track, np.array([move]), np.array([low]), np.array([high]), process
         )[0][: None if high > low else 0]
         role = track.rows["role"][track.ends[move + 1]]
-        rows["role"] = Role.PLAIN if route.deposits[move] else Role.CLEAR
+        rows["role"] = Role.PLAIN if toolpath.deposits[move] else Role.CLEAR
         rows["role"][-1:] = role if high == 1 else rows["role"][-1:]
         return rows, np.linspace(first, last, len(rows) + 1)[1:]
 
     before, after = part(0, share, start[0], at_old), part(share, 1, at_new, end[0])
-    if share == 1 and not route.deposits[move]:  # the path's own location follows the detour
+    if share == 1 and not toolpath.deposits[move]:  # the path's own location follows the detour
         before = travel.as_travel(before[0], process.travel_speed), before[1]
     return before, row, at_old, at_new, after
 
@@ -150,10 +152,10 @@ def _restarted(rows: Rows, angles: Floats, process: Process) -> Stretch:
     first, last = Track(rows).span
     last -= rows["role"][last] == Role.BACK
     bead = Track(rows[first : last + 1])
-    distance = dressing.process_distances(float(bead.moves.length.sum()), process)[0]
+    distance = process_locations.process_distances(float(bead.moves.length.sum()), process)[0]
     if not distance or (rows["role"] == Role.NOM).any():
         return rows, angles
-    split, row = courses.split(bead, distance, process)
+    split, row = depositing.split(bead, distance, process)
     split.rows["weld"][: row + 1] = process.start_weld
     old, new = (_stations(track) for track in (bead, split))
     own = angles[first : last + 1]

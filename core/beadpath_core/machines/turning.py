@@ -10,7 +10,7 @@ from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, cross, dots, norms
 from beadpath_core.locations.model import Pinned, Track
 from beadpath_core.locations.program import Operation, Program
-from beadpath_core.locations.route import Route
+from beadpath_core.locations.toolpath import Toolpath
 from beadpath_core.machines import two_axes
 from beadpath_core.machines.model import Axis, configured
 from beadpath_core.settings.machine import MachineSettings
@@ -113,9 +113,9 @@ class Rotary(Carrier):
         """Where the work's origin gets to."""
         return _about_point(self.turn(angles), self.settings.turn_centre, np.zeros(3))
 
-    def angles(self, route: Route) -> Floats:
+    def angles(self, toolpath: Toolpath) -> Floats:
         """(n, 1): the angle at each row, without jumps."""
-        rows = route.track.rows
+        rows = toolpath.track.rows
         outwards, normals = (rows["position"] - self.settings.turn_centre)[:, 1:], rows["normal"]
         # On a shoulder the normal lies along the axis, and tells nothing of the angle.
         y, z = np.where(norms(normals[:, 1:])[:, None] > 0.05, normals[:, 1:], outwards).T
@@ -129,6 +129,8 @@ class Rotary(Carrier):
 
     def solved(self, program: Program) -> Solved:
         """The program with this axis at every row."""
-        route = Route(program.operations)
-        program = program.with_operations([each] for each in route.with_axes(self.angles(route)))
+        toolpath = Toolpath(program.operations)
+        program = program.with_operations(
+            [each] for each in toolpath.with_axes(self.angles(toolpath))
+        )
         return self.steadied(program), [], {}

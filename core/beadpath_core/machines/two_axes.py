@@ -11,10 +11,10 @@ import numpy as np
 from beadpath_core.findings import Finding
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Flags, Floats, angles_of, runs
-from beadpath_core.locations import courses
+from beadpath_core.locations import depositing
 from beadpath_core.locations.model import Rows
 from beadpath_core.locations.program import Operation, Program
-from beadpath_core.locations.route import Route
+from beadpath_core.locations.toolpath import Toolpath
 from beadpath_core.machines import swaps
 from beadpath_core.machines.model import Axis
 from beadpath_core.machines.solutions import cheapest, continued, taut
@@ -67,27 +67,31 @@ def solved(
 ) -> tuple[Program, list[Finding], dict[str, object]]:
     """The program with both angles at every row, and with a detour for every swap."""
     operations = [_prepared(each, pair, settings) for each in program.operations]
-    route = Route(operations)
-    track, allowance = route.track, math.radians(settings.tilt_allowance)
+    toolpath = Toolpath(operations)
+    track, allowance = toolpath.track, math.radians(settings.tilt_allowance)
     ends = track.rows[track.ends]
     exact = pair.angles_for(ends)
     can_rest = pair.limits[0, 0] <= 0 <= pair.limits[1, 0]
     is_free = np.abs(exact[:, 0]) <= (max(allowance, _POLE) if can_rest else _POLE)
-    angles, is_swap = cheapest(exact, is_free, route.deposits, pair.limits)
-    angles = _smoothed(route, angles, exact, is_swap, pair, settings)
+    angles, is_swap = cheapest(exact, is_free, toolpath.deposits, pair.limits)
+    angles = _smoothed(toolpath, angles, exact, is_swap, pair, settings)
     bent = np.degrees(angles_of(pair.frames_of(angles)[:, :, 2], pair.directions(ends)))
-    findings = _pole_findings(route, angles, is_swap, pair)
+    findings = _pole_findings(toolpath, angles, is_swap, pair)
     if bent.max() > 0.001:
         worst = int(bent.argmax())
         message = f"The tool axis was bent by up to {bent[worst]:.3f} degrees."
-        findings.append(route.finding("axis-bent", message, max(worst - 1, 0), float(worst > 0)))
+        findings.append(toolpath.finding("axis-bent", message, max(worst - 1, 0), float(worst > 0)))
     of_rows = np.zeros((len(track.rows), 2))
     of_rows[track.ends] = angles
-    route = route.with_operations(route.with_axes(route.blended(of_rows, *route.row_places)))
-    stops = np.flatnonzero(is_swap & route.deposits)
+    toolpath = toolpath.with_operations(
+        toolpath.with_axes(toolpath.blended(of_rows, *toolpath.row_places))
+    )
+    stops = np.flatnonzero(is_swap & toolpath.deposits)
     message = f"Depositing stops here, for {pair.tilt.name} and {pair.turn.name} to swap or unwind."
-    findings += [route.finding("swap", message, stops[k], 0.0) for k in route.one_a_layer(stops)]
-    pieces = swaps.with_detours(route, is_swap, pair.limits, pair.frames_of, settings.retract)
+    findings += [
+        toolpath.finding("swap", message, stops[k], 0.0) for k in toolpath.one_a_layer(stops)
+    ]
+    pieces = swaps.with_detours(toolpath, is_swap, pair.limits, pair.frames_of, settings.retract)
     facts = {"largest_bend_deg": round(float(bent.max()), 4), "swaps": int(is_swap.sum())}
     return program.with_operations(pieces), findings, dict(facts)
 
@@ -109,18 +113,23 @@ def _prepared(operation: Operation, pair: Pair, settings: MachineSettings) -> Op
         is_slow = track.deposits & (rates > pair.turn.speed * track.moves.length)
         if settings.lead_allowance and not attempt and is_slow.any():
             counts += (track.deposits * track.moves.length / _LEAD_STEP_MM).astype(np.int64)
-        counts = np.minimum(counts, courses.most_parts(track, process))
+        counts = np.minimum(counts, depositing.most_parts(track, process))
         if counts.max() == 1:
             break
-        track, _ = courses.divided(track, counts, np.zeros(len(counts), bool))
+        track, _ = depositing.divided(track, counts, np.zeros(len(counts), bool))
     return replace(operation, track=track)
 
 
 def _smoothed(
-    route: Route, angles: Floats, exact: Floats, is_swap: Flags, pair: Pair, given: MachineSettings
+    toolpath: Toolpath,
+    angles: Floats,
+    exact: Floats,
+    is_swap: Flags,
+    pair: Pair,
+    given: MachineSettings,
 ) -> Floats:
     """The angles with the turn drawn as straight in time as the allowances let it be."""
-    seconds = route.track.moves.length / route.track.of_moves("speed") + 1e-6
+    seconds = toolpath.track.moves.length / toolpath.track.of_moves("speed") + 1e-6
     times, steps = np.append(0, np.cumsum(seconds)), np.abs(np.diff(angles[:, 1]))
     allowed = np.zeros(len(angles))
     near = np.abs(angles[:, 0]) < max(_NEAR_POLE, 10 * math.radians(given.tilt_allowance))
@@ -128,7 +137,7 @@ def _smoothed(
         if steps[max(start - 1, 0) : stop].max() > _SMOOTH_STEP or stop - start > 1:
             allowed[start:stop] = math.radians(given.tilt_allowance)
     top_speed = math.radians(pair.turn.speed)
-    slow = np.flatnonzero(route.deposits & ~is_swap & (steps > top_speed * seconds))
+    slow = np.flatnonzero(toolpath.deposits & ~is_swap & (steps > top_speed * seconds))
     for move in slow if given.lead_allowance else ():
         ahead = 2 * _WIDEST_WINDOW / top_speed
         start, stop = np.searchsorted(times, [times[move] - ahead, times[move + 1] + ahead])
@@ -148,16 +157,16 @@ def _smoothed(
     return np.column_stack([np.where(can_clip, tilt.clip(*pair.limits[:, 0]), tilt), turn])
 
 
-def _pole_findings(route: Route, angles: Floats, is_swap: Flags, pair: Pair) -> list[Finding]:
+def _pole_findings(toolpath: Toolpath, angles: Floats, is_swap: Flags, pair: Pair) -> list[Finding]:
     steps, tilts = np.abs(np.diff(angles[:, 1])), np.abs(angles[:, 0])
     near = np.maximum(tilts[:-1], tilts[1:]) < _NEAR_POLE
-    moves = np.flatnonzero(route.deposits & ~is_swap & near & (steps > _SMOOTH_STEP))
+    moves = np.flatnonzero(toolpath.deposits & ~is_swap & near & (steps > _SMOOTH_STEP))
     return [
-        route.finding(
+        toolpath.finding(
             "pole",
             f"{pair.turn.label} steps by {math.degrees(steps[moves[k]]):.1f} degrees, "
             f"{math.degrees(tilts[moves[k] + 1]):.2f} degrees from the pole.",
             moves[k],
         )
-        for k in route.one_a_layer(moves, steps[moves])
+        for k in toolpath.one_a_layer(moves, steps[moves])
     ]

@@ -8,7 +8,7 @@ from typing import Any
 from beadpath_core.errors import InputError
 from beadpath_core.settings import loading
 from beadpath_core.settings.cam import CamTable, Row
-from beadpath_core.tables import read_rows
+from beadpath_core.system.tables import read_rows
 
 _MOST_ROWS = 10_000
 

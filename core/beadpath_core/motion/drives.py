@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.kernels.decorators import kernel
 
 
 def tracked(reference: Floats, cycle: float, lag: float, gain: float) -> tuple[Floats, Floats]:

@@ -16,7 +16,7 @@ _BISECTIONS = 50
 
 
 @dataclass(frozen=True)
-class Chain:
+class MoveLimits:
     """Moves in a row, each with a length above zero."""
 
     length: Floats
@@ -42,17 +42,17 @@ class Chain:
 class Pace:
     """Each move speeds up to its peak, cruises, and slows down."""
 
-    chain: Chain
+    moves: MoveLimits
     passing: Floats
     peak: Floats
 
     @cached_property
     def phases(self) -> Floats:
         """(3, n): the seconds of each move's three phases."""
-        chain, peak = self.chain, self.peak
+        moves, peak = self.moves, self.peak
         ends = np.array([self.passing[:-1], self.passing[1:]])
-        left = chain.length - _ground(ends, peak, chain.stretch, chain.share).sum(axis=0)
-        up, down = (peak - ends) * chain.stretch
+        left = moves.length - _ground(ends, peak, moves.stretch, moves.share).sum(axis=0)
+        up, down = (peak - ends) * moves.stretch
         return np.array([up, np.maximum(left, 0) / peak, down])
 
     @cached_property
@@ -66,7 +66,7 @@ class Pace:
         move = np.minimum(np.searchsorted(until, times), len(until) - 1)
         left = (until[move] - times).clip(0, self.seconds[move])
         done, (up, _, down), peak = self.seconds[move] - left, self.phases[:, move], self.peak[move]
-        is_sine, length = self.chain.is_sine[move], self.chain.length[move]
+        is_sine, length = self.moves.is_sine[move], self.moves.length[move]
         rising = _ramp(np.minimum(done, up), up, self.passing[move], peak, is_sine)
         falling = _ramp(np.minimum(left, down), down, self.passing[move + 1], peak, is_sine)
         run = np.where(left < down, length - falling, rising + peak * np.maximum(done - up, 0))
@@ -97,20 +97,20 @@ def _reachable(speeds: Floats, room: Floats, share: Floats) -> Floats:
     return np.array(result)
 
 
-def paced(chain: Chain) -> Pace:
+def paced(moves: MoveLimits) -> Pace:
     """The fastest pace."""
-    stretch, share = chain.stretch, chain.share
-    limits = np.minimum(np.append(chain.speed, np.inf), np.append(np.inf, chain.speed))
-    room = chain.length / stretch
-    passing = _reachable(np.minimum(chain.passing, limits), room, share)
+    stretch, share = moves.stretch, moves.share
+    limits = np.minimum(np.append(moves.speed, np.inf), np.append(np.inf, moves.speed))
+    room = moves.length / stretch
+    passing = _reachable(np.minimum(moves.passing, limits), room, share)
     passing = _reachable(passing[::-1], room[::-1], share[::-1])[::-1]
-    ends, peak = np.array([passing[:-1], passing[1:]]), chain.speed.copy()
-    short = _ground(ends, peak, stretch, share).sum(axis=0) > chain.length
+    ends, peak = np.array([passing[:-1], passing[1:]]), moves.speed.copy()
+    short = _ground(ends, peak, stretch, share).sum(axis=0) > moves.length
     ends, stretch, share = ends[:, short], stretch[short], share[short]
     low, high = ends.max(axis=0), peak[short]
     for _ in range(_BISECTIONS if short.any() else 0):
         middle = (low + high) / 2
-        fits = _ground(ends, middle, stretch, share).sum(axis=0) <= chain.length[short]
+        fits = _ground(ends, middle, stretch, share).sum(axis=0) <= moves.length[short]
         low, high = np.where(fits, middle, low), np.where(fits, high, middle)
     peak[short] = low
-    return Pace(chain, passing, peak)
+    return Pace(moves, passing, peak)

@@ -8,9 +8,9 @@ from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import meshes
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.geometry.compiled import inner, kernel
 from beadpath_core.geometry.meshes import area_of
 from beadpath_core.geometry.numbering import numbered
+from beadpath_core.kernels.decorators import inner, kernel
 from beadpath_core.part import nesting
 from beadpath_core.part.model import Body
 

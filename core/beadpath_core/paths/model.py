@@ -9,7 +9,7 @@ import numpy as np
 
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Flags, Floats
-from beadpath_core.geometry.spots import Spots, heading, spots_of
+from beadpath_core.geometry.complex_points import ComplexPoints, as_complex, direction
 from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.settings.process import Process
 
@@ -100,9 +100,9 @@ class Bead:
         return cls(points, np.zeros(len(points) - 1, bool), kind, depth)
 
     @cached_property
-    def spots(self) -> Spots:
+    def complex_points(self) -> ComplexPoints:
         """The points as complex numbers."""
-        return spots_of(self.points)
+        return as_complex(self.points)
 
     @cached_property
     def along(self) -> Floats:
@@ -132,16 +132,16 @@ class Bead:
     def point_at(self, station: float) -> complex:
         """The point at a station. Stations go on round a loop, and stop at an open bead's ends."""
         k, share = self._located(station)
-        return self.spots.item(k) * (1 - share) + self.spots.item(k + 1) * share
+        return self.complex_points.item(k) * (1 - share) + self.complex_points.item(k + 1) * share
 
     def direction_at(self, station: float, reach: float) -> complex:
         """The unit direction of the chord that reaches so far to each side of a station."""
         reach = min(reach, self.length / 6)
-        return heading(self.point_at(station + reach) - self.point_at(station - reach))
+        return direction(self.point_at(station + reach) - self.point_at(station - reach))
 
-    def nearest(self, spot: complex) -> float:
+    def nearest(self, point: complex) -> float:
         """The station that is nearest to a point."""
-        return polylines.nearest(self.points, self.along, spot.real, spot.imag)
+        return polylines.nearest(self.points, self.along, point.real, point.imag)
 
     def reversed(self) -> "Bead":
         """The same bead from its other end."""

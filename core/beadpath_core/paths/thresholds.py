@@ -156,7 +156,7 @@ class Thresholds:
     """A branch that gets no further than this from its fork's disc is covered from there."""
     twig_share: float = 0.2
     """It may get further by this share of that disc's radius, as the bead widens with it."""
-    horn_share: float = 0.6
+    corner_pair_share: float = 0.6
     """The same for two twigs at a wall's end, which the bead covers by running on."""
     end_direction: float = 0.8
     """So much of a line gives the direction of its end. More may lie on another branch."""

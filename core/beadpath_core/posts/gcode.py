@@ -8,7 +8,7 @@ from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, corners_of, cross, dots, norms
-from beadpath_core.locations import courses
+from beadpath_core.locations import depositing
 from beadpath_core.locations.program import Operation, Written
 from beadpath_core.machines import interpolation
 from beadpath_core.machines.gantries import TiltingHead, Unnamed, skew_findings
@@ -37,17 +37,17 @@ def write(posed: Posed) -> Written:
 
 def _leaning(posed: Posed) -> list[Finding]:
     """A machine without a tilting axis holds the tool upright."""
-    machine, route = posed.machine, posed.route
+    machine, toolpath = posed.machine, posed.toolpath
     if not isinstance(machine, Unnamed):
         return []
-    axes = frames.matrices_of(route.track.rows["quaternion"])[:, :, 2]
+    axes = frames.matrices_of(toolpath.track.rows["quaternion"])[:, :, 2]
     if isinstance(machine, TiltingHead):
-        skew = np.abs(frames.applied(frames.about(0, route.axes[:, 4]), axes)[:, 1])
+        skew = np.abs(frames.applied(frames.about(0, toolpath.axes[:, 4]), axes)[:, 1])
         return skew_findings(
-            route, skew, "The tool leans out of the plane through the axis, which B cannot give."
+            toolpath, skew, "The tool leans out of the plane through the axis, which B cannot give."
         )
     return skew_findings(
-        route,
+        toolpath,
         norms(axes - np.array([0, 0, -1])),
         "The tool leans, and this machine holds it upright.",
     )
@@ -61,7 +61,8 @@ class _Writer:
         self._scale = np.array([axis.scale * axis.sign for axis in posed.machine.axes])
         # A machine with four axes would refuse a B, even one that is always zero.
         is_level = (
-            isinstance(posed.machine, TiltingHead) and np.abs(posed.route.axes[:, 3]).max() < 1e-6
+            isinstance(posed.machine, TiltingHead)
+            and np.abs(posed.toolpath.axes[:, 3]).max() < 1e-6
         )
         self._unused = "B" if is_level else ""
         self._is_inverse = bool(rotary) and settings.post.coordinates == "machine"
@@ -165,7 +166,7 @@ class _Writer:
                 code = "G3" if upright[move] * x * y > 0 else "G2"
                 lines[row] = [f"{code} {words[row]} {centre}{self._fed(speed)}"]
             else:  # G-code has no tilted arcs
-                points = courses.as_lines(track, move, process)["position"]
+                points = depositing.as_lines(track, move, process)["position"]
                 angles = np.linspace(values[first, 3:], values[row, 3:], len(points) + 1)[1:]
                 chords = self._words(np.hstack([points, angles]))
                 lines[row] = [f"G1 {chord}{self._fed(speed)}" for chord in chords]

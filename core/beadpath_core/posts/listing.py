@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from beadpath_core.errors import InputError
 from beadpath_core.locations import supply
-from beadpath_core.locations.program import LayerRun, Operation, Program
+from beadpath_core.locations.program import Operation, Program, ProgramLayer
 from beadpath_core.posts import feeding
 from beadpath_core.posts.numbers import number
 from beadpath_core.posts.templates import hook, layer_place, program_place, rendered
@@ -56,7 +56,7 @@ class Listing:
         layers = (line for layer in self.layers for line in self.layer(layer))
         return self.off() + self.around(layers)
 
-    def layer(self, layer: LayerRun) -> list[str]:
+    def layer(self, layer: ProgramLayer) -> list[str]:
         """One layer, with its wait."""
         place = self._place | layer_place(layer)
         lines = [self._language.comment.format(f"Layer {layer.count}")]

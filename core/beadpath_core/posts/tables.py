@@ -10,7 +10,7 @@ from beadpath_core.locations.model import Motion
 from beadpath_core.locations.program import Written
 from beadpath_core.machines.model import Posed
 from beadpath_core.posts import names
-from beadpath_core.tables import as_csv
+from beadpath_core.system.tables import as_csv
 
 _HEADINGS = (
     "name", "build", "layer", "path", "motion", "deposit", "x", "y", "z", "q1", "q2", "q3", "q4",

@@ -9,7 +9,7 @@ import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from beadpath_core.errors import InputError
-from beadpath_core.locations.program import LayerRun, Program
+from beadpath_core.locations.program import Program, ProgramLayer
 from beadpath_core.posts.numbers import number
 from beadpath_core.settings.post import Post
 
@@ -53,7 +53,7 @@ def program_place(program: Program, name: str) -> dict[str, object]:
     return {"program": name, "part": as_text(program.part_name), "layers": program.layers[-1].count}
 
 
-def layer_place(layer: LayerRun) -> dict[str, object]:
+def layer_place(layer: ProgramLayer) -> dict[str, object]:
     """What text within a layer may use besides. `layer` is the number to resume with."""
     place = {"build": layer.build, "layer": layer.count, "build_layer": layer.number}
     process = layer.operations[0].process

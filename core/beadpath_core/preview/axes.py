@@ -9,7 +9,7 @@ from beadpath_core.preview.charts import Chart, Line, charts_page
 
 def axes_page(posed: Posed) -> bytes:
     """The page of a posed program."""
-    trace, track = posed.trace, posed.route.track
+    trace, track = posed.trace, posed.toolpath.track
     length = track.moves.length
     along = (np.cumsum(length) - length)[trace.move] + length[trace.move] * trace.share
     charts = [

@@ -6,12 +6,12 @@ import numpy as np
 
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.job.proving import Proof
 from beadpath_core.machines import arm_collision
 from beadpath_core.machines.robot import RobotCell
 from beadpath_core.machines.turning import Positioner, Rotary
 from beadpath_core.part.model import Body
 from beadpath_core.preview import meshes
+from beadpath_core.proving.proof import Proof
 
 _MOST_TRIANGLES = 4000
 _ANGLE_STEPS = 2000  # to a radian: 1 mm at the end of a 2 m arm
@@ -25,7 +25,7 @@ def described(proof: Proof) -> tuple[dict[str, Any] | None, dict[str, Floats]]:
     posed, settings, around = proof.posed, proof.plan.settings, proof.plan.surroundings
     if posed is None:
         return None, {}
-    machine, head, axes = posed.machine, settings.cell.head, posed.route.axes
+    machine, head, axes = posed.machine, settings.cell.head, posed.toolpath.axes
     table = arm_collision.table_box(settings.cell, [build.shape for build in proof.plan.builds])
     carrier = getattr(machine, "carrier", None)
     facts: dict[str, Any] = {
@@ -41,7 +41,7 @@ def described(proof: Proof) -> tuple[dict[str, Any] | None, dict[str, Floats]]:
     }
     columns = {}
     if head.feeder or around.head:
-        tools = frames.matrices_of(posed.route.track.rows["quaternion"])
+        tools = frames.matrices_of(posed.toolpath.track.rows["quaternion"])
         columns["toolX"] = tools[:, :, 0].T * 1000
     if isinstance(machine, RobotCell):
         robot = machine.robot

@@ -6,7 +6,7 @@ import numpy as np
 
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, unit
-from beadpath_core.job.model import PlannedLayer
+from beadpath_core.planning.model import PlannedLayer
 
 PAPER, SECTION, EDGE, BEAD = "#ffffff", "#f3ead2", "#8a7f66", "#7d8fa3"
 LINE, ARC, START, VOID = "#1763c6", "#e8710a", "#12893f", "#d81e3c"

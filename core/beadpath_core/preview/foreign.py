@@ -1,14 +1,14 @@
 """The preview of RAPID that anyone has written."""
 
-from beadpath_core.job.imported import ImportedLayering
-from beadpath_core.job.model import Plan
-from beadpath_core.job.proving import Proof, paths_of
 from beadpath_core.job.replanning import planned
+from beadpath_core.planning.model import Plan
 from beadpath_core.preview import page
 from beadpath_core.programs.rapid.checking import Checked
 from beadpath_core.programs.rapid.tracks import named_tracks
 from beadpath_core.progress import silent
+from beadpath_core.proving.proof import Proof, paths_of
 from beadpath_core.settings.model import Settings
+from beadpath_core.sources.imported import ImportedLayering
 
 
 def preview_of(checked: Checked, settings: Settings) -> bytes:

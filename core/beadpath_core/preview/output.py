@@ -1,9 +1,9 @@
 """All that goes into an output folder."""
 
-from beadpath_core.files import as_json_file
-from beadpath_core.job.outcome import Outcome
 from beadpath_core.posts import writers
 from beadpath_core.preview import axes, page, sheet
+from beadpath_core.proving.outcome import Outcome
+from beadpath_core.system.files import as_json_file
 
 
 def preview_of(outcome: Outcome) -> bytes:

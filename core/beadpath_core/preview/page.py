@@ -7,8 +7,8 @@ import jinja2
 from markupsafe import Markup
 
 from beadpath_core.findings import Finding
-from beadpath_core.job.proving import Proof
 from beadpath_core.preview.scene import scene
+from beadpath_core.proving.proof import Proof
 
 
 def _asset(name: str) -> str:

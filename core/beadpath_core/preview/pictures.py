@@ -24,13 +24,13 @@ def svg(drawing: Drawing, pixels: int) -> str:
     (left, bottom), (right, top) = drawing.box
     scale, (width, height) = _scale(drawing, pixels)
 
-    def route(points: Floats) -> str:
+    def svg_path(points: Floats) -> str:
         return "M" + " ".join(f"{x:.2f},{-y:.2f}" for x, y in points.tolist())
 
     def stroke(points: Floats, colour: str, size: float, more: str = "") -> str:
-        return f'<path d="{route(points)}" stroke="{colour}" stroke-width="{size:.3f}"{more}/>'
+        return f'<path d="{svg_path(points)}" stroke="{colour}" stroke-width="{size:.3f}"{more}/>'
 
-    outline = " ".join(route(ring) + "Z" for ring in drawing.rings)
+    outline = " ".join(svg_path(ring) + "Z" for ring in drawing.rings)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="{left:.2f} {-top:.2f} {right - left:.2f} {top - bottom:.2f}" '
@@ -59,22 +59,22 @@ def png(drawing: Drawing, pixels: int) -> bytes:
     image = Image.new("RGB", size, look.PAPER)
     pen = ImageDraw.Draw(image)
 
-    def spots(points: Floats) -> list[tuple[float, float]]:
+    def in_pixels(points: Floats) -> list[tuple[float, float]]:
         return [(x, y) for x, y in ((points - corner) * [scale, -scale]).tolist()]
 
     def stroke(points: Floats, colour: str, width: float) -> None:
-        line, radius = spots(points), max(width / 2 - 0.5, 0.5)
+        line, radius = in_pixels(points), max(width / 2 - 0.5, 0.5)
         pen.line(line, colour, max(round(width), 1))
         for x, y in line:
             pen.ellipse((x - radius, y - radius, x + radius, y + radius), colour)
 
     for ring in sorted(drawing.rings, key=lambda ring: -abs(signed_area(ring))):
-        pen.polygon(spots(ring), look.SECTION if signed_area(ring) > 0 else look.PAPER)
+        pen.polygon(in_pixels(ring), look.SECTION if signed_area(ring) > 0 else look.PAPER)
     for share, colour in ((1.0, look.BEAD), (_BEAD_SHARE, "#c3ccd6")):
         for each in drawing.strokes:
             stroke(each.points, colour, each.width * scale * share)
     for ring in drawing.rings:
-        pen.line(spots(ring), look.EDGE, _FINER)
+        pen.line(in_pixels(ring), look.EDGE, _FINER)
     for row in drawing.voids:
         stroke(row[:4].reshape(2, 2), look.VOID, 2 * row[4] * scale)
     for each in drawing.strokes:

@@ -11,11 +11,11 @@ import numpy as np
 from beadpath_core.findings import Finding, as_json
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.job.model import PlannedLayer
-from beadpath_core.job.proving import Proof
 from beadpath_core.locations.model import ROW, joined_rows
 from beadpath_core.part.model import Body, joined
+from beadpath_core.planning.model import PlannedLayer
 from beadpath_core.preview import cell, meshes
+from beadpath_core.proving.proof import Proof
 
 _MOST_TRIANGLES = 60_000
 _MOST_VOID_STROKES = 150_000
@@ -27,7 +27,7 @@ _STEPS_A_LAYER = 10  # of the predicted heights
 def scene(proof: Proof, findings: Sequence[Finding], names: Iterable[str]) -> str:
     """Deflated, in base64: the length of a JSON header, the header, and int32 columns."""
     plan, program = proof.plan, proof.program
-    runs = {(run.build, run.number): run for run in program.layers}
+    entries = {(entry.build, entry.number): entry for entry in program.layers}
     tracks = [operation.track for operation in program.operations]
     rows = joined_rows([np.empty(0, ROW), *(track.rows for track in tracks)])
     labels, label = np.unique(
@@ -61,8 +61,8 @@ def scene(proof: Proof, findings: Sequence[Finding], names: Iterable[str]) -> st
     }
     layers = []
     for layer, strokes, top in zip(plan.layers, voids, tops, strict=True):
-        slab, run = layer.slab, runs.get((layer.slab.build, layer.slab.number))
-        paths = [[len(o.track.rows), *o.track.span] for o in run.operations] if run else []
+        slab, entry = layer.slab, entries.get((layer.slab.build, layer.slab.number))
+        paths = [[len(o.track.rows), *o.track.span] for o in entry.operations] if entry else []
         plane = None if layer.site.plane is None else layer.site.plane[:3, 2:].T.round(6).tolist()
         place = {
             "build": slab.build,

@@ -12,7 +12,7 @@ from beadpath_core.errors import InputError
 from beadpath_core.findings import Finding
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, cross, norms, unit
-from beadpath_core.locations import checks, courses, orientation
+from beadpath_core.locations import checks, depositing, orientation
 from beadpath_core.locations.model import Motion, Track, new_rows
 from beadpath_core.programs.beads import split_at_beads
 from beadpath_core.settings.model import UNIT_MM, Settings, unit_named
@@ -223,7 +223,7 @@ def read(text: str, settings: Settings) -> tuple[list[Track], list[Finding]]:
     )
     rows["speed"], rows["motion"], rows["zone"] = table[:, 6], table[:, 8], settings.zone
     rows["quaternion"] = orientation.quaternions(rows, settings)
-    rows = courses.with_lines_for(rows, checks.unlawful_arcs(Track(rows)), settings)
+    rows = depositing.with_lines_for(rows, checks.unlawful_arcs(Track(rows)), settings)
     tracks = [track for track, _ in split_at_beads(rows)]
     for track in tracks:
         (first, last), welds = track.span, track.rows["weld"]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from beadpath_core.locations import dressing
+from beadpath_core.locations import process_locations
 from beadpath_core.locations.model import Track
 from beadpath_core.settings.process import Process
 
@@ -82,7 +82,7 @@ def of_layer(tracks: Sequence[Track], process: Process) -> Totals:
     for track in tracks:
         length += float(track.moves.length @ track.deposits)
         areas = track.of_moves("width") * track.of_moves("thickness") * track.deposits
-        metal += float(dressing.bead_moves(track, process).length @ areas)
+        metal += float(process_locations.bead_moves(track, process).length @ areas)
     return Totals(
         layers=1,
         paths=len(tracks),

@@ -13,12 +13,12 @@ from pydantic_core import ErrorDetails
 
 from beadpath_core import limits
 from beadpath_core.errors import InputError
-from beadpath_core.files import decode, read_bytes
 from beadpath_core.settings import languages
 from beadpath_core.settings.fields import plain_key
 from beadpath_core.settings.model import Settings
 from beadpath_core.settings.post_traits import POSTS
 from beadpath_core.settings.process import Process
+from beadpath_core.system.files import decode, read_bytes
 
 Values = dict[str, Any]
 Model = TypeVar("Model", bound=BaseModel)

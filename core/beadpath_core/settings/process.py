@@ -147,7 +147,7 @@ _KEYS = list(Process.model_fields)
 FITTING_KEYS = frozenset(_KEYS[_KEYS.index("fit_arcs") : _KEYS.index("speed")])
 """The keys that decide how a planned path becomes moves."""
 RUNNING_KEYS = frozenset(_KEYS[_KEYS.index("speed") :])
-"""The keys that decide how moves are run, and leave their course as it is."""
+"""The keys that decide how moves are run, and leave their deposit as it is."""
 
 
 MODEL_KEYS = frozenset(_KEYS[_KEYS.index("levelling") : _KEYS.index("fit_arcs")])

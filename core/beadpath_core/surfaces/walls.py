@@ -24,8 +24,8 @@ def rising(xy: Floats, edges: Floats, normals: Floats, width: float) -> Floats:
     wanted = np.arange(1e-9, until[-1], width / 4)
     edge = np.searchsorted(until, wanted).clip(0, len(until) - 1)
     back = ((until[edge] - wanted) / lengths[edge].clip(1e-12))[:, None]
-    spots = edges[edge, 1] + (edges[edge, 0] - edges[edge, 1]) * back
-    away, nearest = cKDTree(spots).query(xy, list(range(1, min(_NEIGHBOURS, len(spots)) + 1)))
+    samples = edges[edge, 1] + (edges[edge, 0] - edges[edge, 1]) * back
+    away, nearest = cKDTree(samples).query(xy, list(range(1, min(_NEIGHBOURS, len(samples)) + 1)))
     weights = (away[:, -1:] - away + 1e-9) ** 2  # none at the rim, so the mean changes smoothly
     ups = unit(_UP - normals * normals[:, 2:])[edge]
     return unit((ups[nearest] * weights[..., None]).sum(axis=1))

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from beadpath_core import limits
 from beadpath_core.errors import InputError
-from beadpath_core.files import decode, read_bytes
+from beadpath_core.system.files import decode, read_bytes
 
 MAIN = "0.step"
 _TEXT = rb"'((?:[^']|'')*)'"

@@ -9,10 +9,11 @@ from typing import TypeVar
 
 from beadpath.readers.cad import worker
 from beadpath.readers.cad.messages import Request
-from beadpath_core import limits, places
+from beadpath_core import limits
 from beadpath_core.errors import InputError
-from beadpath_core.helpers import Helper, HelperLostError
 from beadpath_core.progress import Progress
+from beadpath_core.system import places
+from beadpath_core.system.helpers import Helper, HelperLostError
 
 Answer = TypeVar("Answer")
 _lock = threading.Lock()

@@ -9,12 +9,12 @@ from beadpath.readers import meshes
 from beadpath.readers.cad import assemblies, child
 from beadpath.readers.cad.messages import Meshed, MeshedBody, Request
 from beadpath_core.errors import InputError
-from beadpath_core.files import decode, marked_encoding
 from beadpath_core.findings import Finding
 from beadpath_core.part import repair
 from beadpath_core.part.model import Body, Part, joined
 from beadpath_core.progress import Progress
 from beadpath_core.settings.model import Settings
+from beadpath_core.system.files import decode, marked_encoding
 
 _NO_SOLID = (
     "It holds only surfaces or curves that enclose no solid. "

@@ -12,8 +12,8 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 
 from beadpath.readers.dxf.splines import complete_knots
 from beadpath_core.errors import InputError
-from beadpath_core.files import decode, marked_encoding
 from beadpath_core.findings import Finding
+from beadpath_core.system.files import decode, marked_encoding
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 Tag = tuple[bytes, bytes]

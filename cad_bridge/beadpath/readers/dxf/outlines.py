@@ -80,8 +80,8 @@ def _ends(chains: list[Floats]) -> Floats:
 def _chained(chains: list[Floats], reach: float, found: Outlines) -> list[Floats]:
     """Join ends that have each other, and nothing else, within reach."""
     ends = _ends(chains)
-    spots = shapely.points(ends)
-    a, b = shapely.STRtree(spots).query(spots, "dwithin", reach)
+    tips = shapely.points(ends)
+    a, b = shapely.STRtree(tips).query(tips, "dwithin", reach)
     is_speck = np.array([stations(chain)[-1] < 3 * reach for chain in chains], dtype=bool)
     real = (a != b) & ~((a // 2 == b // 2) & is_speck[a // 2])
     a, b = a[real], b[real]
@@ -157,12 +157,12 @@ def _close_network(chains: list[Floats], gap: float, found: Outlines) -> None:
     lines = [shapely.linestrings(piece) for piece in pieces]
     tree, ends, bridges = shapely.STRtree(lines), _ends(pieces), []
     for end in _loose_ends(pieces):
-        spot = shapely.points(ends[end])
-        others = [lines[k] for k in tree.query(spot, "dwithin", gap) if k != end // 2]
+        tip = shapely.points(ends[end])
+        others = [lines[k] for k in tree.query(tip, "dwithin", gap) if k != end // 2]
         others += [shapely.points(ends[end ^ 1])] if norms(ends[end] - ends[end ^ 1]) <= gap else []
         if others:
             start, stop = shapely.get_coordinates(
-                shapely.shortest_line(spot, min(others, key=spot.distance))
+                shapely.shortest_line(tip, min(others, key=tip.distance))
             )
             size = float(norms(stop - start))
             # A little too long, so that it is sure to cross.
@@ -202,8 +202,8 @@ def _require_no_gap(found: Outlines, gap: float) -> None:
         return
     ends = _ends(curves)
     lengths = np.repeat([stations(curve)[-1] for curve in curves], 2)
-    spots = shapely.points(ends)
-    a, b = shapely.STRtree(spots).query(spots, "dwithin", lengths.max())
+    tips = shapely.points(ends)
+    a, b = shapely.STRtree(tips).query(tips, "dwithin", lengths.max())
     sizes = norms(ends[a] - ends[b])
     partner: dict[int, int] = {}
     for k in np.argsort(sizes, kind="stable").tolist():

@@ -7,9 +7,9 @@ import numpy as np
 
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.complex_points import ComplexPoints, as_array, cross_2d, direction, dot
 from beadpath_core.geometry.rings import Rings
-from beadpath_core.geometry.spots import Spots, dot, heading, leftwards, points_of
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.paths.filling.skeleton import Branch, Node, meeting
 from beadpath_core.paths.model import Sizes
 from beadpath_core.paths.thresholds import THRESHOLDS
@@ -30,7 +30,7 @@ class _Arm:
 class _Tip(NamedTuple):
     """Where rows finish, and the direction in which they run into the node there."""
 
-    spot: complex
+    point: complex
     gap: float
     ahead: complex
 
@@ -39,10 +39,10 @@ class _Tip(NamedTuple):
         *before, end = [complex(x, y) for x, y, _ in rows[-4:].tolist()]
         gap = rows.item(-1, 2)
         # Rows further back may lie on another arm, and would turn the end aside.
-        near = [spot for spot in before if abs(end - spot) < THRESHOLDS.end_direction * width]
+        near = [point for point in before if abs(end - point) < THRESHOLDS.end_direction * width]
         if len(near) > 1:
-            return cls(end, gap, heading(end - near[0]))
-        return cls(end, gap, heading(node.centre - [*near, end][0]))
+            return cls(end, gap, direction(end - near[0]))
+        return cls(end, gap, direction(node.centre - [*near, end][0]))
 
 
 End = tuple[_Arm, int]
@@ -61,11 +61,11 @@ def lines_of(
             return rows
         tip = _Tip.of(rows, node, sizes.width)
         if degree[node] > 1:  # stop at the edge of the bead that runs through
-            stop = node.centre + heading(tip.spot - node.centre) * 0.6 * node.radius
+            stop = node.centre + direction(tip.point - node.centre) * 0.6 * node.radius
         else:
             stop = _run_out(tip, node, gap, contour, sizes)
         return (
-            np.concatenate([rows, [(stop.real, stop.imag, tip.gap)]]) if stop != tip.spot else rows
+            np.concatenate([rows, [(stop.real, stop.imag, tip.gap)]]) if stop != tip.point else rows
         )
 
     lines, done = [], set()
@@ -102,7 +102,9 @@ def _arm(branch: Branch, degree: dict[Node, int], width: float) -> _Arm:
     return _Arm(rows, (branch.start, branch.end))
 
 
-def _near_node(middles: Spots, across: Spots, node: Node | None, degree: dict[Node, int]) -> int:
+def _near_node(
+    middles: ComplexPoints, across: ComplexPoints, node: Node | None, degree: dict[Node, int]
+) -> int:
     """How many chords lie so near a fork or a blunt end that they do not run straight across."""
     if node is None:
         return 0
@@ -119,7 +121,9 @@ def _near_node(middles: Spots, across: Spots, node: Node | None, degree: dict[No
     return count
 
 
-def _smoothed(middles: Spots, across: Spots, width: float, *, closed: bool) -> Floats:
+def _smoothed(
+    middles: ComplexPoints, across: ComplexPoints, width: float, *, closed: bool
+) -> Floats:
     """Evenly spaced rows, without the ripple of the triangulation."""
     if closed:
         middles, across = np.append(middles, middles[0]), np.append(across, across[0])
@@ -183,24 +187,24 @@ def _paired(arms: list[_Arm], sizes: Sizes) -> tuple[dict[End, End], dict[End, F
 
 def _bridge(a: _Tip, b: _Tip, node: Node, *, is_even: bool) -> Floats:
     """The row between two ends: where their directions meet, so that a corner stays sharp."""
-    slant, spot = leftwards(a.ahead, b.ahead), (a.spot + b.spot) / 2
+    slant, point = cross_2d(a.ahead, b.ahead), (a.point + b.point) / 2
     if abs(slant) > 0.3:
-        spot = a.spot + a.ahead * leftwards(b.spot - a.spot, b.ahead) / slant
-    if abs(spot - node.centre) > 0.5 * node.radius:
-        spot = node.centre + heading(spot - node.centre) * 0.5 * node.radius
-    return np.array([(spot.real, spot.imag, (a.gap + b.gap) / 2 if is_even else 2 * node.radius)])
+        point = a.point + a.ahead * cross_2d(b.point - a.point, b.ahead) / slant
+    if abs(point - node.centre) > 0.5 * node.radius:
+        point = node.centre + direction(point - node.centre) * 0.5 * node.radius
+    return np.array([(point.real, point.imag, (a.gap + b.gap) / 2 if is_even else 2 * node.radius)])
 
 
 def _run_out(tip: _Tip, node: Node, gap: Rings, contour: Rings | None, sizes: Sizes) -> complex:
     """Carry a free end on to its gap's boundary, or until its cap just passes the contour."""
-    furthest = abs(node.centre - tip.spot) + 2 * node.radius + tip.gap
-    room = gap.edge.hit(points_of(tip.spot, tip.ahead).reshape(1, 4), furthest).distance.item()
+    furthest = abs(node.centre - tip.point) + 2 * node.radius + tip.gap
+    room = gap.edge.hit(as_array(tip.point, tip.ahead).reshape(1, 4), furthest).distance.item()
     reach = (room if room <= furthest else 0.0) - 0.1 * tip.gap
     wanted = (0.5 - THRESHOLDS.cap_beyond) * min(tip.gap, sizes.width)
     if contour is not None:
         for _ in range(6):  # one step does where the contour is met squarely
-            lacking = wanted - contour.distance(tip.spot + tip.ahead * reach)
+            lacking = wanted - contour.distance(tip.point + tip.ahead * reach)
             if lacking < 0.01 * tip.gap or reach < 0:
                 break
             reach -= lacking
-    return tip.spot + tip.ahead * reach * (reach >= 0.02 * tip.gap)
+    return tip.point + tip.ahead * reach * (reach >= 0.02 * tip.gap)

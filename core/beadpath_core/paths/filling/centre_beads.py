@@ -6,8 +6,8 @@ import shapely
 from beadpath_core.geometry import offsets
 from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.arrays import Floats, norms, unit
+from beadpath_core.geometry.complex_points import as_array, direction
 from beadpath_core.geometry.rings import Rings
-from beadpath_core.geometry.spots import heading, points_of
 from beadpath_core.paths.filling.axis_lines import lines_of
 from beadpath_core.paths.filling.skeleton import skeleton
 from beadpath_core.paths.model import Bead, Kind, Sizes
@@ -43,15 +43,15 @@ def _into_tip(points: Floats, island: Rings, sizes: Sizes, turn: int) -> Floats:
     end, before = complex(*points[-1]), complex(*points[max(len(points) - 4, 0)])
     if island.distance(end) > 0.6 * sizes.narrowest:
         return points
-    ahead, longest = heading(end - before), THRESHOLDS.longest_tip * sizes.width
-    hit = island.edge.hit(points_of(end, ahead).reshape(1, 4), longest)
+    ahead, longest = direction(end - before), THRESHOLDS.longest_tip * sizes.width
+    hit = island.edge.hit(as_array(end, ahead).reshape(1, 4), longest)
     room = hit.distance.item()
     if not sizes.narrowest < room < longest:
         return points
     return np.concatenate(
         [
             points,
-            points_of(end + ahead * THRESHOLDS.tip_shares[turn] * (room - sizes.narrowest / 4)),
+            as_array(end + ahead * THRESHOLDS.tip_shares[turn] * (room - sizes.narrowest / 4)),
         ]
     )
 

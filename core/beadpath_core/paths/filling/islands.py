@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from beadpath_core.geometry import offsets
-from beadpath_core.geometry.clipping import wound
+from beadpath_core.geometry.clipping import clip
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.part.model import Section
 from beadpath_core.paths.filling import hatch, onion
@@ -54,11 +54,11 @@ def wanted(section: Section, process: Process) -> Rings:
     """The area that the settings ask to be filled. For a plain fill it is the section's own."""
     area, error = _grown_for_offset(section, process), onion.offset_error(process)
     if process.pattern == "contour":
-        area = wound(area + -offsets.moved(area, -process.path_width, error), error)
+        area = clip(area + -offsets.moved(area, -process.path_width, error), error)
     if section.curves:
         lines = [shapely.linestrings(curve) for curve in section.curves]
         beads = shapely.buffer(lines, process.path_width / 2, cap_style="flat")
-        area = wound(area + Rings.of(shapely.union_all(beads)), error)
+        area = clip(area + Rings.of(shapely.union_all(beads)), error)
     return area
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from beadpath_core.geometry import budget, offsets, polylines, rays
 from beadpath_core.geometry.arrays import Flags, Floats, norms, runs
-from beadpath_core.geometry.clipping import wound
+from beadpath_core.geometry.clipping import clip
+from beadpath_core.geometry.complex_points import as_array
 from beadpath_core.geometry.rings import NO_RINGS, Rings
-from beadpath_core.geometry.spots import points_of
 from beadpath_core.paths.filling import walls
 from beadpath_core.paths.filling.insets import Insets, insets, widest_slit
 from beadpath_core.paths.model import Bead, Kind, Sizes
@@ -56,7 +56,7 @@ def peel(
             near = offsets.moved(
                 first_loops, (1 + THRESHOLDS.least_gap) * sizes.width / 2, error, 4
             )
-            peeled.gaps.append(Gaps(wound(area + -near, 0), 0, least_gap(sizes, 0, turn)))
+            peeled.gaps.append(Gaps(clip(area + -near, 0), 0, least_gap(sizes, 0, turn)))
             rest = offsets.grown(first_loops, -sizes.width / 2, error)
         else:
             rest = _peel_once(area, depth, process, turn, peeled)
@@ -88,7 +88,7 @@ def _peel_once(area: Rings, depth: int, process: Process, turn: int, peeled: Pee
         if not len(found.rings):
             return NO_RINGS
     inside = offsets.moved_unevenly(found.rings, -found.loop, error)
-    inside = wound(inside + -_discs(found.tips), error)
+    inside = clip(inside + -_discs(found.tips), error)
     if depth and _slit_area(found, gap, sizes) > THRESHOLDS.many_slits * peeled.area:
         gap = min(gap, THRESHOLDS.narrow_slit[turn] * sizes.width)
     has_gaps = bool((found.radius[found.is_bare] > (gap / 2 if depth else 0)).any())
@@ -109,8 +109,8 @@ def _peel_once(area: Rings, depth: int, process: Process, turn: int, peeled: Pee
             )
             tips = tips[away < tips[:, 2] + sizes.narrowest]
         covered = offsets.moved(inside + _discs(tips), THRESHOLDS.gap_cover * spacing, rough)
-        peeled.gaps.append(Gaps(wound(found.rings + -covered, error), depth, gap))
-    return wound(offsets.moved_unevenly(found.rings, -found.rest, rough), rough)
+        peeled.gaps.append(Gaps(clip(found.rings + -covered, error), depth, gap))
+    return clip(offsets.moved_unevenly(found.rings, -found.rest, rough), rough)
 
 
 def least_gap(sizes: Sizes, depth: int, turn: int) -> float:
@@ -135,7 +135,7 @@ def _discs(rows: Floats) -> Rings:
         return NO_RINGS
     turn = np.exp(0.25j * np.pi * (np.arange(9) % 8))
     return Rings.of_lines(
-        [points_of(*(complex(x, y) + radius * turn)) for x, y, radius in rows.tolist()]
+        [as_array(*(complex(x, y) + radius * turn)) for x, y, radius in rows.tolist()]
     )
 
 
@@ -164,7 +164,7 @@ def _rings_of_one_bead(
             if mean - radius.min() < THRESHOLDS.least_shift * sizes.width / 2:
                 half = np.full(len(half), mean)  # an even wall, which only its corners thicken
             inset = offsets.moved_unevenly(rings.only(shell), -half, error)
-            middle = wound(inset, error)
+            middle = clip(inset, error)
             if (
                 len(middle) == 1
                 and rings.lengths[own].mean() < THRESHOLDS.even_ring * middle.lengths[0]

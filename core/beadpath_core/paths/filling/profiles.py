@@ -1,7 +1,7 @@
 """Filters for values that are known at stations round a ring. Only kernels call them."""
 
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.geometry.compiled import inner
+from beadpath_core.kernels.decorators import inner
 
 
 @inner

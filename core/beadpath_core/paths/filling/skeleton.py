@@ -13,9 +13,9 @@ import numpy as np
 from beadpath_core.geometry import delaunay, polylines
 from beadpath_core.geometry.arrays import Flags, Ints
 from beadpath_core.geometry.clipping import shaken_points
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.geometry.complex_points import ComplexPoints, as_complex
 from beadpath_core.geometry.rings import Rings
-from beadpath_core.geometry.spots import Spots, spots_of
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.paths.thresholds import THRESHOLDS
 
 _SIDES = np.array([(1, 2), (2, 0), (0, 1)])  # the corners of the side opposite each corner
@@ -36,7 +36,7 @@ class Branch:
 
     start: Node | None
     end: Node | None
-    chords: Spots = field(repr=False)
+    chords: ComplexPoints = field(repr=False)
     """(n, 2): the two ends of each chord."""
 
     def leaving(self, node: Node) -> "Branch":
@@ -71,8 +71,8 @@ def _all_branches(area: Rings, width: float) -> list[Branch]:
         [shaken[first : stop - 1] for first, stop in pairwise(dense.firsts.tolist())]
     )
     triangles, beside = delaunay.triangles(points)
-    # The far corners become one far spot, which leaves their triangles outside.
-    corners = np.append(spots_of(points), 1e9j).take(triangles, mode="clip")
+    # The far corners become one far point, which leaves their triangles outside.
+    corners = np.append(as_complex(points), 1e9j).take(triangles, mode="clip")
     a, b, c = corners.T
     inside = area.hold(((a + b + c) / 3).view(float).reshape(-1, 2))
     inside &= ((b - a).conj() * (c - a)).imag > 1e-5 * width**2
@@ -80,7 +80,7 @@ def _all_branches(area: Rings, width: float) -> list[Branch]:
     _keep_inside(beside, inside, degree)
     special = (degree & 1).nonzero()[0]
     each = zip(special.tolist(), corners[special].tolist(), degree[special].tolist(), strict=True)
-    nodes = {k: _node(*spots, is_fork=sides == 3) for k, spots, sides in each}
+    nodes = {k: _node(*vertices, is_fork=sides == 3) for k, vertices, sides in each}
     crossed, walks = np.empty(2 * len(beside), np.int64), np.zeros((2 * len(beside), 3), np.int64)
     count = _walk(
         beside, np.concatenate([special, (degree == 2).nonzero()[0]]), degree, crossed, walks
@@ -149,10 +149,10 @@ def _pruned(branches: list[Branch], width: float) -> list[Branch]:
             if tip is not None and len(at_node[tip]) == 1:
                 furthest = abs(tip.centre - node.centre) + tip.radius / 2
                 if (
-                    furthest < limits.twig * width + (1 + limits.horn_share) * node.radius
+                    furthest < limits.twig * width + (1 + limits.corner_pair_share) * node.radius
                 ):  # or it stays anyway
-                    spots = branch.chords.ravel().tolist()
-                    furthest = max(furthest, *[abs(spot - node.centre) for spot in spots])
+                    vertices = branch.chords.ravel().tolist()
+                    furthest = max(furthest, *[abs(point - node.centre) for point in vertices])
                 twigs.append((furthest - node.radius, index))
         twigs.sort()
         lost = [
@@ -160,10 +160,10 @@ def _pruned(branches: list[Branch], width: float) -> list[Branch]:
             for twig in twigs
             if twig[0] < limits.twig * width + limits.twig_share * node.radius
         ]
-        # Where a bead ends between two horns, running it on to the boundary covers both.
+        # Where a bead ends between two corners, running it on to the boundary covers both.
         if (
             len(lost) < 2 <= len(twigs)
-            and twigs[1][0] < limits.twig * width + limits.horn_share * node.radius
+            and twigs[1][0] < limits.twig * width + limits.corner_pair_share * node.radius
         ):
             lost = twigs[:2]
         dropped |= {here[index] for _, index in lost}

@@ -7,8 +7,8 @@ import numpy as np
 
 from beadpath_core.geometry import discs, rays
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import inner, kernel
 from beadpath_core.geometry.rings import Rings
+from beadpath_core.kernels.decorators import inner, kernel
 from beadpath_core.paths.filling import profiles
 from beadpath_core.paths.thresholds import THRESHOLDS
 

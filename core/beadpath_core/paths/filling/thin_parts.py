@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.paths.filling.thickness import Thickness
 from beadpath_core.paths.model import Sizes
 from beadpath_core.paths.thresholds import THRESHOLDS

@@ -6,8 +6,8 @@ import numpy as np
 
 from beadpath_core.geometry import rays
 from beadpath_core.geometry.arrays import Floats, Ints
-from beadpath_core.geometry.compiled import kernel
 from beadpath_core.geometry.rings import Rings
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.paths.model import Sizes
 from beadpath_core.paths.thresholds import THRESHOLDS
 

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.geometry.compiled import inner, kernel
 from beadpath_core.geometry.rays import cell_range
+from beadpath_core.kernels.decorators import inner, kernel
 
 Cells = NDArray[np.float32]
 Place = tuple[float, float, float]

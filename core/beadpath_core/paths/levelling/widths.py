@@ -5,8 +5,8 @@ import numpy as np
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.paths.levelling.pieces import Pieces
 from beadpath_core.paths.levelling.rooms import Rooms
-from beadpath_core.paths.levelling.runs import Wishes, widths_for
 from beadpath_core.paths.levelling.top import Top
+from beadpath_core.paths.levelling.width_changes import Wishes, widths_for
 from beadpath_core.paths.model import Sizes, width_to_cover
 from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.settings.process import Process

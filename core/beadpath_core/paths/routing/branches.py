@@ -11,8 +11,8 @@ import numpy as np
 
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.geometry.compiled import inner, kernel
 from beadpath_core.geometry.rays import Frame, Links, first_hit
+from beadpath_core.kernels.decorators import inner, kernel
 from beadpath_core.paths.model import Kind
 from beadpath_core.paths.routing.network import End, Network
 from beadpath_core.paths.thresholds import THRESHOLDS

@@ -6,7 +6,7 @@ import numpy as np
 
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.geometry.compiled import inner, kernel
+from beadpath_core.kernels.decorators import inner, kernel
 from beadpath_core.paths.model import Bead
 from beadpath_core.paths.thresholds import THRESHOLDS
 
@@ -81,7 +81,7 @@ def _merge(
             is_surface |= flags[k] and not is_tip
         if a == b or is_surface or (a == 0 and b == last):
             continue
-        # The corner stays on the surface, or on the path's own course at an end of it.
+        # The corner stays on the surface, or on the path's own line at an end of it.
         stays_a, stays_b = (
             (flags[a - 1], flags[b]) if is_inner and not is_tip else (b == last, a == 0)
         )

@@ -14,7 +14,7 @@ import numpy as np
 
 from beadpath_core.geometry import rays
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
-from beadpath_core.geometry.compiled import kernel
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.paths.model import Bead, Kind
 
 _NO_FLAG = np.zeros(1, bool)

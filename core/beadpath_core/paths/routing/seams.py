@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, norms
-from beadpath_core.geometry.compiled import kernel
-from beadpath_core.geometry.spots import leftwards
+from beadpath_core.geometry.complex_points import cross_2d
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.paths.model import Bead, calm_length
 from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.settings.process import Process
@@ -57,7 +57,7 @@ class Seam:
             station = on_joint(loop, joints, station, side * start, calm_length(process))
             # Metal crowds at a concave corner anyway, so a start comes there last.
             before, after = (loop.direction_at(station + way * width, width / 4) for way in (-1, 1))
-            if leftwards(before, after) < -THRESHOLDS.corner:
+            if cross_2d(before, after) < -THRESHOLDS.corner:
                 crowded.append(station)
             else:
                 yield station
@@ -65,7 +65,7 @@ class Seam:
 
     def starts_at_far_end(self, bead: Bead, process: Process) -> bool:
         """Which end of an open bead comes first."""
-        first, last = bead.spots.item(0), bead.spots.item(-1)
+        first, last = bead.complex_points.item(0), bead.complex_points.item(-1)
         if self.near is not None:
             return abs(last - self.near) < abs(first - self.near)
         descending = tuple(bead.points[-1].round(1)) < tuple(bead.points[0].round(1))

@@ -5,7 +5,7 @@ import shapely
 
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.geometry.spots import points_of
+from beadpath_core.geometry.complex_points import as_array
 from beadpath_core.paths.model import Bead, Kind, Sizes
 from beadpath_core.paths.thresholds import THRESHOLDS
 
@@ -51,7 +51,7 @@ def _spiral(run: list[Bead], seam: complex, sizes: Sizes, *, clockwise: bool) ->
         turned = (polylines.signed_area(loop.points) < 0) != clockwise
         guide = loop.reversed() if turned else loop
         guides.append(_starting_near(guide, start))
-        start = guides[-1].spots.item(0)
+        start = guides[-1].complex_points.item(0)
     lines = [shapely.linestrings(guide.points) for guide in guides]
     last = len(run) - 2
     turns: list[Floats] = []
@@ -72,7 +72,7 @@ def _spiral(run: list[Bead], seam: complex, sizes: Sizes, *, clockwise: bool) ->
 
 def _starting_near(loop: Bead, point: complex) -> Bead:
     station = loop.nearest(point)
-    start, k = points_of(loop.point_at(station)), int(loop.along.searchsorted(station))
+    start, k = as_array(loop.point_at(station)), int(loop.along.searchsorted(station))
     points = np.concatenate([start, loop.points[k:], loop.points[1:k], start])
     return Bead.inner(polylines.without_repeats(points, 1e-6), Kind.LOOP, loop.depth)
 

@@ -8,7 +8,7 @@ forms the surface is closed, and runs on by the overlap.
 from typing import NamedTuple
 
 from beadpath_core.geometry import rays
-from beadpath_core.geometry.spots import dot, heading, leftwards, points_of
+from beadpath_core.geometry.complex_points import as_array, cross_2d, direction, dot
 from beadpath_core.paths.model import Kind, calm_length
 from beadpath_core.paths.routing import seams
 from beadpath_core.paths.routing.network import End, Network
@@ -103,7 +103,7 @@ class Trunks:
                     there = bead.point_at(station)
                     if abs(there - here) < THRESHOLDS.neighbour * width:
                         link, onward = (
-                            heading(there - here),
+                            direction(there - here),
                             side * bead.direction_at(station, width / 2),
                         )
                         if min(
@@ -118,7 +118,7 @@ class Trunks:
     def _landing(self, own: int, here: complex, ahead: complex, side: int) -> _Landing | None:
         """On the nearest unused loop beside here. Inner loops go first: a hole's is a dead end."""
         network, width, options = self._network, self._width, []
-        near = network.targets.near(points_of(here), THRESHOLDS.neighbour * width)
+        near = network.targets.near(as_array(here), THRESHOLDS.neighbour * width)
         for index, point, share, away in zip(
             *(column.tolist() for column in near[1:]), strict=True
         ):
@@ -131,11 +131,11 @@ class Trunks:
         for _, away, index, foot in sorted(options):
             loop = network.beads[index]
             across, along = loop.point_at(foot) - here, loop.direction_at(foot, width / 2)
-            way = 1 if leftwards(ahead, across) * leftwards(along, across) > 0 else -1
+            way = 1 if cross_2d(ahead, across) * cross_2d(along, across) > 0 else -1
             lead = away
             if (
                 network.beads[own].kind is not Kind.LOOP
-                and dot(ahead, heading(across)) > THRESHOLDS.end_on
+                and dot(ahead, direction(across)) > THRESHOLDS.end_on
             ):
                 way, lead = side, 0.0  # an open bead that points at the loop
             lead = way * min(lead, width, loop.length / 6)

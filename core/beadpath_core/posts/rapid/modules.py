@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import islice
 
 from beadpath_core.errors import InputError
-from beadpath_core.locations.program import LayerRun, Program, Written
+from beadpath_core.locations.program import Program, ProgramLayer, Written
 from beadpath_core.machines.model import Posed
 from beadpath_core.posts import external, feeding, names, splitting
 from beadpath_core.posts.numbers import number
@@ -131,7 +131,7 @@ class _Writer:
 
     def _layer(
         self,
-        layer: LayerRun,
+        layer: ProgramLayer,
         named: list[names.Names],
         all_targets: Iterator[str],
     ) -> _LayerText:

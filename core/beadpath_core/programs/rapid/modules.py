@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from beadpath_core.errors import InputError
-from beadpath_core.files import decode, read_bytes
 from beadpath_core.findings import Finding
 from beadpath_core.posts.rapid import words
 from beadpath_core.programs.rapid.syntax import Node, Statement, arguments_of, root_name, statements
+from beadpath_core.system.files import decode, read_bytes
 
 _ENCRYPTED = re.compile(rb"[\xfc\xfd]|\xfe(?!\xff)")  # FE FF begins UTF-16
 _SUFFIXES = (".mod", ".modx", ".sys", ".sysx", ".prg")

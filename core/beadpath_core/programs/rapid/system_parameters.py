@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from beadpath_core.errors import InputError
-from beadpath_core.files import decode, read_bytes
+from beadpath_core.system.files import decode, read_bytes
 
 _LEVELS_UP = 4  # from BACKUP/RAPID/TASK1/PROGMOD/x.mod to the backup
 _REMEDY = "Set cell.base.position and cell.base.orientation."

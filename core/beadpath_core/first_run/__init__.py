@@ -1,0 +1,1 @@
+"""Compiling every kernel on the first run."""

@@ -1,0 +1,107 @@
+"""The first run compiles the whole engine on samples, so that no later one has to."""
+
+import atexit
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import combinations
+from threading import Thread, get_ident
+
+import numpy as np
+
+from beadpath_core.fitting import fit
+from beadpath_core.geometry import balls, delaunay
+from beadpath_core.heat.conduction import Conduction, Network
+from beadpath_core.kernels.decorators import on_each_compile, on_first_compile
+from beadpath_core.locations import curved
+from beadpath_core.locations.depositing import Polyline
+from beadpath_core.machines import solutions
+from beadpath_core.motion import drives
+from beadpath_core.part import repair
+from beadpath_core.part.model import Part
+from beadpath_core.paths.model import Bead, Kind
+from beadpath_core.paths.routing import seams
+from beadpath_core.planning import prediction
+from beadpath_core.progress import Progress, silent
+from beadpath_core.settings.heat import Heat
+from beadpath_core.settings.materials import METALS
+from beadpath_core.settings.model import Settings
+from beadpath_core.settings.process import Process
+from beadpath_core.sources import flat
+from beadpath_core.system.helpers import Helper, HelperLostError
+from beadpath_core.system.threads import worker_count
+
+_WEDGE = np.array([[0.0, 0.0], [60.0, 1.0], [2.0, 25.0], [0.0, 0.0]])
+
+
+@contextmanager
+def compiling_all_at_once(on_start: Callable[[], object], progress: Progress) -> Iterator[None]:
+    """If a block has to compile a kernel, call something then, and compile the rest after it."""
+    started, caller = [], get_ident()  # progress is reported from the calling thread alone
+    with on_each_compile(lambda: get_ident() == caller and progress("Compiling", 0, 1)):
+        with on_first_compile(lambda: started.append(on_start())):
+            yield
+        if started:
+            compile_all()
+
+
+def compile_share() -> None:
+    """Compile what another process needs last. A fault here costs only time."""
+    with suppress(Exception):
+        _fitting()
+        _curved_layer()
+        _machines()
+
+
+def start_helper() -> None:
+    """Let a second process compile its share, while this one compiles from the other end."""
+
+    def help_out() -> None:
+        with suppress(HelperLostError, OSError):
+            helper = Helper()
+            atexit.register(helper.stop)
+            helper.call(compile_share)
+            helper.stop()
+
+    if worker_count() > 1:
+        Thread(target=help_out, daemon=True).start()
+
+
+def compile_all() -> None:
+    """Leave every kernel in the cache."""
+    _flat_layer()
+    _machines()
+    _curved_layer()
+    _fitting()
+
+
+def _flat_layer() -> None:
+    corners = np.vstack([np.insert((2, 1) * _WEDGE[:-1], 2, 0, axis=1), (0, 0, 1)])
+    bodies, _ = repair.closed_bodies(np.array(list(combinations(corners, 3))))
+    layering = flat.FlatLayering(Part("", "mm", tuple(bodies)), Settings(), np.eye(4))
+    prediction.predicted(layering.layers(layering.slabs(1, Settings()), {}, silent), Settings())
+
+
+def _fitting() -> None:
+    process, angles = Process(), np.linspace(0, 2 * np.pi, 200)
+    circle = 9 * np.column_stack([np.cos(angles), np.sin(angles)])
+    loop = Bead.inner(circle + 12, Kind.LOOP, 0)
+    fit.fit(loop.points, loop.outer, process)
+    delaunay.triangles(_WEDGE[:-1])
+    seams.joints_of(loop, process.path_width)
+    loop.nearest(0j)
+
+
+def _curved_layer() -> None:
+    axes = np.eye(3)
+    curved.deposit(Polyline(30 * axes, axes, np.ones(2), np.zeros(2, bool)), Process(), 0.0)
+
+
+def _machines() -> None:
+    steps, angles = np.arange(3.0), np.ones((3, 2))
+    tree = balls.tree_of(np.eye(3), 1.0)
+    balls.touching(tree, tree, np.zeros((1, 3)), np.eye(3)[None], steps[:1], steps[:1])
+    solutions.cheapest(angles, steps < 0, steps > 0, np.array([[-2.0, -2.0], [2.0, 2.0]]))
+    solutions.taut(steps, steps, steps + 1)
+    drives.tracked(angles, 1.0, 1.0, 1.0)
+    cells = Network(steps + 1, np.array([[0, 1]]), steps[:1], steps, steps)
+    Conduction(METALS["steel"], Heat()).step(cells, steps, steps, 1.0)

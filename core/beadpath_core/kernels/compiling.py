@@ -1,0 +1,49 @@
+"""From a kernel's Python code to an object file. Only this module needs numba."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import binding as llvm
+from numba.extending import overload
+
+from beadpath_core.kernels import linking
+from beadpath_core.kernels.cache import Bodies
+from beadpath_core.kernels.entries import EntryWriter
+
+# `_nrt` is numba's own switch for reference counts. See docs/benchmarks.md for what it gains.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_C_LIBRARY = frozenset({"acos", "asin", "atan", "atan2", "hypot", "sqrt", "tan"})
+_known: set[object] = set()
+
+
+def machine_code(
+    function: Callable[..., Any], arguments: tuple[object, ...], bodies: Bodies
+) -> bytes:
+    """An object file that holds the function for arguments of these types, and its entry."""
+    for name, body in list(bodies.items()):
+        if name not in _known:
+            _known.add(name)
+            _make_callable(name, body)
+    types = tuple(map(numba.typeof, arguments))
+    compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    compiled.compile(types)
+    (result,) = compiled.overloads.values()
+    name, text = result.fndesc.mangled_name, compiled.inspect_llvm(types)
+    entry = EntryWriter(types, result.signature.return_type)
+    module = llvm.parse_assembly(text + entry.text(name))
+    module.verify()
+    # Either of these faults would crash the process, so they are refused here.
+    taken = [str(argument.type) for argument in module.get_function(name).arguments]
+    if taken != entry.passed_types:
+        raise TypeError(f"numba {numba.__version__} passes arguments in a way that is not known.")
+    for each in module.functions:
+        is_found = each.name.startswith(("llvm.", "beadpath_")) or each.name in _C_LIBRARY
+        if each.is_declaration and not is_found:
+            raise TypeError(f"The kernel {function.__name__} needs {each.name} at run time.")
+    return bytes(linking.target_machine().emit_object(module))
+
+
+def _make_callable(name: Callable[..., Any], body: Callable[..., Any]) -> None:
+    """Let numba compile a call of one function as a call of another."""
+    overload(name, jit_options=_OPTIONS, strict=False)(lambda *_, **__: body)

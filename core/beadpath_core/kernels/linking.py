@@ -1,0 +1,92 @@
+"""Loading a kernel's machine code into this process, as a function that Python can call.
+
+Importing numba and reading its own cache takes longer than planning a small part. LLVM alone, as
+llvmlite offers it, loads all kernels in a twentieth of that time.
+"""
+
+import ctypes
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from llvmlite import binding as llvm
+
+Entry = Callable[..., object]
+"""It runs its kernel, or returns NotImplemented for arguments of other types."""
+
+ENTRY_FORMAT = 1
+"""Raise it with any change to what `entries` or `compiling` write, so that caches are renewed."""
+ENTRY_NAME = "beadpath_entry"
+PYTHON_FUNCTIONS = (
+    "PyErr_Clear", "PyErr_Occurred", "PyErr_SetString", "PyEval_RestoreThread", "PyEval_SaveThread",
+    "PyFloat_AsDouble", "PyLong_AsLongLong", "PyObject_IsTrue", "PyTuple_GetItem", "PyTuple_Size",
+    "PyType_IsSubtype", "Py_BuildValue",
+)  # fmt: skip
+PYTHON_OBJECTS = {
+    "array": np.ndarray,
+    "bool": bool,
+    "float": float,
+    "float64": np.float64,
+    "int": int,
+    "int64": np.int64,
+    "tuple": tuple,
+    "IndexError": IndexError,
+    "NotImplemented": NotImplemented,
+}
+"""An entry knows these and the functions as symbols, with `beadpath_` before their names."""
+_FAST_CALL = 0x80  # METH_FASTCALL: the arguments come as a C array
+
+
+class _MethodDef(ctypes.Structure):
+    _fields_ = (
+        ("name", ctypes.c_char_p),
+        ("function", ctypes.c_void_p),
+        ("flags", ctypes.c_int),
+        ("doc", ctypes.c_char_p),
+    )
+
+
+@cache
+def processor() -> tuple[str, str]:
+    """This computer's processor and its features, as LLVM names them."""
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot tell them on every system
+        features = ""
+    return llvm.get_host_cpu_name(), features
+
+
+def target_machine() -> Any:
+    """LLVM's description of this computer, for code that may be loaded at any address."""
+    _initialise()
+    target, (name, features) = llvm.Target.from_triple(llvm.get_process_triple()), processor()
+    placing = "static" if target.name.startswith("x86") else "default"
+    return target.create_target_machine(name, features, 3, placing, "jitdefault", jit=True)
+
+
+@cache
+def _initialise() -> None:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    for name in PYTHON_FUNCTIONS:
+        address = ctypes.cast(getattr(ctypes.pythonapi, name), ctypes.c_void_p).value
+        llvm.add_symbol(f"beadpath_{name}", address)
+    for name, value in PYTHON_OBJECTS.items():
+        llvm.add_symbol(f"beadpath_{name}", id(value))
+
+
+def load_entry(code: bytes) -> Entry:
+    """The entry in an object file. Each gets an engine of its own, so that no names clash."""
+    machine = target_machine()
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    method = _MethodDef(b"kernel", engine.get_function_address(ENTRY_NAME), _FAST_CALL, None)
+    # Python must never free these, not even at its exit: the entry points into both.
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object((engine, method)))
+    new_function = ctypes.PYFUNCTYPE(ctypes.py_object, *[ctypes.c_void_p] * 3)
+    entry: Entry = new_function(("PyCFunction_NewEx", ctypes.pythonapi))(
+        ctypes.addressof(method), None, None
+    )
+    return entry

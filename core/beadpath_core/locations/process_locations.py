@@ -1,0 +1,139 @@
+"""From a deposit to a whole track: process locations, speeds, zones and weld data."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from beadpath_core.geometry import frames
+from beadpath_core.geometry.arcs import Moves
+from beadpath_core.geometry.arrays import Floats
+from beadpath_core.locations import checks, depositing, orientation, speeds
+from beadpath_core.locations.model import Motion, Pinned, Role, Rows, Track, joined_rows
+from beadpath_core.settings.process import Process
+
+_SHORT_PATH = 0.8  # of a path's length: the most that its start and back distances take
+_MOST_TIP_SHARE = 5.0  # round an edge the bead stands still, and the tip cannot be infinitely fast
+_TRAVEL_ZONES = ((10, b"z10"), (5, b"z5"), (1, b"z1"))
+
+
+def complete_track(deposit: Rows, process: Process, earlier: Track | None = None) -> Track:
+    """The track of a deposit. What the user set on an earlier track's process locations stays."""
+    track = Track(deposit.copy())
+    if (unlawful := checks.unlawful_arcs(track)).any():
+        track = Track(depositing.with_lines_for(deposit, unlawful, process))
+    track = orientation.with_room_to_turn(track, process)
+    start_distance, back_distance = process_distances(float(track.moves.length.sum()), process)
+    start_until = 0
+    if start_distance:
+        track, row = depositing.split(track, start_distance, process)
+        if 0 < row < len(track.rows) - 1:
+            track.rows["role"][row] = Role.NOM
+        start_until = row
+    track.rows["quaternion"] = orientation.quaternions(track.rows, process)
+    laid = joined_rows([track.rows, _back(track, back_distance, process)])
+    if process.z_offset and (process.lead_angle or process.side_angle):
+        along_tool = -frames.matrices_of(laid["quaternion"])[:, :, 2]
+        laid["aim"] = process.z_offset * (along_tool - laid["normal"])
+        laid["position"] += laid["aim"]
+    before = _off_the_part(laid[:1], process.approach_offset, Role.APP, process)[::-1]
+    after = _off_the_part(laid[-1:], process.retract_offset, Role.END, process)
+    track = Track(joined_rows([before, laid, after]))
+    _keep_pinned(track.rows, earlier)
+    _set_process_data(track, len(before) + start_until, process)
+    return track
+
+
+def process_distances(length: float, process: Process) -> tuple[float, float]:
+    """The start and back distances of a path this long."""
+    both = process.start_distance + process.back_distance
+    scale = min(1.0, _SHORT_PATH * length / both) if both else 0.0
+    return scale * process.start_distance, scale * process.back_distance
+
+
+def _back(track: Track, distance: float, process: Process) -> Rows:
+    move, share = depositing.place_on(track, track.moves.length.sum() - distance)
+    row = depositing.rows_along(track, move, np.array([share]))
+    if math.dist(row["position"][0], track.rows["position"][-1]) < depositing.least_step(process):
+        return row[:0]
+    row["role"], row["pinned"], row["error"] = Role.BACK, 0, 0
+    return row
+
+
+def _off_the_part(
+    row: Rows, offset: tuple[float, float, float], role: Role, process: Process
+) -> Rows:
+    """The location at an offset from a path's end, then one high enough to travel from."""
+    least = depositing.least_step(process)
+    safe = (
+        process.layer_height * max(row["thickness"][0], 1)
+        - process.z_offset
+        + process.travel_clearance
+    )
+    steps = [(offset, role)] if math.hypot(*offset) >= least else []
+    x, y, z = offset if steps else (0.0, 0.0, 0.0)
+    if z < safe:
+        steps.append(((x, y, max(safe, z + least)), Role.CLEAR))
+    rows = np.repeat(row, len(steps))
+    axes = _axes_on(tuple(row["normal"][0].tolist()))
+    for k, (step, step_role) in enumerate(steps):
+        rows["position"][k] += axes @ step
+        rows["role"][k] = step_role
+        # A zone rounds the corner off, by at most half of the move, and must not reach the beads.
+        room = step[2] - (safe - process.travel_clearance)
+        fitting = [name for size, name in _TRAVEL_ZONES if min(size, step[2] / 2) <= room - 1]
+        rows["zone"][k] = fitting[0] if fitting and len(steps) == 1 else b"z0"
+    rows["motion"], rows["pinned"], rows["width"], rows["error"] = Motion.LINEAR, 0, 0, 0
+    return rows
+
+
+@lru_cache(maxsize=16)
+def _axes_on(normal: tuple[float, ...]) -> Floats:
+    return frames.z_onto(np.array(normal))
+
+
+def _keep_pinned(rows: Rows, earlier: Track | None) -> None:
+    for old in earlier.rows[earlier.rows["pinned"] > 0] if earlier else ():
+        if Role.BACK <= old["role"] <= Role.END:
+            same = rows["role"] == old["role"]
+            for column in ("speed", "weld", "zone", "pinned"):
+                rows[column][same] = old[column]
+
+
+def bead_moves(track: Track, process: Process) -> Moves:
+    """The moves of the place that the tool is aimed at, which z_offset parts from its tip."""
+    rows = track.rows
+    if not process.z_offset or not (
+        rows["aim"].any() or (rows["normal"] != rows["normal"][0]).any()
+    ):
+        return track.moves
+    return track.moves_through(rows["position"] - rows["aim"] - process.z_offset * rows["normal"])
+
+
+def tip_shares(track: Track, process: Process) -> Floats:
+    """For each move, how much further the tip goes than its bead does. It goes as much faster."""
+    beads, tips = bead_moves(track, process).length, track.moves.length
+    return np.asarray((tips + 1e-6) / (beads + 1e-6)).clip(1 / _MOST_TIP_SHARE, _MOST_TIP_SHARE)
+
+
+def _set_process_data(track: Track, start_until: int, process: Process) -> None:
+    rows, (first, last) = track.rows, track.span
+    pinned = rows.take(places := rows["pinned"].nonzero()[0])
+    speed, zone, weld, laid = rows["speed"], rows["zone"], rows["weld"], slice(first + 1, last + 1)
+    shares = np.ones(len(rows))
+    if process.z_offset:
+        shares[1:] = tip_shares(track, process).round(3).repeat(1 + track.is_arc)
+    if len(places):  # at a speed that the user has set, it is the width that follows
+        is_set = rows["pinned"][laid] & Pinned.SPEED.value > 0
+        at_speed = speeds.widths_at(rows[laid], (speed / shares)[laid].clip(1e-9), process)
+        rows["width"][laid][is_set] = at_speed[is_set]
+    speed[:] = process.approach_speed
+    speed[0] = process.travel_speed if first else process.approach_speed
+    speed[laid] = (speeds.speeds_for(rows[laid], process) * shares[laid]).round(9)
+    zone[first], zone[laid], weld[:] = b"fine", process.zone, b""
+    # Weld data holds on the way to its location.
+    weld[laid], weld[first : start_until + 1] = process.nominal_weld, process.start_weld
+    weld[rows["role"] == Role.BACK.value] = process.end_weld
+    for column in ("speed", "weld", "zone") if len(places) else ():
+        is_set = pinned["pinned"] & Pinned[column.upper()].value > 0
+        rows[column][places[is_set]] = pinned[column][is_set]

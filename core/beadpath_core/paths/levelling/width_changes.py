@@ -1,0 +1,155 @@
+"""Dividing paths into runs of one width each, by dynamic programming.
+
+Each piece has a width that it wishes for. A run pays for how far it is from its pieces' wishes,
+and each change of width has a price, which is higher where it splits a move. No run is shorter
+than a bead, since a melt pool needs that length to answer a new speed.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from beadpath_core.geometry.arrays import Flags, Floats, Ints
+from beadpath_core.kernels.decorators import kernel
+from beadpath_core.paths.levelling.pieces import Pieces
+from beadpath_core.paths.model import Sizes, calm_length
+from beadpath_core.paths.thresholds import THRESHOLDS
+from beadpath_core.settings.process import Process
+
+
+class Wishes(NamedTuple):
+    """For each piece."""
+
+    width: Floats
+    """In mm."""
+    weight: Floats
+    """How much its wish counts. 1 is usual."""
+    cover: Floats
+    """The least width in mm whose footprint leaves no void beside it."""
+
+
+def widths_for(pieces: Pieces, wishes: Wishes, process: Process, split_cost: float) -> Floats:
+    """The width in mm of each piece. All lie on the steps that the process allows."""
+    limits, width, count = THRESHOLDS, process.path_width, len(pieces.length)
+    stations, prices, calm = np.empty((3, count))
+    _describe(
+        pieces.length,
+        pieces.ends_move,
+        pieces.shortest,
+        1.003 * width,
+        calm_length(process),
+        limits.change_cost,
+        split_cost,
+        1.01 * limits.brief_seconds * process.speed,
+        stations,
+        prices,
+        calm,
+    )
+    steps, chosen = Sizes.of(process).steps, np.empty(count, np.int64)
+    sums, best = np.empty((count + 1, len(steps))), np.empty(count)
+    starts, origins = np.empty(count, np.int64), np.empty(len(steps), np.int64)
+    _choose(
+        wishes.width / width,
+        wishes.weight * pieces.length / width,
+        wishes.cover / width,
+        calm,
+        stations,
+        prices,
+        pieces.firsts,
+        steps / width,
+        limits.void_cost,
+        limits.brief_cost,
+        sums,
+        best,
+        starts,
+        origins,
+        chosen,
+    )
+    return steps[chosen]
+
+
+@kernel
+def _describe(
+    lengths: Floats,
+    ends_move: Flags,
+    shortest: Floats,
+    run: float,
+    least: float,
+    change_cost: float,
+    split_cost: float,
+    brief: float,
+    stations: Floats,
+    prices: Floats,
+    calm: Floats,
+) -> None:
+    """For each piece: its station in shortest runs, the price of a change after it, and the share
+    of the path width under which its move would be too brief, where widening can help that."""
+    station, first = 0.0, 0
+    for last in range(len(lengths)):
+        station = stations[last] = station + lengths[last] / max(run, shortest[last])
+        if ends_move[last]:
+            length = lengths[last] * (last + 1 - first)
+            for k in range(first, last + 1):
+                room = lengths[last] * min(k + 1 - first, last - k)
+                is_roomy = room >= max(least, shortest[last])
+                prices[k] = change_cost if k == last else split_cost if is_roomy else math.inf
+                calm[k] = brief / length if length > 0.8 * brief else 0.0
+            first = last + 1
+
+
+@kernel
+def _choose(
+    wishes: Floats,
+    weights: Floats,
+    covers: Floats,
+    calm: Floats,
+    stations: Floats,
+    prices: Floats,
+    firsts: Ints,
+    steps: Floats,
+    void_cost: float,
+    brief_cost: float,
+    sums: Floats,
+    best: Floats,
+    starts: Ints,
+    origins: Ints,
+    chosen: Ints,
+) -> None:
+    """Widths and stations are in beads. sums[k, s] is the cost of all pieces up to k at step s,
+    and best[k] the least cost of a path's runs up to k."""
+    # For each step: the least of (cost before a run) - (sum before it), over the starts so far.
+    offsets = sums[len(sums) - 1]
+    for path in range(len(firsts) - 1):
+        first, last = firsts[path], firsts[path + 1] - 1
+        for s in range(len(steps)):
+            sums[first, s], offsets[s], origins[s] = 0.0, 0.0, first
+        start = first
+        for k in range(first + 1, last + 1):
+            before, now = sums[k - 1], sums[k]
+            wish, weight, cover, slowest = wishes[k], weights[k], covers[k], calm[k]
+            for s in range(len(steps)):
+                off, lacking = steps[s] - wish, max(cover - steps[s], 0.0)
+                now[s] = (
+                    before[s]
+                    + weight * off * off
+                    + void_cost * lacking * lacking
+                    + brief_cost * (steps[s] < slowest)
+                )
+            while stations[k] - stations[start + 1] >= 1:
+                start += 1
+                base, earlier = best[start] + prices[start], sums[start]
+                for s in range(len(steps) if base < math.inf else 0):
+                    if base - earlier[s] < offsets[s]:
+                        offsets[s], origins[s] = base - earlier[s], start
+            least, step = math.inf, 0
+            for s in range(len(steps) if prices[k] < math.inf else 0):
+                if offsets[s] + now[s] < least:
+                    least, step = offsets[s] + now[s], s
+            starts[k], chosen[k] = origins[step], step
+            best[k] = least if stations[k] - stations[first] >= 1 else math.inf
+        while last > first:
+            for k in range(starts[last] + 1, last):
+                chosen[k] = chosen[last]
+            last = starts[last]
+        chosen[first] = chosen[first + 1]

@@ -1,0 +1,1 @@
+"""Running the stages for one build's layers, from routed beads to measured paths."""

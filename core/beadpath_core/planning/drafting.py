@@ -1,0 +1,149 @@
+"""From a layer's routed beads to its deposits: moves whose widths are still to be chosen."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from beadpath_core.findings import Finding
+from beadpath_core.fitting import fit
+from beadpath_core.geometry import frames
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, norms
+from beadpath_core.locations import curved, depositing, process_locations
+from beadpath_core.locations.depositing import Polyline
+from beadpath_core.locations.model import Rows, Track
+from beadpath_core.paths.levelling import pieces, rooms, widths
+from beadpath_core.paths.levelling.pieces import Pieces
+from beadpath_core.paths.model import Bead, Kind, calm_length
+from beadpath_core.paths.thresholds import THRESHOLDS
+from beadpath_core.planning import bead_places, flattening, measuring
+from beadpath_core.planning.model import PlannedLayer, PlannedPath, Site
+from beadpath_core.settings.process import Process
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A layer that lacks only its widths. Nothing in it depends on the layers below."""
+
+    site: Site
+    deposits: list[Track]
+    originals: list[Polyline]
+    counts: list[Ints | None]
+    """The pieces of each move of each deposit, or None for a deposit that is not levelled."""
+    pieces: Pieces
+    rooms: rooms.Rooms
+    is_drawn: Flags
+    """For each piece, whether it keeps the path width."""
+    walls: Floats | None = None
+    """Under a height law, the width of each piece that is a wall of one bead, and else 0."""
+    findings: tuple[Finding, ...] = ()
+
+
+def eased(bead: Bead, process: Process, mesh_error: float) -> tuple[Bead, fit.Fitted]:
+    """A routed bead whose inner stretches have become lines and arcs, and the moves of all of it.
+
+    Inner beads only have to lie about evenly, so they give way a little to save moves.
+    """
+    start, _ = process_locations.process_distances(bead.length, process)
+    easing = fit.Easing(THRESHOLDS.easing * process.path_width, calm_length(process))
+    fitted = fit.fit(bead.points, bead.outer, process, mesh_error, [start] if start else [], easing)
+    sag = THRESHOLDS.eased_sag * min(process.line_tolerance, process.arc_tolerance)
+    points, outer = fit.retraced(fitted, bead.points, bead.along, sag)
+    fitted = replace(fitted, error=np.where(fitted.outer, fitted.error, sag * (fitted.sweep != 0)))
+    return Bead(points, outer, bead.kind, bead.depth), fitted
+
+
+def in_plane(beads: Sequence[Bead], site: Site) -> Draft:
+    """The draft of a flat layer with an upright tool. A mere dot is left out."""
+    process, plane, found = site.slab.process, site.plane, []
+    assert plane is not None
+    for routed in beads:
+        bead, fitted = eased(routed, process, site.mesh_error)
+        if not process.fit_arcs:
+            fitted = fit.unfitted(bead.points, process.min_distance)
+        steps = norms(fitted.ends[1:] - fitted.ends[:-1])
+        if len(steps) and steps.min() >= depositing.least_step(process) - 1e-9:
+            nominal = np.full(len(bead.outer), process.path_width)
+            line = Polyline(
+                frames.lifted(plane, bead.points), plane[None, :3, 2], nominal, bead.outer
+            )
+            found.append(
+                (
+                    depositing.in_plane(fitted, plane, process.path_width),
+                    line,
+                    bead.kind is Kind.DRAWN,
+                )
+            )
+    return _drafted(found, site)
+
+
+def in_space(lines: Sequence[Polyline], site: Site) -> Draft:
+    """The draft of a layer that is curved, or on which the tool leans. A mere dot is left out."""
+    fitted = ((curved.deposit(line, site.slab.process, site.mesh_error), line) for line in lines)
+    return _drafted([(deposit, line, False) for deposit, line in fitted if len(deposit) > 1], site)
+
+
+def _drafted(found: Sequence[tuple[Rows, Polyline, bool]], site: Site) -> Draft:
+    tracks, lines = [Track(deposit) for deposit, _, _ in found], [line for _, line, _ in found]
+    flat = [
+        flattening.pieces_of(track, line, site) if flattening.can_flatten(line, site) else None
+        for track, line in zip(tracks, lines, strict=True)
+    ]
+    whole = pieces.joined([each[0] for each in flat if each])
+    is_drawn = np.array(
+        [row[2] for row, each in zip(found, flat, strict=True) if each], bool
+    ).repeat(np.diff(whole.firsts))
+    region, width = site.region, site.slab.process.path_width
+    room = rooms.rooms(whole, region.to_cover, width, has_tips=bool(len(region.thin_features)))
+    walls = None
+    if site.slab.process.height_law:
+        plain = np.where(is_drawn, width, widths.unlevelled(whole, room, site.slab.process))
+        walls = bead_places.walls_of(whole, plain, site)
+    counts = [each and each[1] for each in flat]
+    return Draft(site, tracks, lines, counts, whole, room, is_drawn, walls)
+
+
+def finished(draft: Draft, chosen: Floats) -> PlannedLayer:
+    """The layer in which a draft's pieces have these widths."""
+    process, paths, firsts = draft.site.slab.process, [], iter(draft.pieces.firsts.tolist())
+    for track, line, counts in zip(draft.deposits, draft.originals, draft.counts, strict=True):
+        deposit = track.rows
+        if counts is not None:
+            first = next(firsts) + 1
+            own = slice(first, first + int(counts.sum()))
+            deposit = depositing.with_widths(track, counts, chosen[own], process)
+            line = line.with_widths(draft.pieces.length[own], chosen[own])
+            if draft.walls is not None:
+                deposit = bead_places.with_walls(
+                    deposit, draft.pieces.length[own], draft.walls[own]
+                )
+        deposit = bead_places.marked(deposit, line, draft.site)
+        paths.append(PlannedPath(process_locations.complete_track(deposit, process), line))
+    return replace(measuring.measured(paths, draft.site), site_findings=draft.findings)
+
+
+def refitted(line: Polyline, site: Site, process: Process) -> Rows:
+    """The deposit of a path's original points under other settings, at their own widths."""
+    if site.plane is None or len(line.normals) > 1:
+        deposit = curved.deposit(line, process, site.mesh_error)
+    else:
+        xy = frames.moved(frames.inverse(site.plane), line.points)[:, :2].round(7)
+        start, _ = process_locations.process_distances(
+            float(norms(xy[1:] - xy[:-1]).sum()), process
+        )
+        fitted = (
+            fit.fit(xy, line.outer, process, site.mesh_error, [start] if start else [])
+            if process.fit_arcs
+            else fit.unfitted(xy, process.min_distance)
+        )
+        deposit = depositing.in_plane(fitted, site.plane, process.path_width)
+    if len(deposit) < 2:
+        return deposit
+    own, counts = flattening.pieces_of(track := Track(deposit), line, site)
+    chosen = widths.following(own, np.append(0.0, line.widths_over(own.length[1:])), process)
+    deposit = depositing.with_widths(track, counts, chosen[1:], process)
+    if process.height_law:
+        deposit = bead_places.with_walls(
+            deposit, own.length, bead_places.walls_of(own, chosen, site)
+        )
+    return bead_places.marked(deposit, line, site)

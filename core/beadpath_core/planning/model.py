@@ -1,0 +1,175 @@
+"""A plan: every stage's results. It is never changed, so undo is only an earlier plan."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Protocol
+
+from beadpath_core.findings import Finding
+from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.clipping import clip
+from beadpath_core.geometry.rings import Rings
+from beadpath_core.layers import buildability
+from beadpath_core.layers.stack import Slab
+from beadpath_core.locations.depositing import Polyline
+from beadpath_core.locations.model import Track
+from beadpath_core.part.model import Section, Surroundings
+from beadpath_core.part.placement import Build
+from beadpath_core.paths.filling import islands
+from beadpath_core.paths.thresholds import THRESHOLDS
+from beadpath_core.progress import Progress
+from beadpath_core.report.coverage import Voids
+from beadpath_core.report.totals import Totals, summed
+from beadpath_core.settings import loading
+from beadpath_core.settings.model import Settings
+from beadpath_core.settings.process import Process
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A section, and what follows from it alone. Equal layers share one."""
+
+    section: Section
+    process: Process
+
+    @cached_property
+    def buildable(self) -> Rings:
+        """The area that a bead can fill, within which a pocket is a void."""
+        return buildability.buildable(self.section.rings, self.process)
+
+    @cached_property
+    def thin_features(self) -> Rings:
+        """What is too thin for any bead."""
+        return buildability.thin_features(self.section.rings, self.buildable, self.process)
+
+    @cached_property
+    def wanted(self) -> Rings:
+        """The area that is to rise by a layer, against which the top is predicted."""
+        return islands.wanted(self.section, self.process)
+
+    @cached_property
+    def to_level(self) -> Rings:
+        """The same without the features that get no bead, which levelling must not chase."""
+        thin, longest = self.thin_features, THRESHOLDS.longest_tip * self.process.path_width
+        unbuilt = thin.only(thin.of_island(thin.lengths) > 2 * longest)
+        return clip(self.wanted + -unbuilt, 0) if len(unbuilt) else self.wanted
+
+    @property
+    def to_cover(self) -> Rings:
+        """The area that the beads' footprints have to cover."""
+        return self.buildable if self.wanted is self.section.rings else self.wanted
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """Where a layer lies, and what it has to fill."""
+
+    slab: Slab
+    region: Region
+    plane: Floats | None
+    """The frame of the section at the tool's height. A curved layer has none."""
+    mesh_error: float = 0.0
+    scale: float = 1.0
+    """The layer's true area, over that of its section on a chart."""
+    thickness: float = 1.0
+    """The layer's true volume, over that area times its height."""
+    missed_mm3: float = 0.0
+    """Of features that lie between its cut and the one below, and so get no bead."""
+
+
+@dataclass(frozen=True, eq=False)
+class PlannedPath:
+    """A path's locations, and the points from which they were fitted."""
+
+    track: Track
+    original: Polyline
+    changes: Mapping[str, Any] = field(default_factory=dict)
+    """The process settings of this path alone."""
+    edited: bool = False
+    """Whether its locations hold edits that fitting it again would lose."""
+
+
+@dataclass(frozen=True, eq=False)
+class PlannedLayer:
+    """One layer, with what was measured on it."""
+
+    site: Site
+    paths: tuple[PlannedPath, ...]
+    totals: Totals
+    voids: Voids
+    findings: tuple[Finding, ...]
+    """Those that follow from the paths."""
+    site_findings: tuple[Finding, ...] = ()
+    """Those that no edit of the paths changes."""
+    edited: bool = False
+
+    @property
+    def slab(self) -> Slab:
+        """Its numbers, height and settings."""
+        return self.site.slab
+
+    def process_of(self, path: PlannedPath) -> Process:
+        """The settings that hold for one of its paths."""
+        process = self.slab.process
+        return loading.changed_process(process, path.changes) if path.changes else process
+
+
+@dataclass(frozen=True, eq=False)
+class PlannedBuild:
+    """One build and its layers."""
+
+    shape: Build
+    layers: tuple[PlannedLayer, ...]
+    findings: tuple[Finding, ...]
+
+
+class Layering(Protocol):
+    """A source of layers: flat slices, or layers on a curved surface."""
+
+    @property
+    def shape(self) -> Build:
+        """What is built."""
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """What holds for the build as a whole."""
+
+    def slabs(self, build: int, settings: Settings) -> list[Slab]:
+        """The layers' heights and settings."""
+
+    def layers(
+        self, slabs: Sequence[Slab], kept: Mapping[int, PlannedLayer], progress: Progress
+    ) -> tuple[PlannedLayer, ...]:
+        """A layer for each slab: one of those kept, by its number, or a new one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A job's settings and its builds."""
+
+    name: str
+    settings: Settings
+    builds: tuple[PlannedBuild, ...]
+    surroundings: Surroundings = field(default_factory=Surroundings)
+
+    @property
+    def layers(self) -> list[PlannedLayer]:
+        """Every layer, in the order of building."""
+        return [layer for build in self.builds for layer in build.layers]
+
+    @property
+    def totals(self) -> Totals:
+        """Of all layers."""
+        builds = [(build, summed([each.totals for each in build.layers])) for build in self.builds]
+        return summed(
+            [replace(sums, part_mm3=b.shape.volume_mm3 or sums.volume_mm3) for b, sums in builds]
+        )
+
+    def with_layers(self, layers: Iterable[PlannedLayer]) -> "Plan":
+        """The plan with these in place of the layers that have their numbers."""
+        new = {(layer.slab.build, layer.slab.number): layer for layer in layers}
+        builds = [
+            replace(b, layers=tuple(new.get((k, old.slab.number), old) for old in b.layers))
+            for k, b in enumerate(self.builds, 1)
+        ]
+        return replace(self, builds=tuple(builds))

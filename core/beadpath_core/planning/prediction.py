@@ -1,0 +1,146 @@
+"""Predicting a build's top from its final moves and their speeds, edits included."""
+
+import math
+import statistics
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from beadpath_core.findings import Finding, place_of
+from beadpath_core.geometry import frames
+from beadpath_core.geometry.arrays import Floats, box_of, norms
+from beadpath_core.locations import depositing, process_locations, speeds
+from beadpath_core.locations.model import Track
+from beadpath_core.paths.levelling import pieces
+from beadpath_core.paths.levelling.pieces import Pieces
+from beadpath_core.paths.levelling.top import Extreme, Top
+from beadpath_core.paths.thresholds import THRESHOLDS
+from beadpath_core.planning import flattening
+from beadpath_core.planning.model import PlannedLayer, Site
+from beadpath_core.settings.model import Settings
+
+
+class Flatness(NamedTuple):
+    """The top after one layer."""
+
+    hump: Extreme
+    hollow: Extreme
+    heights: Floats
+    """In mm over the plan, at even steps of about a bead along all of the layer's deposits."""
+
+
+def top_over(sites: Sequence[Site], cell: float, remelt_share: float = 1.0) -> Top:
+    """A flat top over all that some layers fill, with cells of a share of their usual bead."""
+    boxes = [site.region.wanted.box for site in sites if len(site.region.wanted)]
+    width = statistics.median_low(site.slab.process.path_width for site in sites)
+    return Top(box_of(np.array(boxes or [(0.0,) * 4]).reshape(-1, 2)), cell * width, remelt_share)
+
+
+def laid(layer: PlannedLayer, settings: Settings | None = None) -> tuple[Pieces, Floats]:
+    """A layer's pieces and their widths: those planned, or with settings those that are fed."""
+    parts, widths = [], [np.empty(0)]
+    for path in layer.paths:
+        if not flattening.can_flatten(path.original, layer.site):
+            continue
+        # The run back only fills the crater at the end, which the model does not dig.
+        deposit = Track(depositing.deposit_of(path.track))
+        own, counts = flattening.pieces_of(deposit, path.original, layer.site)
+        each = deposit.of_moves("width")
+        if settings:
+            process, first = layer.process_of(path), int(path.track.deposits.argmax())
+            shares = process_locations.tip_shares(path.track, process)[first : first + len(counts)]
+            surplus = settings.flow(process) / (
+                process.speed * process.path_width * process.layer_height
+            )
+            rows = deposit.rows[deposit.ends[1:]]
+            each = speeds.widths_at(rows, rows["speed"] / shares, process, surplus)
+        parts.append(own)
+        widths += [each[:1], each.repeat(counts)]
+    return pieces.joined(parts), np.concatenate(widths)
+
+
+def predicted(layers: Sequence[PlannedLayer], settings: Settings) -> list[Flatness | None]:
+    """The top after each of a build's layers. Layers without a plane have None."""
+    if not any(
+        flattening.can_flatten(p.original, each.site) for each in layers for p in each.paths
+    ):
+        return [None] * len(layers)
+    largest = max(
+        each.site.region.section.size / each.slab.process.path_width**2 for each in layers
+    )
+    cell = THRESHOLDS.fine_cell if largest < THRESHOLDS.most_fine_area else THRESHOLDS.cell
+    top = top_over([layer.site for layer in layers], cell)
+    found: list[Flatness | None] = []
+    for layer in layers:
+        own, fed = laid(layer, settings)
+        process = layer.slab.process
+        top.begin(layer.site.region.wanted, own, process)
+        top.lay(fed)
+        heights, _ = top.under_pieces(
+            THRESHOLDS.read_lane * process.path_width, THRESHOLDS.peak * process.layer_height
+        )
+        top.finish()
+        found.append(Flatness(*top.extremes(), _along_paths(layer, own, heights)))
+    return found
+
+
+def _along_paths(layer: PlannedLayer, own: Pieces, heights: Floats) -> Floats:
+    """From the pieces' heights, the one that is furthest off in each step."""
+    lengths, firsts = own.length.copy(), iter(own.firsts.tolist())
+    at = next(firsts)
+    for path in layer.paths if len(lengths) else ():
+        if flattening.can_flatten(path.original, layer.site):
+            at = next(firsts)
+        else:  # it takes its steps too
+            lengths[min(at, len(lengths) - 1)] += path.track.moves.length @ path.track.deposits
+    steps = np.zeros(math.ceil(lengths.sum() / layer.slab.process.path_width), np.float32)
+    if len(steps):
+        step = np.minimum(
+            (lengths.cumsum() - own.length / 2) * (len(steps) / lengths.sum()), len(steps) - 1
+        )
+        order = np.abs(heights).argsort()
+        steps[step.astype(np.int64)[order]] = heights[order]
+    return steps
+
+
+def findings(
+    layers: Sequence[PlannedLayer], tops: Sequence[Flatness | None], limit: float
+) -> Iterator[Finding]:
+    """One for each run of layers after which a hump, or a hollow, passes a limit in layers."""
+    for code, side in (("hump", "over"), ("hollow", "under")):
+        known = [
+            (layer, getattr(top, code)) for layer, top in zip(layers, tops, strict=True) if top
+        ]
+        for is_past, group in groupby(
+            known, lambda pair: abs(pair[1].height) > limit * pair[0].slab.process.layer_height
+        ):
+            run = list(group)
+            if is_past:
+                worst, where = max(run, key=lambda pair: abs(pair[1].height))
+                first, last = run[0][0].slab, run[-1][0].slab
+                message = (
+                    f"The top is predicted to stand {abs(where.height):.2f} mm {side} its plan "
+                    f"after layer {worst.slab.number}."
+                )
+                yield Finding(
+                    code,
+                    message,
+                    first.build,
+                    first.number,
+                    position=place_of(_place(worst, where)),
+                    last_layer=last.number if len(run) > 1 else None,
+                )
+
+
+def _place(layer: PlannedLayer, where: Extreme) -> Floats:
+    """In the work object. On a curved layer, that is the nearest point of a path."""
+    xy = np.array([[where.x, where.y]])
+    if layer.site.plane is not None:
+        return frames.lifted(layer.site.plane, xy).ravel()
+    lines = [path.original for path in layer.paths if path.original.chart is not None]
+    if not lines:
+        return np.zeros(3)
+    away = norms(np.concatenate([line.chart for line in lines]) - xy)
+    return np.asarray(np.concatenate([line.points for line in lines])[away.argmin()])

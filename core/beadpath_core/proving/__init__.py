@@ -1,0 +1,1 @@
+"""A whole plan on its machine: checked, timed and written in memory."""

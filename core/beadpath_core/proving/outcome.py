@@ -1,0 +1,68 @@
+"""What a plan comes to: its program, all of its findings, and its report."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from beadpath_core import __version__
+from beadpath_core.findings import Finding, as_json, condensed, has_error
+from beadpath_core.machines.checks import axis_ranges
+from beadpath_core.planning.model import PlannedLayer
+from beadpath_core.posts import writers
+from beadpath_core.progress import Progress
+from beadpath_core.proving.proof import Proof
+
+_ROBOT_RULES = ("spacing", "arc-limit")
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A plan with an error finding has no files."""
+
+    proof: Proof
+    files: dict[str, bytes]
+    findings: list[Finding]
+
+    @property
+    def errors(self) -> list[Finding]:
+        """The findings that stop the program."""
+        return [finding for finding in self.findings if finding.severity == "error"]
+
+    def report(self) -> dict[str, Any]:
+        """The content of report.json."""
+        plan, posed = self.proof.plan, self.proof.posed
+        return {
+            "version": __version__,
+            "part": plan.name,
+            "post": plan.settings.post_name,
+            "files": list(self.files),
+            "totals": plan.totals.as_json(),
+            "layers": [layer_report(layer) for layer in plan.layers],
+            "machine": {"axes": axis_ranges(posed), **posed.facts} if posed else None,
+            "findings": [as_json(finding) for finding in self.findings],
+            "settings": plan.settings.model_dump(mode="json"),
+        }
+
+
+def layer_report(layer: PlannedLayer) -> dict[str, Any]:
+    """One layer's entry in the report."""
+    slab, area = layer.slab, layer.site.region.section.size * layer.site.scale
+    place = {"build": slab.build, "number": slab.number, "z": round(slab.tool_height, 4)}
+    return place | {"area_mm2": round(area, 3)} | layer.totals.as_json()
+
+
+def outcome_of(proof: Proof, progress: Progress) -> Outcome:
+    """Write a proved plan's program in memory."""
+    plan, files = proof.plan, {}
+    findings = [finding for build in plan.builds for finding in build.findings]
+    findings += [f for layer in plan.layers for f in (*layer.findings, *layer.site_findings)]
+    if plan.settings.traits.drives != "robot":
+        findings = [finding for finding in findings if finding.code not in _ROBOT_RULES]
+    if proof.posed or not has_error(findings):  # that nothing is built would only hide its cause
+        findings += proof.findings
+    if proof.posed and not has_error(findings):
+        progress("Writing", 0, 1)
+        written = writers.write(proof.posed)
+        findings += written.findings
+        files = {} if has_error(findings) else written.files
+        progress("Writing", 1, 1)
+    return Outcome(proof, files, condensed(dict.fromkeys(findings)))

@@ -1,0 +1,177 @@
+"""A plan as one program on its machine: posed, checked along its moves, and timed."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from beadpath_core import limits
+from beadpath_core.findings import Finding, has_error
+from beadpath_core.geometry.arrays import Floats, box_of
+from beadpath_core.locations import detours, travel
+from beadpath_core.locations.program import Operation, Program, ProgramLayer
+from beadpath_core.machines import checks, collision, setpoints, timing
+from beadpath_core.machines.choice import machine_of
+from beadpath_core.machines.model import Posed
+from beadpath_core.motion.pacing import paced
+from beadpath_core.planning import prediction
+from beadpath_core.planning.model import Plan, PlannedLayer
+from beadpath_core.planning.prediction import Flatness
+from beadpath_core.progress import Progress
+from beadpath_core.proving import balance, heating, support
+from beadpath_core.report import totals
+from beadpath_core.system import threads
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """What the machine makes of a plan."""
+
+    plan: Plan
+    """With each layer's totals as the machine runs it."""
+    program: Program
+    posed: Posed | None
+    """None where there is nothing to build."""
+    findings: list[Finding]
+    tops: list[Flatness | None]
+    """The predicted top after each layer."""
+
+
+def program_of(plan: Plan) -> Program:
+    """The plan's paths in the order in which they run, with the travel between them."""
+    shapes, turns_work = (
+        [build.shape for build in plan.builds],
+        machine_of(plan.settings).turns_work,
+    )
+    return travel.with_travel(paths_of(plan), shapes, turns_work=turns_work)
+
+
+def paths_of(plan: Plan) -> Program:
+    """The same without that travel."""
+    entries = []
+    for count, layer in enumerate(plan.layers, 1):
+        slab, up = layer.slab, None if layer.site.plane is None else layer.site.plane[:3, 2]
+        operations = [
+            Operation(slab.build, slab.number, k, path.track, layer.process_of(path), up=up)
+            for k, path in enumerate(layer.paths)
+        ]
+        if operations:
+            entries.append(
+                ProgramLayer(slab.build, slab.number, count, slab.tool_height, 0.0, operations)
+            )
+    boxes = [detours.box_round(build.shape) for build in plan.builds]
+    boxes += [plan.surroundings.fixtures.box] if plan.surroundings.fixtures else []
+    return Program(plan.name, plan.settings, entries, box_of(np.concatenate(boxes)))
+
+
+def proof_of(plan: Plan, progress: Progress) -> Proof:
+    """Check all that only the whole program shows."""
+    targets = sum(layer.totals.targets for layer in plan.layers)
+    limits.require_within(targets, limits.TARGETS, "targets", "Raise the tolerances or path_width.")
+    program = program_of(plan)
+    if not program.layers:
+        return Proof(
+            plan,
+            program,
+            None,
+            [Finding("nothing-to-build", "No layer holds a bead.")],
+            [None] * len(plan.layers),
+        )
+    progress("Checking", 0, 3)
+    with threads.Pool() as pool:
+        forecast = pool.later(lambda: _forecast(plan))  # the machine's checks do not need it
+        proof = _on_machine(plan, program, progress)
+        fed, tops, findings = forecast()
+    layers = []
+    for layer, metal, top in zip(proof.plan.layers, fed, tops, strict=True):
+        density, section = plan.settings.material.kg_per_mm3, plan.settings.wire_mm2
+        wire = metal / plan.settings.efficiency / section / 1000 if section else None
+        sums = replace(
+            layer.totals, metal_mm3=metal, mass_kg=density and density * metal, wire_m=wire
+        )
+        if top:
+            sums = replace(sums, hump_mm=top.hump.height, hollow_mm=0.0 - top.hollow.height)
+        layers.append(replace(layer, totals=sums))
+    return replace(
+        proof, plan=plan.with_layers(layers), findings=proof.findings + findings, tops=tops
+    )
+
+
+def _forecast(plan: Plan) -> tuple[list[float], list[Flatness | None], list[Finding]]:
+    """The metal that each layer is fed, the top after it, and the findings about both."""
+    fed: list[float] = []
+    tops: list[Flatness | None] = []
+    findings: list[Finding] = []
+    settings = plan.settings
+    for build in plan.builds:
+        metal = [layer.totals.metal_mm3 for layer in build.layers]
+        if build.shape.kind != "imported":  # whose feeds are not of our making
+            metal = [balance.fed_mm3(layer, settings) for layer in build.layers]
+        own = prediction.predicted(build.layers, settings)
+        findings += [
+            *balance.findings(build, metal, settings),
+            *prediction.findings(build.layers, own, settings.flatness_limit),
+        ]
+        fed, tops = fed + metal, tops + own
+    return fed, tops, findings
+
+
+def _on_machine(plan: Plan, program: Program, progress: Progress) -> Proof:
+    settings = plan.settings
+    posed = machine_of(settings).posed(program)
+    findings = posed.findings + checks.axis_faults(posed)
+    progress("Checking", 1, 3)
+    shapes = [build.shape for build in plan.builds]
+    findings += collision.collisions(posed, plan.surroundings, shapes)
+    findings += support.findings(plan, posed)
+    progress("Checking", 2, 3)
+    move_limits = timing.limits_of(posed)
+    if settings.traits.is_timed and not has_error(findings):
+        tables, pace = setpoints.timed(posed, move_limits)
+        posed = replace(posed, setpoints=tables)
+        seconds = np.array([len(table.values) * settings.machine.cycle for table in tables])
+    else:
+        pace = paced(move_limits)
+        seconds = timing.operation_seconds(posed.toolpath, pace.seconds)
+    findings += timing.slowdown_findings(posed.toolpath, pace)
+    entries, layers, found = _with_waits(plan, posed, seconds, pace.seconds, progress)
+    findings += found
+    progress("Checking", 3, 3)
+    posed = replace(posed, program=replace(posed.program, layers=entries))
+    return Proof(plan.with_layers(layers), posed.program, posed, findings, [])
+
+
+def _with_waits(
+    plan: Plan, posed: Posed, of_paths: Floats, of_moves: Floats, progress: Progress
+) -> tuple[list[ProgramLayer], list[PlannedLayer], list[Finding]]:
+    """The runs with their waits and the layers with their times, from the seconds of each path
+    and of each move."""
+    layers, toolpath, settings = plan.layers, posed.toolpath, plan.settings
+    ends = np.cumsum([len(entry.operations) for entry in posed.program.layers])[:-1]
+    busy, depositing = (
+        [float(own.sum()) for own in np.split(seconds, ends)]
+        for seconds in (of_paths, np.bincount(toolpath.owner, of_moves * toolpath.deposits))
+    )
+    entries = []
+    for entry, seconds in zip(posed.program.layers, busy, strict=True):
+        process = layers[entry.count - 1].slab.process
+        entries.append(replace(entry, wait=max(process.dwell, process.min_layer_time - seconds)))
+    heats, findings = heating.predicted(plan, toolpath, entries, of_moves, busy, progress)
+    asks = bool(settings.heat.pyrometer) and "pyrometer" in settings.traits.features
+    for k, entry in enumerate(entries):
+        top, wait = heats[k] if heats else (None, entry.wait)
+        is_asked = asks and k + 1 < len(entries)
+        entries[k] = replace(entry, wait=entry.wait if is_asked else wait, asks_pyrometer=is_asked)
+        layer = _as_built(layers[entry.count - 1], entry, busy[k] + wait)
+        sums = replace(layer.totals, depositing_s=depositing[k], wait_s=wait, interpass_c=top)
+        layers[entry.count - 1] = replace(layer, totals=sums)
+    return entries, layers, findings
+
+
+def _as_built(layer: PlannedLayer, entry: ProgramLayer, seconds: float) -> PlannedLayer:
+    """The layer with its time, and with the moves and starts that the machine has added."""
+    tracks, sums = [operation.track for operation in entry.operations], layer.totals
+    if tracks != [path.track for path in layer.paths]:
+        counted = totals.of_layer(tracks, layer.slab.process)
+        keys = ("paths", "moves", "arcs", "targets", "length_mm", "max_deviation_mm")
+        sums = replace(sums, **{key: getattr(counted, key) for key in keys})
+    return replace(layer, totals=replace(sums, seconds=seconds))

@@ -1,0 +1,1 @@
+"""The sources of layers: flat, guided, wrapped, conformal and imported."""

@@ -1,0 +1,112 @@
+"""Layers of a part that follow the face of a substrate."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from beadpath_core.errors import InputError
+from beadpath_core.findings import Finding, place_of, transformed
+from beadpath_core.geometry import areas, frames, offsets, polylines
+from beadpath_core.geometry.arrays import Floats, box_of
+from beadpath_core.geometry.rings import Rings
+from beadpath_core.layers import buildability, cutting, stack
+from beadpath_core.layers.stack import Slab
+from beadpath_core.locations.depositing import Polyline
+from beadpath_core.part import placement
+from beadpath_core.part.model import Body, Part, Section
+from beadpath_core.settings.model import Settings
+from beadpath_core.sources.curved import CurvedLayering, Drawn, filled
+from beadpath_core.surfaces.substrates import Chart, Patch
+
+
+class ConformalLayering(CurvedLayering):
+    """The part, the substrate and a grid of points on its face share CAD coordinates."""
+
+    def __init__(
+        self,
+        part: Part,
+        settings: Settings,
+        to_work: Floats,
+        substrate: Body,
+        grid: Floats,
+    ) -> None:
+        shape = placement.build_of(part, settings, to_work)
+        assert shape.mesh
+        to_build = frames.inverse(shape.frame) @ to_work
+        self.shape = replace(
+            shape, kind="substrate", volume_mm3=None, substrate=substrate.moved(to_build)
+        )
+        self.findings = transformed(part.findings, to_work)
+        self._patch = Patch(frames.moved(to_build, grid))
+        self._unbent = self._patch.unbent(shape.mesh)
+        self._cutter = cutting.Cutter(self._unbent)
+        self._footing = Rings.of(self._patch.covered_by(substrate.moved(to_build)))
+        if self._unbent.box[1, 2] < settings.layer_height / 2:
+            raise InputError(
+                "The part does not stand out from that face of the substrate. Choose another "
+                "with --face."
+            )
+
+    @cached_property
+    def _chart(self) -> Chart:
+        """The one on which every layer is levelled. It is true halfway up."""
+        vertices = self._unbent.vertices
+        box = box_of(vertices[vertices[:, 2] > -self._patch.step])
+        return Chart(self._patch, box[:, :2] + [[-1], [1]], box[1, 2] / 2)
+
+    def slabs(self, build: int, settings: Settings) -> list[Slab]:
+        """The layers' heights and settings."""
+        box = self._unbent.box
+        box[0, 2] = 0
+        return stack.slabs(box, build, settings)
+
+    def _drawn(self, slab: Slab) -> Drawn:
+        patch, process = self._patch, slab.process
+        # The allowance is added on the chart, where distances are true.
+        bare = replace(slab, process=process.model_copy(update={"allowance": 0.0}))
+        rings = cutting.section_of(self.shape, self._cutter, bare).rings
+        missed, lost = buildability.missed(self._cutter, slab, 0.0)
+        lost = [self._on_surface(finding, slab) for finding in lost]
+        if not len(rings):
+            return Drawn(findings=lost, missed_mm3=missed)
+        margin = np.array([[-1], [1]]) * (process.allowance + process.path_width / 2)
+        chart = Chart(patch, np.reshape(rings.box, (2, 2)) + margin, slab.bottom)
+
+        def flat(piece: areas.Area) -> areas.Area:
+            return areas.simplified(
+                shapely.transform(piece.segmentize(patch.step), chart.flat).buffer(0), 0.003
+            )
+
+        def lift(xy: Floats) -> tuple[Floats, Floats]:
+            return patch.at(chart.parameters(xy), slab.bottom)
+
+        def to_chart(xy: Floats) -> Floats:
+            return self._chart.flat(chart.parameters(xy))
+
+        def follow(xy: Floats) -> tuple[Polyline, Floats]:
+            dense = polylines.densified(xy, min(patch.step, 1.0))[0]
+            where = np.interp(polylines.stations(dense), polylines.stations(xy), np.arange(len(xy)))
+            tips = patch.at(chart.parameters(dense), slab.tool_height)
+            return Polyline(*tips, np.empty(0), np.empty(0, bool)), where
+
+        drawn = filled(
+            Section(offsets.grown(Rings.of(flat(rings.as_area())), process.allowance, 0.003)),
+            slab,
+            lift,
+            follow,
+            to_chart,
+        )
+        below = (
+            self._footing
+            if slab.number == 1
+            else self._cutter.at(slab.middle - process.layer_height)
+        )
+        for finding in buildability.unsupported(rings, below, slab):
+            drawn.findings.append(self._on_surface(finding, slab))
+        return replace(drawn, findings=drawn.findings + lost, missed_mm3=missed)
+
+    def _on_surface(self, finding: Finding, slab: Slab) -> Finding:
+        point = self._patch.at(np.array([finding.position])[:, :2], slab.tool_height)[0][0]
+        return replace(finding, position=place_of(point))

@@ -1,0 +1,102 @@
+"""Layers normal to a guide curve, each bead as thick as its layer is there."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from beadpath_core.errors import InputError
+from beadpath_core.findings import Finding, place_of
+from beadpath_core.geometry import areas, frames
+from beadpath_core.geometry.arrays import Floats, dots
+from beadpath_core.geometry.rings import Rings
+from beadpath_core.layers import cutting, stack
+from beadpath_core.layers.stack import Slab
+from beadpath_core.locations.depositing import Polyline
+from beadpath_core.part.model import Part, Section
+from beadpath_core.paths.model import Bead
+from beadpath_core.planning.model import Site
+from beadpath_core.settings.model import Settings
+from beadpath_core.sources.flat import FlatLayering
+from beadpath_core.surfaces.guides import Guide
+
+_THINNEST = 0.1  # of layer_height
+
+
+class GuidedLayering(FlatLayering):
+    """A slab's heights are distances along the guide."""
+
+    def __init__(self, part: Part, settings: Settings, to_work: Floats) -> None:
+        super().__init__(part, settings, to_work)
+        if self.shape.mesh is None:
+            raise InputError("A drawing cannot be sliced along a guide. Give a solid.")
+        vertices = frames.moved(self.shape.frame, self.shape.mesh.vertices)
+        self.shape = replace(self.shape, kind="guided")
+        self._guide = Guide(frames.moved(to_work, settings.scale * np.array(settings.guide)))
+        stations = self._guide.stations(vertices)
+        beyond = np.maximum(-stations, stations - self._guide.length)
+        if beyond.max() > settings.layer_height:
+            message = (
+                f"The part reaches {beyond.max():.1f} mm beyond an end of the guide, and "
+                "is not built there."
+            )
+            self.findings += (
+                Finding("off-guide", message, position=place_of(vertices[beyond.argmax()])),
+            )
+
+    def slabs(self, build: int, settings: Settings) -> list[Slab]:
+        """The layers' stations and settings."""
+        box = self.shape.box.copy()
+        box[:, 2] = 0, self._guide.length
+        return stack.slabs(box, build, settings)
+
+    def _cutter_for(self, slab: Slab) -> cutting.Cutter:
+        to_plane = frames.frame(np.eye(3), (0, 0, slab.middle)) @ frames.inverse(
+            self._guide.plane(slab.middle)
+        )
+        assert self._cutter
+        return self._cutter.moved(to_plane @ self.shape.frame)
+
+    def _section(self, slab: Slab) -> Section:
+        """Without the islands in which the plane meets the part again, further along."""
+        islands = areas.islands(super()._section(slab).area)
+        plane, own = self._guide.plane(slab.middle), []
+        for island in islands:
+            stations = self._guide.stations(frames.lifted(plane, shapely.get_coordinates(island)))
+            own += [island] * bool(np.abs(stations - slab.middle).min() < slab.process.layer_height)
+        return Section(Rings.of(areas.together(own)))
+
+    def _plane(self, slab: Slab) -> Floats:
+        return self._guide.plane(slab.bottom) @ frames.frame(
+            np.eye(3), (0, 0, slab.process.z_offset)
+        )
+
+    def _thickness(self, slab: Slab, section: Section) -> float:
+        """A layer is a wedge, whose mean thickness is that over its centroid."""
+        if not len(section.rings):
+            return 1.0
+        top, centroid = self._guide.plane(slab.top), np.array(section.area.centroid.coords)
+        point = frames.lifted(self._guide.plane(slab.bottom), centroid)[0]
+        return float((top[:3, 3] - point) @ top[:3, 2]) / slab.process.layer_height
+
+    def _missed(self, slab: Slab) -> tuple[float, list[Finding]]:
+        return 0.0, []  # the build's whole volume shows what the planes miss
+
+    def _is_plain(self, slab: Slab) -> bool:
+        return False
+
+    def _lines(self, beads: list[Bead], site: Site) -> list[Polyline]:
+        slab, top, lines = site.slab, self._guide.plane(site.slab.top), []
+        for line in super()._lines(beads, site):
+            tips = line.points - slab.process.z_offset * line.normals
+            thickness = dots(top[:3, 3] - tips, top[:3, 2]) / slab.process.layer_height
+            if thickness.min() < _THINNEST:
+                raise InputError(
+                    f"At layer {slab.number} the guide bends so tightly that layers meet "
+                    "within the part. Move it further out, or bend it less."
+                )
+            lines.append(replace(line, thickness=(thickness[1:] + thickness[:-1]) / 2))
+        return lines
+
+    def _may_hang(self, site: Site, below: Site) -> bool:
+        return True

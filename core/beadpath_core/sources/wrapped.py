@@ -1,0 +1,151 @@
+"""Layers of a pattern on a body of revolution."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from beadpath_core import limits
+from beadpath_core.findings import Finding, place_of
+from beadpath_core.geometry import frames, meshes, polylines
+from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.rings import Rings
+from beadpath_core.layers.stack import Slab
+from beadpath_core.locations.depositing import Polyline
+from beadpath_core.part.model import Body, Section
+from beadpath_core.part.placement import Build
+from beadpath_core.paths.routing.seams import Seam
+from beadpath_core.settings.model import Settings
+from beadpath_core.sources.curved import CurvedLayering, Drawn, filled
+from beadpath_core.surfaces import outlines, patterns, revolved
+from beadpath_core.surfaces.mappings import Mapping
+from beadpath_core.surfaces.overlaps import overlaps
+from beadpath_core.surfaces.profiles import Profile
+
+_STEP_MM = 0.5
+
+
+class WrappedLayering(CurvedLayering):
+    """The axis is the work object's x, moved by `offset` and `rotation`."""
+
+    def __init__(
+        self,
+        pattern: Section | str,
+        profile: Floats,
+        settings: Settings,
+        findings: tuple[Finding, ...] = (),
+    ) -> None:
+        self._profile, self._wrap, self.findings = Profile.of(profile), settings.wrap, findings
+        span = Mapping(self._profile, self._wrap.mapping, np.empty((0, 2))).span()
+        self._ends = np.array(self._wrap.x_range or span)
+        self._round = pattern if pattern in patterns.ROUND else None
+        if isinstance(pattern, str):
+            pattern = Section(
+                curves=()
+                if self._round
+                else (patterns.drawn(pattern, self._ends[0], self._ends[1], self._wrap.size),)
+            )
+        self._pattern, self._mapping = (
+            pattern,
+            Mapping(self._profile, self._wrap.mapping, pattern.points),
+        )
+        outline = shapely.get_coordinates(shapely.linestrings(self._profile.points).simplify(0.02))
+        body = Body(
+            "",
+            *meshes.revolved(np.vstack([outline[0] * [1, 0], outline, outline[-1] * [1, 0]]), 120),
+        )
+        top = self.slabs(1, settings)[-1].top
+        frame = frames.frame(frames.about_z(math.radians(settings.rotation)), settings.offset)
+        self.shape = Build(
+            frame,
+            body.box + np.array([[-top], [top]]),
+            error_mm=outlines.CHORD_MM,
+            kind="revolved",
+            substrate=body,
+        )
+
+    def slabs(self, build: int, settings: Settings) -> list[Slab]:
+        """The layers' heights and settings."""
+        slabs: list[Slab] = []
+        for number in range(1, settings.wrap.layers + 1):
+            slabs.append(
+                Slab(
+                    build,
+                    number,
+                    round(slabs[-1].top, 9) if slabs else 0.0,
+                    settings.process(build, number),
+                )
+            )
+        return slabs
+
+    def _drawn(self, slab: Slab) -> Drawn:
+        shell, wrap, process = (
+            revolved.Shell(self._profile, self._mapping, slab.bottom, slab.process.z_offset),
+            self._wrap,
+            slab.process,
+        )
+
+        def follow(xs: Floats) -> tuple[Polyline, Floats]:
+            dense, owner = polylines.densified(xs, _STEP_MM)
+            line, where = shell.followed(
+                outlines.Outline(dense, np.zeros(len(dense)), np.zeros(len(dense), bool)), 0
+            )
+            along = np.interp(where, np.arange(len(owner) + 1), polylines.stations(dense))
+            return line, np.interp(along, polylines.stations(xs), np.arange(len(xs)))
+
+        try:
+            drawn = filled(Section(self._pattern.rings), slab, shell.under, follow, lambda xs: xs)
+            drawn.lines += self._curves(shell, slab, drawn.findings)
+        except revolved.UnmappedError as error:
+            return Drawn(findings=[error.finding])
+        points = sum(len(line.points) for line in drawn.lines) * wrap.repeat * wrap.layers
+        limits.require_within(
+            points, 5 * limits.TARGETS, "points of paths", "Lower wrap.repeat or wrap.layers."
+        )
+        seam = math.tau * Seam.of(process, slab.number, None).share if self._round else 0.0
+        angles = (
+            math.radians(wrap.start_angle) + seam + math.tau * np.arange(wrap.repeat) / wrap.repeat
+        )
+        # On the chart, the copies lie side by side and apart.
+        rings, width = drawn.section.rings, process.path_width
+        pitch = width * (math.ceil(np.ptp(rings.points[:, 1]) / width) + 6) if len(rings) else 0.0
+        shifts = np.outer(np.arange(wrap.repeat), [0, pitch])
+        lines = [
+            replace(
+                line.moved(frames.frame(turn)),
+                chart=None if line.chart is None else line.chart + shift,
+            )
+            for turn, shift in zip(frames.about(0, -angles), shifts, strict=True)
+            for line in drawn.lines
+        ]
+        copies = Rings.of_lines([line + shift for shift in shifts for line in rings.lines])
+        findings = drawn.findings + overlaps(lines, width, process.z_offset)
+        return Drawn(
+            lines, findings, Section(copies), wrap.repeat * drawn.area_mm2, drawn.thickness
+        )
+
+    def _curves(
+        self, shell: revolved.Shell, slab: Slab, findings: list[Finding]
+    ) -> Iterator[Polyline]:
+        process, wrap = slab.process, self._wrap
+        order = -1 if Seam.of(process, slab.number, None).clockwise else 1
+        width, pitch = process.path_width, wrap.pitch or process.path_width
+        if self._round == "helix":
+            yield shell.helix(self._ends[::order], pitch, width)
+        if self._round == "ring":
+            yield from shell.rings(self._ends[::order], pitch, width, process.overlap)
+        for curve in self._pattern.curves:
+            points, cramped = outlines.filleted(curve, wrap.fillet) if wrap.fillet else (curve, [])
+            yield shell.followed(outlines.outline_of(points[::order], _STEP_MM), width)[0]
+            for corner in cramped:
+                message = (
+                    f"The corner at x = {corner[0]:.2f}, s = {corner[1]:.2f} has no room "
+                    f"for a radius of {wrap.fillet:g} mm."
+                )
+                findings.append(
+                    Finding(
+                        "fillet-too-large", message, position=place_of(shell.at(corner[None])[0][0])
+                    )
+                )

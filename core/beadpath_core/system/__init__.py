@@ -1,0 +1,1 @@
+"""The computer: files, folders, tables, threads and helper processes."""
