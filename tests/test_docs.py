@@ -1,5 +1,7 @@
 """The manual's examples run. In a page, blocks follow on from each other."""
 
+import doctest
+import importlib
 import os
 import re
 import runpy
@@ -10,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+import beadpath
 from shapes import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -51,3 +54,12 @@ def test_links_lead_somewhere():
     ]
     assert links
     assert [link for link in links if not link.exists()] == []
+
+
+def test_the_examples_in_docstrings(here):
+    shutil.copytree(EXAMPLES, "examples")
+    homes = {getattr(getattr(beadpath, name), "__module__", None) for name in beadpath.__all__}
+    modules = map(importlib.import_module, (homes - {None}) | {"beadpath.cadquery"})
+    results = [doctest.testmod(module, globs={"beadpath": beadpath}) for module in modules]
+    assert sum(result.failed for result in results) == 0
+    assert sum(result.attempted for result in results) > 40

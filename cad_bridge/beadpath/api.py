@@ -29,11 +29,26 @@ def plan(
     progress: Progress | None = None,
     **keys: Any,
 ) -> Job:
-    """Plan a part: a file, or a CadQuery Workplane, Shape, Assembly or Sketch.
+    """Plan a part: cut it into layers, fill them with beads, and fit lines and arcs.
 
-    With a `substrate` in the part's coordinates, the layers follow one of its faces.
-    `settings` is a settings file, a dictionary, or a list of them. Any setting may also be a
-    keyword, which wins. `progress(stage, done, total)` may raise CancelledError to stop.
+    Args:
+        part: A STEP, IGES, BREP, DXF, STL, OBJ or 3MF file, or a CadQuery Workplane, Shape,
+            Assembly or Sketch. A drawing also needs the setting `height`.
+        substrate: A body in the part's coordinates. The layers then follow one of its faces.
+        settings: A settings file, a dictionary, or a list of those. Later ones win.
+        progress: Called as `progress(stage, done, total)`. It may raise `CancelledError` to stop.
+        **keys: Any setting, in mm, seconds and degrees. These win over `settings`.
+
+    Returns:
+        The job. A fault in the plan raises nothing here: it is among `job.findings`.
+
+    Raises:
+        InputError: The part cannot be read, or a setting is unknown or out of range.
+
+    Example:
+        >>> job = beadpath.plan("examples/link.dxf", height=3, layer_height=1.5)
+        >>> len(job.layers)
+        2
     """
     source, implied = inputs.source_for(part)
     sources = {"part": source} | (
@@ -52,11 +67,24 @@ def wrap(
     progress: Progress | None = None,
     **keys: Any,
 ) -> Job:
-    """Plan a pattern on a body of revolution about x.
+    """Plan a pattern on a body of revolution, such as a shaft or a roll. Its axis is x.
 
-    The drawing is a DXF, a Sketch, (x, s) points, or "line", "arc", "chevron", "helix" or "ring".
-    The profile is a DXF, a CAD file or CadQuery object with a revolved face, (x, r) points, or a
-    function of x. The rest is as for `plan`.
+    Args:
+        drawing: The pattern: a DXF file, a CadQuery Sketch, (x, s) points in mm, or one of
+            "line", "arc", "chevron", "helix" and "ring". s is the distance round the body.
+        profile: The body's radius over x: a DXF file, a CAD file or CadQuery object with a
+            revolved face, (x, r) points in mm, or a function of x.
+        settings: As for `plan`. The table `wrap` places and sizes the pattern.
+        progress: As for `plan`.
+        **keys: As for `plan`.
+
+    Raises:
+        InputError: The pattern or the profile cannot be used, or a setting is wrong.
+
+    Example:
+        >>> job = beadpath.wrap("helix", [(0, 30), (40, 30)], wrap={"layers": 2})
+        >>> job.totals["layers"]
+        2
     """
     from beadpath.readers import surfaces
     from beadpath_core.surfaces.patterns import LIBRARY
@@ -94,14 +122,46 @@ def planned(name: str, settings: Settings, recipe: Recipe, progress: Progress) -
 
 
 def open_job(path: FilePath, *, progress: Progress | None = None) -> Job:
-    """A job that `Job.save` wrote, with its locations exactly as they were."""
+    """Open a job that `Job.save` wrote, with its locations and edits exactly as they were.
+
+    Args:
+        path: The .beadjob file. It may come from any earlier release.
+        progress: As for `plan`. It hears of later work on this job.
+
+    Raises:
+        InputError: The file is missing or damaged, or a newer release wrote it.
+
+    Example:
+        >>> beadpath.plan("examples/link.dxf", height=3).save("link.beadjob")
+        >>> len(beadpath.open_job("link.beadjob").layers)
+        3
+    """
     return Job(jobfile.load(path), _or_silent(progress))
 
 
 def info(
     part: object, *, faces: bool = False, settings: SettingsGiven = None, **keys: Any
 ) -> dict[str, Any]:
-    """What a part holds, before slicing it: the content of `beadpath info --json`."""
+    """Tell what a part holds, without slicing it. This is what `beadpath info --json` prints.
+
+    Args:
+        part: As for `plan`.
+        faces: List a CAD part's faces instead, with the numbers that the setting `face` takes.
+        settings: As for `plan`. Only those that bear on reading matter, such as `units`.
+        **keys: As for `plan`.
+
+    Returns:
+        `kind`, `format`, `unit`, `size_mm` and `findings`. A solid also has `bodies`,
+        `body_names` and `volume_mm3`, and a drawing `regions`, `holes`, `area_mm2` and
+        `open_curves`. With `faces`, there are only `faces` and `findings`.
+
+    Raises:
+        InputError: The part cannot be read.
+
+    Example:
+        >>> beadpath.info("examples/link.dxf")["kind"]
+        'drawing'
+    """
     source, _ = inputs.source_for(part)
     chosen = inputs.settings_of(settings, keys)
     if faces:

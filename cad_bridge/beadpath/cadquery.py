@@ -9,7 +9,15 @@ from beadpath.job import Job
 
 
 def _beadpath(self: Workplane, **settings: Any) -> Job:
-    """Plan this solid, as `beadpath.plan` does. A selected face's normal is the build direction."""
+    """Plan this solid. The settings, the job and the errors are those of `beadpath.plan`.
+
+    If a face is selected, its normal is the build direction.
+
+    Example:
+        >>> import cadquery as cq, beadpath.cadquery
+        >>> len(cq.Workplane().box(20, 20, 4).faces(">Z").beadpath(layer_height=2).layers)
+        2
+    """
     return plan(self, **settings)
 
 

@@ -19,7 +19,7 @@ Point = tuple[float, ...]
 
 @dataclass(frozen=True)
 class Move:
-    """A line, or an arc through `via`."""
+    """One move of a fit: a line, or an arc through `via`. Points are (x, y) or (x, y, z) in mm."""
 
     start: Point
     via: Point | None
@@ -34,9 +34,25 @@ def fit(
     max_kink: float = 10,
     min_distance: float = 0.2,
 ) -> list[Move]:
-    """The fewest lines and arcs within a tolerance of a polyline of 2D or 3D points, in mm.
+    """Replace a polyline by few lines and arcs. The result is nearly the fewest that would do.
 
-    To close a curve, repeat its first point. Fewer than two distinct points give no move.
+    Args:
+        points: 2D or 3D points in mm, or CadQuery vectors. To close a curve, repeat the first.
+        tolerance: The furthest that a move may lie from the polyline, in mm.
+        max_arc_angle: The most that one arc may sweep, in degrees.
+        max_kink: The sharpest turn between two moves on a smooth curve, in degrees.
+        min_distance: The least distance between the points of a move, in mm.
+
+    Returns:
+        The moves in order. Fewer than two distinct points give an empty list.
+
+    Raises:
+        InputError: The points are not rows of two or three finite numbers, or a limit is out of
+            range.
+
+    Example:
+        >>> [move.end for move in beadpath.fit([(0, 0), (5, 0), (10, 0), (10, 8)])]
+        [(10.0, 0.0), (10.0, 8.0)]
     """
     limits = {"max_arc_angle": max_arc_angle, "max_kink": max_kink, "min_distance": min_distance}
     process = loading.changed_process(

@@ -1,4 +1,4 @@
-"""The job: what was planned, with every edit and the way back from each."""
+"""The job: what was planned, with its edits, undo and redo."""
 
 import operator
 import pathlib
@@ -31,7 +31,15 @@ _UNDO_STEPS = 200
 
 
 class Job:
-    """A planned part. Get one from `plan` or `open_job`. An edit that fails changes nothing."""
+    """A planned part, with its settings and edits. Get one from `plan`, `wrap` or `open_job`.
+
+    Each edit is one step for `undo`. An edit that raises an error changes nothing.
+
+    Example:
+        >>> job = beadpath.plan("examples/link.dxf", height=3)
+        >>> job.totals["layers"]
+        3
+    """
 
     def __init__(self, state: State, progress: Progress) -> None:
         self._state, self._progress, self._reader = state, progress, Reader()
@@ -66,7 +74,7 @@ class Job:
 
     @property
     def name(self) -> str:
-        """The part's name."""
+        """The part's name. For a file, that is its name without the ending."""
         return self._state.plan.name
 
     @property
@@ -82,13 +90,25 @@ class Job:
         ]
 
     def layer(self, number: int, build: int = 1) -> Layer:
-        """One layer. Layers and builds count from 1."""
+        """One layer of one build. Both count from 1.
+
+        Raises:
+            InputError: The job has no such layer or build.
+
+        Example:
+            >>> job = beadpath.plan("examples/link.dxf", height=3)
+            >>> job.layer(2).z
+            1.0
+        """
         self._layer(build, number)
         return Layer(self, build, number)
 
     @property
     def totals(self) -> dict[str, Any]:
-        """The report's totals."""
+        """The figures of the whole job, as `totals` in the report: `moves`, `seconds` and so on.
+
+        A key ends in its unit. The first use after a change checks the program on its machine.
+        """
         return self._proof_of(self._state.plan).plan.totals.as_json()
 
     @property
@@ -97,15 +117,33 @@ class Job:
         return list(self._outcome_of(self._state.plan).findings)
 
     def report(self) -> dict[str, Any]:
-        """The content of report.json."""
+        """The content of report.json, without writing it: totals, layers, findings and settings."""
         return self._outcome_of(self._state.plan).report()
 
     def write(
         self, folder: FilePath, post: str | None = None, *, preview: bool = True
     ) -> list[pathlib.Path]:
-        """Write the program, report.json and preview.html, and return their paths.
+        """Write the program, report.json and preview.html into a folder.
 
-        With an error finding, the report and preview are written and PlanError is raised.
+        The folder is written whole or not at all. Only files that Beadpath wrote are replaced.
+
+        Args:
+            folder: It is made if it does not exist.
+            post: The language for this call, such as "rapid" or "krl". By default, the job's.
+            preview: Whether to write preview.html and the other pages.
+
+        Returns:
+            The paths of the files.
+
+        Raises:
+            PlanError: There is an error among the findings. The report and the preview are
+                written, but no program.
+            InputError: The folder cannot be written, or holds an edited program.
+
+        Example:
+            >>> job = beadpath.plan("examples/link.dxf", height=3)
+            >>> sorted(file.name for file in job.write("out", post="gcode", preview=False))
+            ['BP_link.ngc', 'report.json']
         """
         plan = self._state.plan
         if post is not None:
@@ -117,13 +155,35 @@ class Job:
         return paths
 
     def save(self, path: FilePath) -> None:
-        """Write a job file that holds the part, the settings and every location."""
+        """Write a job file that holds the part, the settings and every location. See `open_job`.
+
+        Args:
+            path: The file, usually ending in .beadjob. An earlier job file is replaced.
+
+        Raises:
+            InputError: The file cannot be written, or a file of another kind has this name.
+        """
         jobfile.save(self._state, path)
 
     def update(
         self, *, settings: SettingsGiven = None, discard_edits: bool = False, **keys: Any
     ) -> None:
-        """Change settings of the whole job, and plan again the layers that they touch."""
+        """Change settings of the whole job, and plan again the layers that they touch.
+
+        Args:
+            settings: A settings file, a dictionary, or a list of those.
+            discard_edits: Go ahead even if that loses edits.
+            **keys: Any setting, in mm, seconds and degrees.
+
+        Raises:
+            InputError: A setting is wrong, or the change would lose edits.
+
+        Example:
+            >>> job = beadpath.plan("examples/link.dxf", height=3)
+            >>> job.update(layer_height=0.5)
+            >>> len(job.layers)
+            6
+        """
         new = inputs.settings_of(
             [self._state.plan.settings.model_dump(), *inputs.listed(settings)], keys
         )
@@ -137,7 +197,24 @@ class Job:
         discard_edits: bool = False,
         **keys: Any,
     ) -> None:
-        """Change process settings of some layers, and plan only those again."""
+        """Give some layers their own process settings, and plan only those again.
+
+        Args:
+            layers: A layer's number, or several. They count from 1.
+            build: The build that they belong to.
+            discard_edits: Go ahead even if that loses edits.
+            **keys: Process settings, such as `speed` in mm/s or `path_width` in mm.
+
+        Raises:
+            InputError: A layer does not exist, a setting is wrong or holds only for a whole job,
+                or the change would lose edits.
+
+        Example:
+            >>> job = beadpath.plan("examples/link.dxf", height=3)
+            >>> job.override([1, 2], speed=8)
+            >>> [layer.settings["speed"] for layer in job.layers]
+            [8.0, 8.0, 10.0]
+        """
         ranges: list[list[int]] = []
         for number in sorted(set(layers) if isinstance(layers, Iterable) else [layers]):
             self._layer(build, number)
@@ -156,9 +233,25 @@ class Job:
         bodies: object = None,
         height: float | None = None,
     ) -> int:
-        """Add other bodies of the part, or another part in its coordinates, and return the number.
+        """Add a build: something that is built after the rest, in a direction of its own.
 
-        `up` is the new build's direction, in the part's CAD coordinates.
+        Args:
+            part: Another part, in the first part's CAD coordinates. By default, the first part.
+            up: The build direction in CAD coordinates, such as "+x" or (1, 0, 1).
+            bodies: The bodies to build, by number or name. Without a `part`, they are required.
+            height: For a drawing, the height to build it to, in mm.
+
+        Returns:
+            The new build's number.
+
+        Raises:
+            InputError: The part cannot be read, or has no such bodies.
+
+        Example:
+            >>> import cadquery as cq
+            >>> job = beadpath.plan(cq.Workplane().box(20, 20, 20), layer_height=5)
+            >>> job.add_build(cq.Workplane("YZ", (10, 0, 0)).circle(6).extrude(10), up="+x")
+            2
         """
         recipes = self._state.recipes
         if part is None and (bodies is None or "part" not in recipes[0].sources):
@@ -176,7 +269,14 @@ class Job:
         return len(recipes) + 1
 
     def undo(self) -> bool:
-        """Take back the last edit. False if there is none."""
+        """Take back the last edit, up to 200 times. Returns False if there is none.
+
+        Example:
+            >>> job = beadpath.plan("examples/link.dxf", height=3)
+            >>> job.update(speed=8)
+            >>> job.undo(), job.undo(), job.redo()
+            (True, False, True)
+        """
         return self._step(self._done, self._undone)
 
     def redo(self) -> bool:
@@ -184,7 +284,7 @@ class Job:
         return self._step(self._undone, self._done)
 
     def wires(self) -> Any:
-        """Every path as a CadQuery wire with true arcs, in one Workplane."""
+        """Every path as a CadQuery wire with true arcs, in one Workplane, in the work object."""
         from beadpath import exports
 
         return exports.wires(

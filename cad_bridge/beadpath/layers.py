@@ -30,7 +30,17 @@ _EXPORTS = {
 
 @dataclass(frozen=True, repr=False)
 class Layer:
-    """One layer of a job. It always shows the job's present state."""
+    """One layer of a job. Get it from `Job.layer`. It always shows the job's present state.
+
+    Attributes:
+        build: The number of its build, from 1.
+        number: Its number within that build, from 1.
+
+    Example:
+        >>> layer = beadpath.plan("examples/link.dxf", height=3).layer(1)
+        >>> layer.number, layer.edited, layer.totals["paths"] == len(layer.paths)
+        (1, False, True)
+    """
 
     _job: "Job"
     build: int
@@ -58,7 +68,7 @@ class Layer:
 
     @property
     def paths(self) -> list[Path]:
-        """Its paths, in order."""
+        """Its paths, in the order in which they are deposited."""
         return [Path(self, number) for number in range(len(self._planned.paths))]
 
     @property
@@ -68,7 +78,7 @@ class Layer:
 
     @property
     def totals(self) -> dict[str, Any]:
-        """Its entry in the report."""
+        """Its figures, as its entry in the report's `layers`. A key ends in its unit."""
         number = self._planned.slab.number
         timed = self._job._proof_of(self._job._state.plan).plan
         return layer_report(timed.builds[self.build - 1].layers[number - 1])
@@ -84,7 +94,21 @@ class Layer:
         return self._planned.edited
 
     def copy_to(self, layers: int | Iterable[int], *, discard_edits: bool = False) -> None:
-        """Give other layers of its build its paths, with their edits."""
+        """Give other layers of its build its paths, with their edits, each at its own height.
+
+        Args:
+            layers: A layer's number, or several.
+            discard_edits: Go ahead even if one of them has edits of its own.
+
+        Raises:
+            InputError: A layer does not exist, or the copy would lose its edits.
+
+        Example:
+            >>> job = beadpath.plan("examples/link.dxf", height=3)
+            >>> job.layer(1).copy_to([2, 3])
+            >>> job.layer(3).edited
+            True
+        """
         numbers = set(layers) if isinstance(layers, Iterable) else {layers}
         targets = [
             self._job._layer(self.build, number) for number in sorted(numbers - {self.number})
@@ -103,7 +127,18 @@ class Layer:
         return exports.wires(path.track for path in self._planned.paths)
 
     def export(self, path: FilePath, *, pixels: int = 1200) -> None:
-        """Write it as a .png or .svg picture, or as a .dxf with arcs."""
+        """Write it as a picture, or as a drawing with true arcs.
+
+        Args:
+            path: A file that ends in .png, .svg or .dxf.
+            pixels: The longer side of a picture, from 16 to 8000.
+
+        Raises:
+            InputError: The ending or the size is wrong, or the file exists and is no such export.
+
+        Example:
+            >>> beadpath.plan("examples/link.dxf", height=1).layer(1).export("layer.svg")
+        """
         file, layer = pathlib.Path(path), self._planned
         if not 16 <= pixels <= 8000:
             raise InputError(f"A picture has 16 to 8000 pixels a side, not {pixels}.")

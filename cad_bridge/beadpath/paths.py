@@ -25,16 +25,31 @@ _ROLES = ("plain", "nom", "back", "app", "end", "clear")
 
 @dataclass(frozen=True)
 class Location:
-    """A target as it was when it was asked for. Its data belongs to the move that ends on it."""
+    """A target on a path, as it was when it was asked for. Later edits do not change this copy.
+
+    Its speed, width, zone and weld data belong to the move that ends on it.
+
+    Attributes:
+        index: Its place in `Path.locations`, from 0.
+        name: Its name in the program.
+        position: In the work object, in mm.
+        quaternion: The tool's orientation, with the scalar part first, as in RAPID.
+        motion: How the tool gets here. An arc is a "via" and then a "circular".
+        role: "app" is the approach, "nom" the end of the start weld data, "back" the end of the
+            run back into the crater, "end" the retract, and "clear" a point of travel. All others
+            are "plain".
+        speed: In mm/s.
+        width: Of the bead, in mm. It is 0 where nothing is deposited.
+        zone: "fine" for a stop, or a zone such as "z1".
+        weld: The name of the weld data. It is empty where nothing is deposited.
+    """
 
     index: int
     name: str
     position: tuple[float, float, float]
-    """In the work object, in mm."""
     quaternion: tuple[float, float, float, float]
     motion: Literal["linear", "via", "circular"]
     role: str
-    """"plain", or "app", "nom", "back", "end" or "clear"."""
     speed: float
     width: float
     zone: str
@@ -79,9 +94,20 @@ def _indices(chosen: Chosen) -> list[int]:
 
 @dataclass(frozen=True, repr=False)
 class Path:
-    """All that is deposited between one start and its stop.
+    """All that is deposited between one start and its stop. Get it from `Layer.paths`.
 
-    Edits take locations, or their indices in `locations`.
+    Edits take locations, or their indices in `locations`. Each raises `InputError` for a location
+    that does not exist or follows from the settings, and for a result that a controller would
+    refuse, such as two targets too close together.
+
+    Attributes:
+        layer: The layer that it lies in.
+        number: Its place in that layer, from 0.
+
+    Example:
+        >>> path = beadpath.plan("examples/link.dxf", height=1).layer(1).paths[0]
+        >>> path.locations[0].role, path.locations[-1].role
+        ('app', 'end')
     """
 
     layer: "Layer"
@@ -120,7 +146,7 @@ class Path:
 
     @property
     def length(self) -> float:
-        """Of all that it deposits, in mm."""
+        """The length of its bead in mm, without approach and retract."""
         return float(self._track.moves.length @ self._track.deposits)
 
     @property
@@ -140,18 +166,41 @@ class Path:
         return exports.wire(self._track)
 
     def update(self, *, discard_edits: bool = False, **keys: Any) -> None:
-        """Change this path's own fitting, process or tool settings."""
+        """Change this path's own fitting, process or tool settings.
+
+        Args:
+            discard_edits: Go ahead even if the path is fitted again, and loses its edits.
+            **keys: Settings such as `speed` in mm/s, `line_tolerance` in mm or `lead_angle` in
+                degrees.
+
+        Raises:
+            InputError: A setting is wrong or holds for a whole layer, or edits would be lost.
+
+        Example:
+            >>> path = beadpath.plan("examples/link.dxf", height=1).layer(1).paths[0]
+            >>> path.update(lines_only=True)
+            >>> {location.motion for location in path.locations}
+            {'linear'}
+        """
         layer = self._layer
         self.layer._job._put(
             layer_edits.with_path_settings(layer, self.number, keys, discard_edits=discard_edits)
         )
 
     def convert(self, *, discard_edits: bool = False) -> None:
-        """Fit its original points with the fewest lines and arcs."""
+        """Fit its planned points with few lines and arcs, as a new job has them.
+
+        Raises:
+            InputError: That would lose edits, and `discard_edits` is not set.
+        """
         self.update(fit_arcs=True, discard_edits=discard_edits)
 
     def restore(self, *, discard_edits: bool = False) -> None:
-        """Make each of its original points a linear location."""
+        """Make each of its planned points a linear location. `convert` is the opposite.
+
+        Raises:
+            InputError: That would lose edits, and `discard_edits` is not set.
+        """
         self.update(fit_arcs=False, discard_edits=discard_edits)
 
     def delete(self) -> None:
@@ -159,19 +208,33 @@ class Path:
         self.layer._job._put(layer_edits.without_path(self._layer, self.number))
 
     def delete_locations(self, locations: Chosen) -> None:
-        """An arc's via and end go together. An arc whose start goes becomes two lines."""
+        """Delete one location or several. The path then runs straight between those that are left.
+
+        An arc's via and end go together. An arc whose start goes becomes two lines.
+        """
         self._edit(location_edits.deleted(self._track, _indices(locations)))
 
     def move_location(self, location: int | Location, position: Sequence[float]) -> None:
-        """Move a location to a position in the work object."""
+        """Move a location to an (x, y, z) position in the work object, in mm.
+
+        Example:
+            >>> path = beadpath.plan("examples/link.dxf", height=1).layer(1).paths[0]
+            >>> x, y, z = path.locations[4].position
+            >>> path.move_location(4, (x, y, z + 0.2))
+            >>> path.layer.edited
+            True
+        """
         self._edit(location_edits.moved(self._track, _indices(location)[0], position))
 
     def insert_location(self, after: int | Location, position: Sequence[float]) -> None:
-        """Add a linear location after another, or after the arc that the other belongs to."""
+        """Add a linear location at an (x, y, z) position in the work object, in mm.
+
+        It comes after another location, or after the arc that the other belongs to.
+        """
         self._edit(location_edits.inserted(self._track, _indices(after)[0], position))
 
     def make_linear(self, locations: Chosen) -> None:
-        """Turn each arc among these into two lines."""
+        """Turn each arc that one of these locations belongs to into two lines, through its via."""
         self._edit(location_edits.made_linear(self._track, _indices(locations)))
 
     def make_circular(self, locations: Chosen) -> None:
@@ -186,7 +249,20 @@ class Path:
         zone: str | None = None,
         weld: str | None = None,
     ) -> None:
-        """Set the speed in mm/s, the zone or the weld data's name on the moves to locations."""
+        """Set process data on the moves that lead to some locations. What is not given stays.
+
+        Args:
+            locations: One location or several, or their indices.
+            speed: In mm/s. At the same feed, a slower bead is wider.
+            zone: "fine", or a zone such as "z1".
+            weld: The name of weld data.
+
+        Example:
+            >>> path = beadpath.plan("examples/link.dxf", height=1).layer(1).paths[0]
+            >>> path.set_data([4], speed=6, zone="z1")
+            >>> path.locations[4].speed
+            6.0
+        """
         given = {
             key: value
             for key, value in (("speed", speed), ("zone", zone), ("nominal_weld", weld))
@@ -199,7 +275,12 @@ class Path:
         self._edit(depositing.deposit_of(track), track)
 
     def turn_tool(self, locations: Chosen, degrees: float) -> None:
-        """Point the tool's x at an angle from the path's direction, turned about the tool's z."""
+        """Turn the tool about its own z at some locations.
+
+        Args:
+            locations: One location or several, or their indices.
+            degrees: The angle from the path's direction to the tool's x.
+        """
         if not math.isfinite(degrees):
             raise InputError(f"An angle is a number of degrees, not {degrees}.")
         self._edit(location_edits.turned(self._track, _indices(locations), math.radians(degrees)))

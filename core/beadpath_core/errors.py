@@ -2,19 +2,19 @@
 
 
 class BeadpathError(Exception):
-    """The base of Beadpath's errors."""
+    """The base of all errors that Beadpath raises on purpose. Catch it to catch them all."""
 
 
 class InputError(BeadpathError, ValueError):
-    """A file, setting, edit or output folder cannot be used."""
+    """A file, setting, edit or output folder cannot be used. Nothing has been changed."""
 
 
 class PlanError(BeadpathError):
-    """The plan has error findings, so no program was written."""
+    """The plan has error findings, so no program was written. `Job.findings` lists them."""
 
 
 class CancelledError(BeadpathError):
-    """The progress callback asked to stop."""
+    """Raise this in a progress callback to stop the work. The job stays as it was."""
 
 
 class EditsLostError(InputError):

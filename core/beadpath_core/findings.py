@@ -338,7 +338,27 @@ RULES: dict[str, Rule] = {
 
 @dataclass(frozen=True)
 class Finding:
-    """An error or warning. Its place is as exact as is known; the rest is None."""
+    """An error or a warning about a part or a plan. `str` gives it as one line.
+
+    Its place is as exact as is known, and the other attributes are None.
+
+    Attributes:
+        code: What kind it is. Codes stay the same in later releases.
+        message: What was found here.
+        build: From 1.
+        layer: From 1, within the build.
+        path: From 0, within the layer.
+        location: From 0, within the path.
+        position: In the work object, in mm.
+        last_layer: Set where the same holds for each layer from `layer` to this one.
+        file: For a finding in a program's text, its file.
+        line: The line in that file, from 1.
+
+    Example:
+        >>> job = beadpath.plan("examples/link.dxf", height=1)
+        >>> job.findings[0].code, job.findings[0].severity
+        ('cell-not-set', 'warning')
+    """
 
     code: str
     message: str
@@ -348,7 +368,6 @@ class Finding:
     location: int | None = None
     position: tuple[float, float, float] | None = None
     last_layer: int | None = None
-    """Set where the same finding holds for each layer from `layer` to this one."""
     file: str | None = None
     line: int | None = None
 

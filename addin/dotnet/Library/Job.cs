@@ -51,7 +51,7 @@ namespace Beadpath
         public void Override(IEnumerable<int> layers, IDictionary<string, object> settings, int build = 1, bool discardEdits = false, IProgress<Step> progress = null, CancellationToken cancel = default(CancellationToken)) =>
             python.Call(place, "override", new Arguments(settings) { ["layers"] = layers, ["build"] = build, ["discard_edits"] = discardEdits }, progress, cancel);
 
-        /// <summary>Fits every layer with the fewest lines and arcs.</summary>
+        /// <summary>Fits every layer with few lines and arcs.</summary>
         public void Convert(bool discardEdits = false, IProgress<Step> progress = null, CancellationToken cancel = default(CancellationToken)) =>
             python.Call(place, "fit", new Arguments { ["arcs"] = true, ["discard_edits"] = discardEdits }, progress, cancel);
 

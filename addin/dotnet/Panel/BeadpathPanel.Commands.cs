@@ -68,7 +68,7 @@ namespace Beadpath.Panel
                 new ToolStripSeparator(), new ToolStripLabel("Build direction"), direction,
                 Command("Slice", "Cut the part into layers.", () => view.HasPart, () => Afresh("Slicing", document.Slice)),
                 Command("Create paths", "Fill each layer, with every planned point a location.", () => view.HasPart, () => Afresh("Planning", () => document.Plan(false))),
-                Command("Convert to arcs", "Fit the selection with the fewest lines and arcs.", () => view.HasJob, () => Edit(discard => document.Fit(true, discard))),
+                Command("Convert to arcs", "Fit the selection with few lines and arcs.", () => view.HasJob, () => Edit(discard => document.Fit(true, discard))),
                 Command("Restore", "Give the selection its planned points back.", () => view.HasJob, () => Edit(discard => document.Fit(false, discard))),
                 Command("Preview", "Play the program in a browser, with the robot.", () => view.HasJob, Preview),
                 Command("Write program...", "Write the program, its report and a preview.", () => view.HasJob, Write),

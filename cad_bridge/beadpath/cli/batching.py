@@ -8,7 +8,9 @@ import typer
 from beadpath.cli import options as flag
 
 
+@flag.takes_settings(*flag.PROCESS_FLAGS, *flag.PART_FLAGS)
 def batch(
+    given: flag.Given,
     parts: Annotated[
         list[Path],
         typer.Argument(
@@ -16,17 +18,6 @@ def batch(
         ),
     ],
     out: flag.Out = None,
-    post: flag.Post = None,
-    settings: flag.Files = None,
-    sets: flag.Sets = None,
-    layer_height: flag.LayerHeight = None,
-    path_width: flag.PathWidth = None,
-    speed: flag.Speed = None,
-    pattern: flag.Pattern = None,
-    height: flag.Height = None,
-    units: flag.Units = None,
-    scale: flag.Scale = None,
-    up: flag.Up = None,
     workers: Annotated[
         int | None, typer.Option(min=1, help="Parts at a time. Default: one a core.")
     ] = None,
@@ -43,16 +34,7 @@ def batch(
     from beadpath_core.settings import loading
     from beadpath_core.system.threads import worker_count
 
-    process = {
-        "layer_height": layer_height,
-        "path_width": path_width,
-        "speed": speed,
-        "pattern": pattern,
-    }
-    shared = flag.sources(
-        settings, sets, post=post, height=height, units=units, scale=scale, up=up, **process
-    )
-    loading.load(shared)  # a fault in these is the batch's, not each part's
+    loading.load(given)  # a fault in these is the batch's, not each part's
     ignored: list[Finding] = []
     folder, wanted = out or Path("batch_beadpath"), orders.orders_of(parts, ignored)
     for finding in ignored:
@@ -63,7 +45,7 @@ def batch(
         else runners.Local(workers or worker_count(), terminal.tell_of_compiling)
     )
     with terminal.progress_bar() as progress:
-        results = run.run(wanted, shared, folder, runner, progress, preview=not no_preview)
+        results = run.run(wanted, given, folder, runner, progress, preview=not no_preview)
     pairs = list(zip(wanted, results, strict=True))
     for order, result in pairs:
         if result.message:

@@ -11,22 +11,20 @@ if TYPE_CHECKING:
     from beadpath_core.settings.model import Settings
 
 
+@flag.takes_settings("post", "speed")
 def calibrate(
+    given: flag.Given,
     sheet: Annotated[
         Path | None,
         typer.Argument(metavar="[SHEET]", help="The sheet, filled in. Without it, write the test."),
     ] = None,
     out: flag.Out = None,
-    post: flag.Post = None,
-    settings: flag.Files = None,
-    sets: flag.Sets = None,
-    speed: flag.Speed = None,
     as_json: flag.AsJson = False,
 ) -> None:
     """Write a program of test beads, or turn their measured sizes into settings."""
     from beadpath import inputs
 
-    chosen = inputs.settings_of(flag.sources(settings, sets, post=post, speed=speed))
+    chosen = inputs.settings_of(given)
     if sheet:
         _fit(sheet, chosen, out or Path("calibrated_beadpath"), as_json=as_json)
     else:

@@ -12,7 +12,9 @@ Six = tuple[float, float, float, float, float, float] | None
 _POSE = "X Y Z RX RY RZ"
 
 
+@flag.takes_settings()
 def hexapod(
+    given: flag.Given,
     pose: Annotated[
         Six, typer.Option(metavar=_POSE, help="The legs for this pose, in mm and degrees.")
     ] = None,
@@ -37,8 +39,6 @@ def hexapod(
         typer.Option(metavar="X Y Z", help="The carrying arm's joints for this point."),
     ] = None,
     out: flag.Out = None,
-    settings: flag.Files = None,
-    sets: flag.Sets = None,
     as_json: flag.AsJson = False,
 ) -> None:
     """Work out a hexapod's legs, pose, loads or moves, or calibrate it."""
@@ -52,12 +52,12 @@ def hexapod(
     from beadpath_core.settings import loading
     from beadpath_core.system.tables import as_csv
 
-    numbers = [value for given in (pose, extensions, to, load, arm) for value in given or ()]
+    numbers = [value for each in (pose, extensions, to, load, arm) for value in each or ()]
     if not (numbers or calibrate) or (pose and extensions):
         raise InputError("Give either --pose or --extensions, or else --to, --calibrate or --arm.")
     if not (np.abs(numbers) < 1e9).all():
         raise InputError("A value is no usable number. Correct it.")
-    chosen = loading.load(flag.sources(settings, sets))
+    chosen = loading.load(given)
     machine, cycle = Hexapod(chosen.machine), chosen.machine.cycle
     facts: dict[str, Any] = {}
     found, files = [], {}

@@ -14,13 +14,13 @@ from beadpath_core.errors import InputError
 _PASSWORD = "BEADPATH_FTP_PASSWORD"
 
 
+@flag.takes_settings()
 def check(
+    given: flag.Given,
     files: Annotated[
         list[Path], typer.Argument(metavar="FILES...", help="RAPID modules, or folders of them.")
     ],
     out: flag.Out = None,
-    settings: flag.Files = None,
-    sets: flag.Sets = None,
     no_preview: flag.NoPreview = False,
     as_json: flag.AsJson = False,
 ) -> None:
@@ -31,7 +31,7 @@ def check(
     from beadpath_core.preview import foreign
     from beadpath_core.programs.rapid.checking import checked
 
-    chosen = inputs.settings_of(flag.sources(settings, sets))
+    chosen = inputs.settings_of(given)
     result = checked(files, chosen.cell)
     errors = sum(finding.severity == "error" for finding in result.findings)
     summary = (
@@ -83,12 +83,11 @@ def send(
     )
 
 
+@flag.takes_settings("post")
 def post(
+    given: flag.Given,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="An APT file, or a saved job.")],
     out: flag.Out = None,
-    post: flag.Post = None,
-    settings: flag.Files = None,
-    sets: flag.Sets = None,
     save: flag.Save = None,
     no_preview: flag.NoPreview = False,
     as_json: flag.AsJson = False,
@@ -99,7 +98,6 @@ def post(
 
     if kind_of(file) not in (None, "apt"):
         raise InputError(f"{file} is a part, and has no paths yet. Use `beadpath slice`.")
-    given = flag.sources(settings, sets, post=post)
     source = file if slicing.is_job(file) else Source(file.stem, "apt", read_bytes(file))
     slicing.run(
         lambda progress: slicing.job_of(source, given, progress),

@@ -20,50 +20,22 @@ Part = Annotated[
 ]
 
 
+@flag.takes_settings(*flag.PROCESS_FLAGS, *flag.PART_FLAGS, "bodies", "dxf_layers", "face")
 def slice_part(
+    given: flag.Given,
     part: Part,
     out: flag.Out = None,
-    post: flag.Post = None,
-    settings: flag.Files = None,
-    sets: flag.Sets = None,
-    layer_height: flag.LayerHeight = None,
-    path_width: flag.PathWidth = None,
-    speed: flag.Speed = None,
-    pattern: flag.Pattern = None,
-    height: flag.Height = None,
-    units: flag.Units = None,
-    scale: flag.Scale = None,
-    up: flag.Up = None,
-    bodies: flag.Bodies = None,
-    dxf_layers: flag.DxfLayers = None,
     substrate: Annotated[
         Path | None,
         typer.Option(
             metavar="FILE", help="Build on a curved face of this body.", rich_help_panel="Part"
         ),
     ] = None,
-    face: flag.Face = None,
     save: flag.Save = None,
     no_preview: flag.NoPreview = False,
     as_json: flag.AsJson = False,
 ) -> None:
     """Turn a part into a robot program, with a report and a preview."""
-    process = {
-        "layer_height": layer_height,
-        "path_width": path_width,
-        "speed": speed,
-        "pattern": pattern,
-    }
-    shape = {
-        "height": height,
-        "units": units,
-        "scale": scale,
-        "up": up,
-        "bodies": bodies,
-        "dxf_layers": dxf_layers,
-        "face": face,
-    }
-    given = flag.sources(settings, sets, post=post, **process, **shape)
     run(
         lambda progress: job_of(part, given, progress, substrate),
         part,
@@ -109,7 +81,7 @@ def is_job(file: object) -> TypeGuard[Path]:
 
 def job_of(
     part: object,
-    given: list[Path | dict[str, object]],
+    given: flag.Given,
     progress: "Progress",
     substrate: Path | None = None,
 ) -> "Job":
@@ -152,13 +124,10 @@ def conclude(job: "Job", folder: Path, *, as_json: bool) -> None:
         typer.echo(terminal.plain(f"Wrote {folder / report['files'][0]}{more}, with a report."))
 
 
+@flag.takes_settings("units", "scale", "dxf_layers")
 def info(
+    given: flag.Given,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A part file.")],
-    settings: flag.Files = None,
-    sets: flag.Sets = None,
-    units: flag.Units = None,
-    scale: flag.Scale = None,
-    dxf_layers: flag.DxfLayers = None,
     faces: Annotated[bool, typer.Option("--faces", help="List its faces instead.")] = False,
     as_json: flag.AsJson = False,
 ) -> None:
@@ -167,11 +136,7 @@ def info(
     from beadpath.cli import terminal
     from beadpath_core.findings import from_json
 
-    facts = api.info(
-        file,
-        faces=faces,
-        settings=flag.sources(settings, sets, units=units, scale=scale, dxf_layers=dxf_layers),
-    )
+    facts = api.info(file, faces=faces, settings=given)
     if as_json:
         terminal.show_json(facts)
         return

@@ -111,7 +111,7 @@ def faces_of(source: Source, settings: Settings, progress: Progress) -> tuple[Fa
 
 
 def face_area(face: Body) -> float:
-    """In mm2."""
+    """The area of a face's triangles, in mm2."""
     return float(area_of(face.vertices[face.triangles]).sum())
 
 

@@ -1,1 +1,1 @@
-"""The fewest lines and arcs within a tolerance."""
+"""Nearly the fewest lines and arcs within a tolerance."""

@@ -1,4 +1,4 @@
-"""Replace a 2D polyline by the fewest lines and arcs that stay within a tolerance of it."""
+"""Replace a 2D polyline by nearly the fewest lines and arcs that stay within a tolerance of it."""
 
 import cmath
 import math
@@ -26,7 +26,7 @@ _MAX_TURNING_SWEEP = math.radians(170)  # a controller turns the tool the short 
 
 @dataclass(frozen=True)
 class Fitted:
-    """A chain of m moves."""
+    """m moves, end to end."""
 
     ends: Floats
     """(m + 1, 2): the start, then each move's end."""
@@ -89,9 +89,12 @@ def fit(
     stops: Sequence[float] = (),
     easing: Easing = _NO_EASING,
 ) -> Fitted:
-    """Fit a polyline without repeated points, whose segments may be outer.
+    """From (n, 2) points in mm, lines and arcs that keep the tolerances of the process.
 
-    A move ends at each station in `stops`.
+    There must be two points or more, and none may repeat the one before. `outer` says for each of
+    the n - 1 segments whether it forms the surface, where `mesh_error` mm of the tolerance are
+    spent already. A move ends at each station in `stops`. A detail that is smaller than
+    min_distance may force a move out of tolerance, which its `error` then shows.
     """
     bounds = bounds_of(process, mesh_error, easing)
     along = polylines.stations(xy)

@@ -39,7 +39,7 @@ class Vertices(NamedTuple):
 
 
 class Bounds(NamedTuple):
-    """Millimetres and radians."""
+    """The tolerances and limits of a fit, in mm and radians."""
 
     line: float
     arc: float

@@ -35,7 +35,7 @@ class _Curve(NamedTuple):
 
 
 @dataclass(frozen=True)
-class MoveLimits:
+class FittedInSpace:
     """Moves between vertices of a polyline."""
 
     ends: Ints
@@ -51,8 +51,13 @@ def fit(
     breaks: Flags,
     process: Process,
     mesh_error: float = 0.0,
-) -> MoveLimits:
-    """Fit n points with their orientations. Moves end on breaks and corners that leave room."""
+) -> FittedInSpace:
+    """From (n, 3) points in mm and their (n, 4) quaternions, lines and arcs in space.
+
+    `loads` has a row for each segment, and along a move none of its columns varies by over 1.
+    Moves end on the points marked in `breaks`, and on corners, where there is room. A mere dot
+    gives no move.
+    """
     bounds = bounds_of(process, mesh_error)
     line, arc = (limit - _SAMPLING_SHARE * process.line_tolerance for limit in bounds[2:4])
     steps = np.diff(points, axis=0)
@@ -82,7 +87,7 @@ def fit(
     moves = arcs.through(
         points[ends[:-1]], points[np.where(through > 0, through, ends[1:])], points[ends[1:]]
     )
-    return MoveLimits(
+    return FittedInSpace(
         ends,
         moves.points(np.arange(len(table)), np.full(len(table), 0.5)),
         through > 0,

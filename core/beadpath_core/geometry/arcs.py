@@ -8,6 +8,9 @@ import numpy as np
 from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.kernels.decorators import inner, kernel
 
+START, TANGENT, INWARD, LENGTH, SWEEP, COLUMNS = 0, 3, 6, 9, 10, 11
+"""The columns of a table of moves. The first three are vectors, of three columns each."""
+
 
 @dataclass(frozen=True)
 class Moves:
@@ -18,28 +21,28 @@ class Moves:
 
     @property
     def start(self) -> Floats:
-        """Where each begins."""
-        return self.table[:, :3]
+        """The point at which each move begins."""
+        return self.table[:, START:TANGENT]
 
     @property
     def tangent(self) -> Floats:
         """The unit direction at the start."""
-        return self.table[:, 3:6]
+        return self.table[:, TANGENT:INWARD]
 
     @property
     def inward(self) -> Floats:
         """The unit direction from the start to the centre; zero for a line."""
-        return self.table[:, 6:9]
+        return self.table[:, INWARD:LENGTH]
 
     @property
     def length(self) -> Floats:
-        """Along each."""
-        return self.table[:, 9]
+        """The length along each move, in mm."""
+        return self.table[:, LENGTH]
 
     @property
     def sweep(self) -> Floats:
-        """Never negative."""
-        return self.table[:, 10]
+        """The angle of each arc in radians, never negative. A line has 0."""
+        return self.table[:, SWEEP]
 
     def points(self, move: Ints, share: Floats) -> Floats:
         """The point at a share of each named move."""
@@ -61,8 +64,8 @@ class Moves:
 
 def through(start: Floats, via: Floats, end: Floats) -> Moves:
     """The moves through (n, 3) points. Three points in a line give that line."""
-    table = np.empty((len(start), 11))
-    table[:, :3], table[:, 3:6], table[:, 6:9] = start, via, end
+    table = np.empty((len(start), COLUMNS))
+    table[:, START:TANGENT], table[:, TANGENT:INWARD], table[:, INWARD:LENGTH] = start, via, end
     _describe(table)
     return Moves(table)
 
@@ -73,23 +76,28 @@ def _describe(table: Floats) -> None:
     for row in table:
         ab = ac = cc = 0.0
         for axis in range(3):
-            a, c = row[3 + axis] - row[axis], row[6 + axis] - row[axis]
+            a, c = row[TANGENT + axis] - row[axis], row[INWARD + axis] - row[axis]
             ab, ac, cc = ab + a * (c - a), ac + a * c, cc + c * c
         chord, height = math.sqrt(cc), 0.0
         for axis in range(3):
-            c = row[6 + axis] = row[6 + axis] - row[axis]
-            row[3 + axis] -= row[axis] + c * ac / (cc + 1e-300)  # from the chord, square to it
-            height += row[3 + axis] ** 2
+            c = row[INWARD + axis] = row[INWARD + axis] - row[axis]
+            row[TANGENT + axis] -= row[axis] + c * ac / (
+                cc + 1e-300
+            )  # from the chord, square to it
+            height += row[TANGENT + axis] ** 2
         height, half, sin, cos = math.sqrt(height), 0.0, 0.0, 1.0
-        row[9], outwards = chord, 0.0
+        row[LENGTH], outwards = chord, 0.0
         if height * chord > 1e-9 * cc + 1e-18:
             half = math.atan2(height * chord, ab)
             sin, cos, outwards = math.sin(half), math.cos(half), 1 / height
-            row[9] = chord / max(sin / half, 1e-12)
-        row[10] = 2 * half
+            row[LENGTH] = chord / max(sin / half, 1e-12)
+        row[SWEEP] = 2 * half
         for axis in range(3):
-            along, bulge = row[6 + axis] / (chord + 1e-300), row[3 + axis] * outwards
-            row[3 + axis], row[6 + axis] = along * cos + bulge * sin, along * sin - bulge * cos
+            along, bulge = row[INWARD + axis] / (chord + 1e-300), row[TANGENT + axis] * outwards
+            row[TANGENT + axis], row[INWARD + axis] = (
+                along * cos + bulge * sin,
+                along * sin - bulge * cos,
+            )
 
 
 @kernel
@@ -97,16 +105,16 @@ def _points(table: Floats, result: Floats) -> None:
     """Each row of the result comes with its share in the first column."""
     for k in range(len(table)):
         row, share = table[k], result[k, 0]
-        ahead, aside, half = row[9] * share, 0.0, row[10] * share / 2
+        ahead, aside, half = row[LENGTH] * share, 0.0, row[SWEEP] * share / 2
         if half:
             chord = ahead * math.sin(half) / half
             ahead, aside = chord * math.cos(half), chord * math.sin(half)
         for axis in range(3):
-            result[k, axis] = row[axis] + row[3 + axis] * ahead + row[6 + axis] * aside
+            result[k, axis] = row[axis] + row[TANGENT + axis] * ahead + row[INWARD + axis] * aside
 
 
 def flat_pieces(moves: Moves, counts: Ints, to_plane: Floats) -> tuple[Floats, Floats]:
-    """A chain of moves, each in so many equal pieces, in the x and y of a 4 x 4 transform.
+    """Moves end to end, each in so many equal pieces, in the x and y of a 4 x 4 transform.
 
     Returns the first point and each piece's end, and the same with centres of mass for the ends.
     """
@@ -130,12 +138,12 @@ def _flat_pieces(
     size = 0
     for k in range(len(table)):
         row = table[k]
-        start = _in_plane(to_plane, row, 0) + complex(to_plane[0, 3], to_plane[1, 3])
-        tangent, inward = _in_plane(to_plane, row, 3), _in_plane(to_plane, row, 6)
+        start = _in_plane(to_plane, row, START) + complex(to_plane[0, 3], to_plane[1, 3])
+        tangent, inward = _in_plane(to_plane, row, TANGENT), _in_plane(to_plane, row, INWARD)
         if k == 0:
             ends[0, 0] = centres[0, 0] = start.real
             ends[0, 1] = centres[0, 1] = start.imag
-        half, length = row[10] / counts[k] / 2, row[9] / counts[k]
+        half, length = row[SWEEP] / counts[k] / 2, row[LENGTH] / counts[k]
         chord = length * (math.sin(half) / half if half else 1.0)
         # Directions in the move's own plane: along its first tangent, and inwards.
         turn, here = complex(math.cos(half), math.sin(half)), 0j

@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.geometry.rays import Frame, Links, Targets, cell_range
+from beadpath_core.geometry.rays import NEXT, SEGMENT, Frame, Links, Targets, cell_range
 from beadpath_core.kernels.decorators import inner, kernel
 
 _OWN_LINE_MM = 1e-6  # the line that a disc touches on purpose does not limit it
 
 
 class Discs(NamedTuple):
-    """One for each ray."""
+    """The largest disc on each ray."""
 
     radius: Floats
     facing: Floats
@@ -87,7 +87,7 @@ def _shrink(
                 for row in range(first_row, last_row):
                     entry = grid[column, row]
                     while entry:
-                        s, entry = lists[entry, 0], lists[entry, 1]
+                        s, entry = lists[entry, SEGMENT], lists[entry, NEXT]
                         touching, turned = _touching(points, s, x, y, nx, ny, radius)
                         if touching < radius:
                             radius, facing = touching, turned

@@ -11,6 +11,8 @@ from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.kernels.decorators import kernel
 
+START, END, SIZE = np.s_[:2], np.s_[2:4], 4
+"""The columns of a stroke: its two ends, and its width or its radius."""
 Raster = NDArray[np.uint8]
 _BAND_CELLS = 1_000_000  # small enough for the processor's cache
 _ROUNDNESS = 0.06  # of a cell
@@ -24,7 +26,7 @@ def uncovered(area: Rings, strokes: Floats, cell: float) -> Floats:
     found = [np.empty((0, 3))]
     if not len(area):
         return found[0]
-    laid = _outlines(strokes, strokes[:, 4] / 2, _ROUNDNESS * cell)
+    laid = _outlines(strokes, strokes[:, SIZE] / 2, _ROUNDNESS * cell)
     for windings, left, bottom in _bands(area, laid, area.box, cell):
         if len(cells := (windings == 1).ravel().nonzero()[0]):
             # The last column lies outside, so no run goes on into the next row.
@@ -59,7 +61,7 @@ def _there_and_back(strokes: Floats, points: Floats, firsts: Ints, leading: Ints
         is_dot = stroke[2] == points[size - 1, 0] and stroke[3] == points[size - 1, 1]
         points[size, 0], points[size, 1], size = stroke[2] + 1e-6 * is_dot, stroke[3], size + 1
         apart = abs(following[0] - stroke[2]) + abs(following[1] - stroke[3])
-        if s + 1 == len(strokes) or following[4] != stroke[4] or apart > 1e-9:
+        if s + 1 == len(strokes) or following[SIZE] != stroke[SIZE] or apart > 1e-9:
             for k in range(size - 2, firsts[count] - 1, -1):
                 points[size, 0], points[size, 1], size = points[k, 0], points[k, 1], size + 1
             count += 1

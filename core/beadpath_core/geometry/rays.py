@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.kernels.decorators import inner, kernel
 
+SEGMENT, NEXT = range(2)
+"""The columns of the lists of segments that lie in each cell."""
+_PLACE, _LINE, _POINT, _SHARE, _DISTANCE = range(5)  # as in Near
 _MOST_CELLS = 300
 _OWN_LINE = 1e-6  # a ray starts on a polyline, and must not hit it there
 
@@ -103,8 +106,8 @@ class Targets:
                 self.points, self.line, self.frame, self.grid, self.lists, places, reach, rows
             )
             if size < len(rows):
-                place, line, point = rows[:size, :3].T.astype(np.int64)
-                return Near(place, line, point, rows[:size, 3], rows[:size, 4])
+                place, line, point = rows[:size, :_SHARE].T.astype(np.int64)
+                return Near(place, line, point, rows[:size, _SHARE], rows[:size, _DISTANCE])
             size *= 2
 
     def distances(self, places: Floats, reach: float) -> Floats:
@@ -154,7 +157,7 @@ def _sort_in(points: Floats, line: Ints, frame: Frame, grid: Links, lists: Links
             bottom, top = cell_range(low, high, grid.shape[1])
             for row in range(bottom, top):
                 if entry < len(lists):
-                    lists[entry, 0], lists[entry, 1] = s, grid[column, row]
+                    lists[entry, SEGMENT], lists[entry, NEXT] = s, grid[column, row]
                     grid[column, row] = entry
                 entry += 1
     return entry
@@ -184,7 +187,7 @@ def first_hit(
         is_inside = 0 <= column < grid.shape[0] and 0 <= row < grid.shape[1]
         entry = grid[column, row] if is_inside else 0
         while entry:
-            s, entry = lists[entry, 0], lists[entry, 1]
+            s, entry = lists[entry, SEGMENT], lists[entry, NEXT]
             px, py = points[s, 0] - x, points[s, 1] - y
             qx, qy = points[s + 1, 0] - x, points[s + 1, 1] - y
             before, after = px * dy - py * dx, qx * dy - qy * dx
@@ -274,14 +277,15 @@ def _nearest(
             for row in range(bottom, top):
                 entry = grid[column, row]
                 while entry and size < len(rows):
-                    s, entry = lists[entry, 0], lists[entry, 1]
+                    s, entry = lists[entry, SEGMENT], lists[entry, NEXT]
                     px, py = places[k, 0] - points[s, 0], places[k, 1] - points[s, 1]
                     dx, dy = points[s + 1, 0] - points[s, 0], points[s + 1, 1] - points[s, 1]
                     share = min(max((px * dx + py * dy) / (dx * dx + dy * dy + 1e-30), 0.0), 1.0)
                     away, slot = math.sqrt((px - share * dx) ** 2 + (py - share * dy) ** 2), first
-                    while slot < size and rows[slot, 1] != line[s]:
+                    while slot < size and rows[slot, _LINE] != line[s]:
                         slot += 1
-                    if away <= reach and (slot == size or away < rows[slot, 4]):
+                    if away <= reach and (slot == size or away < rows[slot, _DISTANCE]):
                         kept, size = rows[slot], max(size, slot + 1)
-                        kept[0], kept[1], kept[2], kept[3], kept[4] = k, line[s], s, share, away
+                        kept[_PLACE], kept[_LINE], kept[_POINT] = k, line[s], s
+                        kept[_SHARE], kept[_DISTANCE] = share, away
     return size

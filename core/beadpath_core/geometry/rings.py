@@ -70,12 +70,12 @@ class Rings:
 
     @property
     def areas(self) -> Floats:
-        """Of each ring: negative for a hole."""
+        """The area of each ring: negative for a hole."""
         return self._measures[:, windings.AREA]
 
     @property
     def lengths(self) -> Floats:
-        """Of each ring."""
+        """The length of each ring."""
         return self._measures[:, windings.LENGTH]
 
     @property

@@ -21,7 +21,7 @@ def measured(points: Floats, firsts: Ints) -> Floats:
 
 @kernel
 def measure(points: Floats, firsts: Ints, measures: Floats) -> None:
-    """The same into a given table."""
+    """Write each ring's measures into its row of a table."""
     for ring in range(len(measures)):
         leftmost = firsts[ring]
         x0, y0 = points[leftmost, 0], points[leftmost, 1]

@@ -49,7 +49,7 @@ class Conduction:
         self._contents -= np.interp(heat.ambient, self._degrees, self._contents)
 
     def _capacities(self, degrees: Floats) -> Floats:
-        """In J/mm3K."""
+        """The heat capacity at each temperature, in J/mm3K."""
         ends = self._metal.specific_heat, self._metal.hot_specific_heat
         return np.asarray(np.interp(degrees, (_COLD_C, HOT_C), ends) * self._metal.density * 1e-9)
 
@@ -58,7 +58,7 @@ class Conduction:
         return float(np.interp(degrees, self._degrees, self._contents))
 
     def temperatures(self, network: Network, energies: Floats) -> Floats:
-        """Of each cell."""
+        """The temperature of each cell, in C."""
         return np.asarray(np.interp(energies / network.volumes, self._contents, self._degrees))
 
     def step(

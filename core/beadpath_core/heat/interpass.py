@@ -127,7 +127,10 @@ class Simulation:
 def predicted(
     deposits: Sequence[Deposit], metal: Metal, heat: Heat, tell: Callable[[int], object]
 ) -> list[LayerHeat]:
-    """For each layer. `tell` is given the number of layers that are done."""
+    """For each layer, the top's temperature before it in C, and the wait after it in s.
+
+    `tell` is given the number of layers that are done. A wait of over a day is refused.
+    """
     pace = _measured_pace(deposits, metal, heat) if heat.measured else 1.0
     simulation = Simulation(Conduction(metal, heat, pace), Grid(deposits, heat), heat)
     found = []

@@ -36,8 +36,8 @@ def with_deposit(
     return with_paths(layer, paths)
 
 
-def redressed(layer: PlannedLayer) -> PlannedLayer:
-    """The same deposits under the layer's present settings."""
+def with_process_data(layer: PlannedLayer) -> PlannedLayer:
+    """The layer with its deposits kept, and their process data set again from its settings."""
     return with_paths(layer, [_redressed(layer, path) for path in layer.paths])
 
 

@@ -48,5 +48,5 @@ def _carried(layer: PlannedLayer, slab: Slab) -> PlannedLayer | None:
         return layer
     differing = {key for key, value in slab.process if getattr(layer.slab.process, key) != value}
     if layer.edited and layer.slab.bottom == slab.bottom and differing <= RUNNING_KEYS | MODEL_KEYS:
-        return layer_edits.redressed(replace(layer, site=replace(layer.site, slab=slab)))
+        return layer_edits.with_process_data(replace(layer, site=replace(layer.site, slab=slab)))
     return None

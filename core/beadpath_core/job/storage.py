@@ -107,7 +107,7 @@ def packed(plan: Plan, inputs: Json, files: Mapping[str, bytes]) -> bytes:
 
 
 def unpacked(data: bytes) -> tuple[Plan, Json, dict[str, bytes]]:
-    """What `packed` was given."""
+    """The content of a job file's bytes: the inverse of `packed`."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         size = sum(entry.file_size for entry in archive.infolist())

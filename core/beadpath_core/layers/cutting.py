@@ -171,7 +171,11 @@ def _closed_up(area: Rings, gap: float) -> Rings:
 
 
 def section_of(build: Build, cutter: Cutter | None, slab: Slab) -> Section:
-    """What a layer has to fill."""
+    """What a layer has to fill: rings in the build's x and y, grown by the allowance.
+
+    Without a cutter, the build is a drawing, and that is every layer's section. A slab that meets
+    no metal gives a section without rings.
+    """
     process = slab.process
     error = budget.OFFSET_SHARE * min(process.line_tolerance, process.arc_tolerance)
     if cutter is None:

@@ -37,7 +37,11 @@ class Slab:
 
 
 def slabs(box: Floats, build_number: int, settings: Settings) -> list[Slab]:
-    """Every layer whose cut, or whose envelope, meets a build's box."""
+    """The heights and settings of a build's layers, from its (2, 3) box in mm.
+
+    There is a slab for each layer whose cut, or whose envelope, meets the box. A part under half a
+    layer high is refused, and so are too many layers.
+    """
     (*_, bottom), (*_, top) = box.tolist()
     across = float((box[1] - box[0])[:2].max())
     stack: list[Slab] = []

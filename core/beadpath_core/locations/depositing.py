@@ -1,4 +1,4 @@
-"""A deposit is the depositing locations of a path, before the process locations are added."""
+"""Making and dividing deposits: a path's locations without its approach, run back and retract."""
 
 import math
 from dataclasses import dataclass, replace

@@ -83,7 +83,7 @@ def zone_mm(zones: NDArray[np.bytes_]) -> Floats:
 
 
 def new_rows(positions: Floats, normals: Floats, widths: Floats | float) -> Rows:
-    """Plain linear locations."""
+    """Plain linear locations at (n, 3) positions, with their normals and bead widths."""
     rows = np.zeros(len(positions), ROW)
     rows["position"], rows["normal"], rows["width"], rows["thickness"] = (
         positions,
@@ -124,7 +124,7 @@ class Track:
 
     @cached_property
     def is_arc(self) -> Flags:
-        """For each move."""
+        """Whether each move is an arc."""
         return np.asarray(self.rows["motion"][self.ends[1:]] == Motion.CIRCULAR.value)
 
     @cached_property
@@ -145,7 +145,7 @@ class Track:
 
     @cached_property
     def deposits(self) -> Flags:
-        """For each move."""
+        """Whether the process is on during each move."""
         return (self.ends[1:] > self.span[0]) & (self.ends[1:] <= self.span[1])
 
     def of_moves(self, column: str) -> NDArray[Any]:

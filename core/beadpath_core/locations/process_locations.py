@@ -18,7 +18,11 @@ _TRAVEL_ZONES = ((10, b"z10"), (5, b"z5"), (1, b"z1"))
 
 
 def complete_track(deposit: Rows, process: Process, earlier: Track | None = None) -> Track:
-    """The track of a deposit. What the user set on an earlier track's process locations stays."""
+    """From a deposit of two rows or more, the whole track, from its approach to its retract.
+
+    Each row gets its orientation, speed, zone and weld data. An arc that a controller would refuse
+    becomes lines. What the user set on the process locations of an earlier track stays.
+    """
     track = Track(deposit.copy())
     if (unlawful := checks.unlawful_arcs(track)).any():
         track = Track(depositing.with_lines_for(deposit, unlawful, process))

@@ -14,7 +14,7 @@ from beadpath_core.settings.process import Process
 
 @dataclass(frozen=True, eq=False)
 class Operation:
-    """One path, with its place in the job."""
+    """A path as the machine runs it: one procedure. A machine may part a path into several."""
 
     build: int
     layer: int
@@ -68,7 +68,7 @@ class Program:
 
     @property
     def operations(self) -> list[Operation]:
-        """Every path, in order."""
+        """The operations of all layers, in order."""
         return [operation for layer in self.layers for operation in layer.operations]
 
     def with_operations(self, replacements: Iterable[Sequence[Operation]]) -> "Program":

@@ -29,7 +29,7 @@ class Toolpath:
 
     @cached_property
     def deposits(self) -> Flags:
-        """For each move."""
+        """Whether the process is on during each move."""
         spans = np.array([operation.track.span for operation in self.operations])
         first, last = (spans + self.firsts[:-1, None])[self.owner].T
         return np.asarray((self.track.ends[1:] > first) & (self.track.ends[1:] <= last))

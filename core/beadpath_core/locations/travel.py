@@ -23,7 +23,11 @@ _MOST_POINTS = 5000
 
 
 def with_travel(program: Program, builds: Sequence[Build], *, turns_work: bool) -> Program:
-    """The program with travel locations wherever a straight line would not clear the work."""
+    """The program with travel locations wherever a straight line would not clear the work.
+
+    `turns_work` says whether the machine turns the part. No deposit changes, and a program without
+    layers stays empty.
+    """
     space = _Space(builds, turns_work=turns_work)
     done: list[Operation] = []
     leaving: Rows | None = None

@@ -109,14 +109,14 @@ def collisions(posed: Posed, around: Surroundings, builds: Sequence[Build]) -> l
 def _links(machine: RobotCell, ends: Floats) -> list[tuple[str, Floats, Floats, float]]:
     """Each capsule's name, its two ends at every pose, and its radius."""
     lower, upper, wrist = machine.robot.link_radii
-    to_flange = ends[:, 5] - ends[:, 4]
+    _, shoulder, elbow, root, centre, flange = ends.swapaxes(0, 1)
     # The wrist's round end stops at the flange, where the tool begins.
-    cap = ends[:, 4] + unit(to_flange) * max(machine.robot.lengths[6] - wrist, 1.0)
+    cap = centre + unit(flange - centre) * max(machine.robot.lengths[6] - wrist, 1.0)
     return [
-        ("The robot's lower arm", ends[:, 1], ends[:, 2], lower),
-        ("The robot's elbow", ends[:, 2], ends[:, 3], lower),
-        ("The robot's upper arm", ends[:, 3], ends[:, 4], upper),
-        ("The robot's wrist", ends[:, 4], cap, wrist),
+        ("The robot's lower arm", shoulder, elbow, lower),
+        ("The robot's elbow", elbow, root, lower),
+        ("The robot's upper arm", root, centre, upper),
+        ("The robot's wrist", centre, cap, wrist),
     ]
 
 

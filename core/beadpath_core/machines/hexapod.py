@@ -56,7 +56,7 @@ class Geometry:
         return arms + (poses[:, :3] + self.height * _UP)[:, None] - self.base, arms
 
     def extensions(self, poses: Floats) -> Floats:
-        """(n, 6), in mm."""
+        """The (n, 6) extensions of the legs at n poses, in mm."""
         return norms(self.legs(poses)[0]) - self.retracted
 
     def jacobians(self, poses: Floats) -> Floats:

@@ -151,7 +151,11 @@ class Machine(ABC):
 
     @abstractmethod
     def posed(self, program: Program) -> Posed:
-        """Choose the axes for a whole program, with the moves that this takes."""
+        """A program of at least one path, with the machine's axes at every row.
+
+        Each operation gets (rows, axes) values in mm and radians. Moves may be divided or added.
+        What cannot be reached raises nothing: it is among the result's findings.
+        """
 
     @abstractmethod
     def along(self, toolpath: Toolpath, move: Ints, share: Floats) -> Floats:

@@ -23,6 +23,7 @@ _SPINS = range(-180, 180, 15)
 _COARSE_STEP = math.radians(10)
 _FLIP = math.radians(45)
 _UNWINDING_STEPS = 4  # to a turn
+_AXIS_5, _AXIS_6, _STRAIGHT_WRIST = 4, 5, 6  # columns of the joints, and of their margins
 
 
 class RobotCell(Machine):
@@ -84,7 +85,7 @@ class RobotCell(Machine):
         """How far each joint is from its nearer limit, and axis 5 from straight as well."""
         low, high = self.column("low")[:6], self.column("high")[:6]
         to_limits = np.minimum(joints[:, :6] - low, high - joints[:, :6])
-        return np.column_stack([to_limits, np.abs(joints[:, 4]) - self._wrist_margin])
+        return np.column_stack([to_limits, np.abs(joints[:, _AXIS_5]) - self._wrist_margin])
 
     def _best_branch(self, positions: Floats, turns: Floats) -> tuple[float, int]:
         """The branch that is least often at a limit, and then least near one, with that cost."""
@@ -137,7 +138,7 @@ class RobotCell(Machine):
             toolpath.track.ends[trace.move + (trace.share == 1)]
             >= arrivals[toolpath.owner[trace.move]]
         )
-        own = np.where(is_own, trace.values[:, 5], np.nan)
+        own = np.where(is_own, trace.values[:, _AXIS_6], np.nan)
         least, most = (f.reduceat(own, starts) for f in (np.fmin, np.fmax))
         operations, offset = list(toolpath.operations), None
         for k, operation in enumerate(operations):
@@ -185,7 +186,7 @@ class RobotCell(Machine):
         )[1]
         facts["best_spin_angle"] = self._best_spin(toolpath, trial[:: 1 + len(trial) // 60])
         trace = self._followed(toolpath)
-        if (self.margins(trace.values)[:, 5] < 0).any():
+        if (self.margins(trace.values)[:, _AXIS_6] < 0).any():
             toolpath = Toolpath(self._unwound(toolpath, trace))
             trace = self._followed(toolpath)
         toolpath = toolpath.with_operations(toolpath.with_axes(self._at_rows(toolpath, trace)))
@@ -226,7 +227,7 @@ class RobotCell(Machine):
         kinds = {
             "reach": (np.isnan(values[:, 0]), "The robot cannot reach this place."),
             "singularity": (
-                self.margins(values)[:, 6] < 0,
+                self.margins(values)[:, _STRAIGHT_WRIST] < 0,
                 f"Axis 5 comes within {margin:g} degrees of a straight wrist.",
             ),
             "configuration-flip": (jumps.any(axis=1), "The robot's joints would have to jump."),

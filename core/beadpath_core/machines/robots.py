@@ -50,13 +50,14 @@ class Robot:
         q, ends = self.model_angles(joints), np.zeros((len(joints), 6), complex)
         # In the arm's plane, the real part is the height and the imaginary one lies ahead.
         lower, upper = np.exp(1j * q[:, 1]), np.exp(1j * (q[:, 1] + q[:, 2]))
-        ends[:, 1] = complex(c1, a1)
-        ends[:, 2] = ends[:, 1] + c2 * lower
-        ends[:, 3] = ends[:, 2] + 1j * a2 * upper
-        ends[:, 4] = ends[:, 3] + c3 * upper
+        _, shoulder, elbow, root, wrist, _ = ends.T
+        shoulder[:] = complex(c1, a1)
+        elbow[:] = shoulder + c2 * lower
+        root[:] = elbow + 1j * a2 * upper
+        wrist[:] = root + c3 * upper
         flat = (ends.imag + 1j * b * (np.arange(6) > 0)) * np.exp(1j * q[:, :1])
         points = np.stack([flat.real, flat.imag, ends.real], axis=2)
-        points[:, 5] = self.forward(joints)[0]
+        points[:, -1] = self.forward(joints)[0]
         return points
 
     def model_angles(self, joints: Floats) -> Floats:

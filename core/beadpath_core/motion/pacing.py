@@ -1,4 +1,4 @@
-"""The fastest run through a chain of moves, within their speeds and accelerations.
+"""The fastest way through a row of moves, within their speeds and accelerations.
 
 A change of speed by dv at peak acceleration a takes STRETCH * dv / a, and covers the ground of
 the lower speed plus SHARE * dv meanwhile. A cubic ramp is a cam's lobe of 50, 0 and 50 percent.
@@ -57,7 +57,7 @@ class Pace:
 
     @cached_property
     def seconds(self) -> Floats:
-        """Of each move."""
+        """The time of each move."""
         return np.asarray(self.phases.sum(axis=0))
 
     def at(self, times: Floats) -> tuple[Ints, Floats]:
@@ -98,7 +98,7 @@ def _reachable(speeds: Floats, room: Floats, share: Floats) -> Floats:
 
 
 def paced(moves: MoveLimits) -> Pace:
-    """The fastest pace."""
+    """The fastest pace that keeps the limits of some moves."""
     stretch, share = moves.stretch, moves.share
     limits = np.minimum(np.append(moves.speed, np.inf), np.append(np.inf, moves.speed))
     room = moves.length / stretch

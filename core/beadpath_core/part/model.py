@@ -69,12 +69,12 @@ class Section:
 
     @cached_property
     def area(self) -> Area:
-        """The same as shapely polygons."""
+        """The rings as shapely polygons."""
         return self.rings.as_area()
 
     @property
     def size(self) -> float:
-        """In mm2."""
+        """The area that the rings enclose, in mm2."""
         return float(self.rings.areas.sum())
 
     @property

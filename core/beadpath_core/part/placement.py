@@ -84,7 +84,11 @@ def placing(part: Part, settings: Settings) -> Floats:
 
 
 def build_of(part: Part, settings: Settings, to_work: Floats) -> Build:
-    """The chosen bodies, moved by a placing, as a build along `up`."""
+    """The chosen bodies of a part, or its drawing, as a build whose z is the setting `up`.
+
+    `to_work` is the 4 x 4 frame from CAD coordinates to the work object. A build that reaches too
+    far from the origin is refused.
+    """
     direction = to_work[:3, :3] @ np.array(settings.up)
     frame = frames.frame(frames.z_onto(direction))
     to_build = frame.T @ to_work

@@ -28,7 +28,10 @@ class OpenSurfaceError(InputError):
 def closed_bodies(
     corners: Floats, name: str = "", *, from_cad: bool = False
 ) -> tuple[list[Body], list[Finding]]:
-    """The bodies of (n, 3, 3) triangle corners. A cavity belongs to the body round it."""
+    """From (n, 3, 3) triangle corners in mm, the closed bodies and what was mended to close them.
+
+    A cavity belongs to the body round it. Triangles that enclose nothing raise OpenSurfaceError.
+    """
     shells, findings = closed_shells(corners, name, from_cad=from_cad)
     return nesting.bodies_of(shells, findings, trusts_winding=from_cad), findings
 

@@ -111,7 +111,7 @@ class Bead:
 
     @cached_property
     def length(self) -> float:
-        """In mm."""
+        """Along the centre line, in mm."""
         return float(self.along[-1])
 
     @cached_property

@@ -213,7 +213,7 @@ class Thresholds:
     trusted_remelt: float = 0.7
     """Of the remelt's spread. Counting on less keeps a build flat whose process smooths less."""
     rounds: int = 3
-    """Of laying and choosing again. Later ones gain little that the next layer does not."""
+    """Of predicting and choosing widths again. The next layer gains what more would."""
     peak: float = 0.32
     """Layers. A place that is further off weighs steeply more, since the worst place counts."""
     read_lane: float = 0.5

@@ -9,6 +9,7 @@ import shapely
 from beadpath_core.findings import Finding, place_of, transformed
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.pockets import END, START
 from beadpath_core.locations import checks
 from beadpath_core.locations.model import Track
 from beadpath_core.planning.model import PlannedLayer, PlannedPath, Region, Site
@@ -31,7 +32,7 @@ def measured(paths: Sequence[PlannedPath], site: Site) -> PlannedLayer:
         flat = _outside(strokes, region)
         if process.pattern != "contour" and voids.area > _VOID_SHARE * area:
             message = f"{100 * voids.area / area:.1f} % of the layer is void."
-            flat.append(Finding("void", message, position=place_of(voids.strokes[0, :2])))
+            flat.append(Finding("void", message, position=place_of(voids.strokes[0, START])))
         findings += placed(flat, site)
     void = None if site.plane is None else voids.area
     depth = process.layer_height * site.scale * site.thickness
@@ -70,7 +71,7 @@ def _outside(strokes: Floats, region: Region) -> list[Finding]:
     allowed = 0.25 * process.path_width + max(-(process.contour_offset or 0), 0)
     if process.contour_offset is not None:  # the fill inside such a loop reaches further out
         allowed += process.path_width / 4
-    starts, ends = strokes[:, :2], strokes[:, 2:4]
+    starts, ends = strokes[:, START], strokes[:, END]
     is_first = np.concatenate([[True], starts[1:, 0] != ends[:-1, 0]])[: len(starts)]
     points = np.concatenate([starts[is_first], ends, (starts + ends) / 2])
     places = points[~section.rings.hold(points)]

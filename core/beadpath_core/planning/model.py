@@ -159,7 +159,7 @@ class Plan:
 
     @property
     def totals(self) -> Totals:
-        """Of all layers."""
+        """The totals of all layers, held against the part's true volume."""
         builds = [(build, summed([each.totals for each in build.layers])) for build in self.builds]
         return summed(
             [replace(sums, part_mm3=b.shape.volume_mm3 or sums.volume_mm3) for b, sums in builds]

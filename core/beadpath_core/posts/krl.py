@@ -63,7 +63,7 @@ def _tool(tool: Tool) -> list[str]:
 
 
 def write(posed: Posed) -> Written:
-    """The main program first."""
+    """The .src and .dat files, with the main program first."""
     return _Writer(posed.program).written()
 
 

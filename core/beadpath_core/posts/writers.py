@@ -20,7 +20,10 @@ def names_for(program: Program) -> list[Names]:
 
 
 def write(posed: Posed) -> Written:
-    """The files of a program that has at least one path."""
+    """From a posed program with at least one path, its files by name, and what the post found.
+
+    The settings choose the post. Nothing is written to disk here.
+    """
     program, settings = posed.program, posed.program.settings
     post, traits = settings.post, settings.traits
     if post.first_layer > program.layers[-1].count:

@@ -5,6 +5,7 @@ import io
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.pockets import SIZE
 from beadpath_core.geometry.polylines import signed_area
 from beadpath_core.preview import drawing as look
 from beadpath_core.preview.drawing import Drawing
@@ -39,7 +40,7 @@ def svg(drawing: Drawing, pixels: int) -> str:
         f'<path d="{outline}" fill="{look.SECTION}" stroke="{look.EDGE}" '
         f'stroke-width="{1 / scale:.3f}"/>',
         *(stroke(s.points, look.BEAD, s.width, ' opacity=".45"') for s in drawing.strokes),
-        *(stroke(row[:4].reshape(2, 2), look.VOID, 2 * row[4]) for row in drawing.voids),
+        *(stroke(row[:SIZE].reshape(2, 2), look.VOID, 2 * row[SIZE]) for row in drawing.voids),
         *(
             stroke(s.points, look.ARC if s.is_arc else look.LINE, 1.3 / scale)
             for s in drawing.strokes
@@ -76,7 +77,7 @@ def png(drawing: Drawing, pixels: int) -> bytes:
     for ring in drawing.rings:
         pen.line(in_pixels(ring), look.EDGE, _FINER)
     for row in drawing.voids:
-        stroke(row[:4].reshape(2, 2), look.VOID, 2 * row[4] * scale)
+        stroke(row[:SIZE].reshape(2, 2), look.VOID, 2 * row[SIZE] * scale)
     for each in drawing.strokes:
         stroke(each.points, look.ARC if each.is_arc else look.LINE, 1.4 * _FINER)
     for start in drawing.starts:

@@ -11,6 +11,7 @@ import numpy as np
 from beadpath_core.findings import Finding, as_json
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.pockets import END, SIZE, START
 from beadpath_core.locations.model import ROW, joined_rows
 from beadpath_core.part.model import Body, joined
 from beadpath_core.planning.model import PlannedLayer
@@ -104,5 +105,9 @@ def _voids(layer: PlannedLayer) -> Floats:
     if plane is None or layer.slab.process.pattern == "contour":
         return np.empty((0, 7))
     return np.column_stack(
-        [frames.lifted(plane, strokes[:, :2]), frames.lifted(plane, strokes[:, 2:4]), strokes[:, 4]]
+        [
+            frames.lifted(plane, strokes[:, START]),
+            frames.lifted(plane, strokes[:, END]),
+            strokes[:, SIZE],
+        ]
     )

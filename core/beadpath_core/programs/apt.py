@@ -213,15 +213,12 @@ def read(text: str, settings: Settings) -> tuple[list[Track], list[Finding]]:
                 "no-end", "The file has no FINI, so it may be cut short."
             )
     table = np.array(reader.rows).reshape(-1, 9)
-    if not table[1:, 7].any():
+    positions, normals, (speeds, widths, motions) = table[:, :3], table[:, 3:6], table[:, 6:].T
+    if not widths[1:].any():
         raise InputError("It has no feed move from one GOTO to another. Export a tool path as APT.")
     turn = frames.about_z(math.radians(settings.rotation))
-    rows = new_rows(
-        settings.scale * table[:, :3] @ turn.T + settings.offset,
-        table[:, 3:6] @ turn.T,
-        table[:, 7],
-    )
-    rows["speed"], rows["motion"], rows["zone"] = table[:, 6], table[:, 8], settings.zone
+    rows = new_rows(settings.scale * positions @ turn.T + settings.offset, normals @ turn.T, widths)
+    rows["speed"], rows["motion"], rows["zone"] = speeds, motions, settings.zone
     rows["quaternion"] = orientation.quaternions(rows, settings)
     rows = depositing.with_lines_for(rows, checks.unlawful_arcs(Track(rows)), settings)
     tracks = [track for track, _ in split_at_beads(rows)]

@@ -30,7 +30,7 @@ def predicted(
     busy: Sequence[float],
     progress: Progress,
 ) -> tuple[list[LayerHeat] | None, list[Finding]]:
-    """For each run, if the settings ask for it. `seconds` are of moves, and `busy` of runs."""
+    """Each layer's heat, if it is asked for. `seconds` are of moves, and `busy` of layers."""
     settings, metal = plan.settings, plan.settings.material.metal
     heat = settings.heat
     if not (heat.plate or heat.measured or (heat.max_interpass is not None and not heat.pyrometer)):

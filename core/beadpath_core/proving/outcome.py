@@ -51,7 +51,7 @@ def layer_report(layer: PlannedLayer) -> dict[str, Any]:
 
 
 def outcome_of(proof: Proof, progress: Progress) -> Outcome:
-    """Write a proved plan's program in memory."""
+    """A proved plan's findings, and its program's files in memory. An error leaves no files."""
     plan, files = proof.plan, {}
     findings = [finding for build in plan.builds for finding in build.findings]
     findings += [f for layer in plan.layers for f in (*layer.findings, *layer.site_findings)]

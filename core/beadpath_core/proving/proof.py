@@ -46,7 +46,7 @@ def program_of(plan: Plan) -> Program:
 
 
 def paths_of(plan: Plan) -> Program:
-    """The same without that travel."""
+    """The plan's paths in the order in which they run, with no travel between them."""
     entries = []
     for count, layer in enumerate(plan.layers, 1):
         slab, up = layer.slab, None if layer.site.plane is None else layer.site.plane[:3, 2]
@@ -64,7 +64,10 @@ def paths_of(plan: Plan) -> Program:
 
 
 def proof_of(plan: Plan, progress: Progress) -> Proof:
-    """Check all that only the whole program shows."""
+    """Pose a plan on its machine, and check, time and predict it as a whole.
+
+    A fault is a finding. A plan without a bead gives a proof that is not posed.
+    """
     targets = sum(layer.totals.targets for layer in plan.layers)
     limits.require_within(targets, limits.TARGETS, "targets", "Raise the tolerances or path_width.")
     program = program_of(plan)
@@ -143,8 +146,8 @@ def _on_machine(plan: Plan, program: Program, progress: Progress) -> Proof:
 def _with_waits(
     plan: Plan, posed: Posed, of_paths: Floats, of_moves: Floats, progress: Progress
 ) -> tuple[list[ProgramLayer], list[PlannedLayer], list[Finding]]:
-    """The runs with their waits and the layers with their times, from the seconds of each path
-    and of each move."""
+    """The program's layers with their waits, and the plan's with their times, from the seconds
+    of each path and of each move."""
     layers, toolpath, settings = plan.layers, posed.toolpath, plan.settings
     ends = np.cumsum([len(entry.operations) for entry in posed.program.layers])[:-1]
     busy, depositing = (

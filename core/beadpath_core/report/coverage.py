@@ -38,7 +38,7 @@ def bead_strokes(tracks: Sequence[Track], to_plane: Floats, width: float) -> Flo
 def voids(buildable: Rings, beads: Floats, process: Process) -> Voids:
     """The voids that beads' strokes leave in the buildable area, however small."""
     cell, wetted = _CELL * process.path_width, beads.copy()
-    wetted[:, 4] = footprints(beads[:, 4], process)
+    wetted[:, pockets.SIZE] = footprints(beads[:, pockets.SIZE], process)
     runs = pockets.uncovered(buildable, wetted, cell)
     area = float((runs[:, 1] - runs[:, 0] + cell).sum()) * cell
     return Voids(area, np.column_stack([runs[:, [0, 2, 1, 2]], np.full(len(runs), 0.6 * cell)]))

@@ -126,7 +126,7 @@ class Settings(Process):
 
     @property
     def traits(self) -> PostTraits:
-        """Of that post."""
+        """What the chosen post can write."""
         return POSTS[self.post_name]
 
     @field_validator("units", mode="before")

@@ -61,7 +61,7 @@ class Process(Table):
         0.25, "How far a layer evens out the one below, as a share of path_width.", "", 0, 1
     )
     fit_arcs: bool = setting(True, "Fit lines and arcs. Off: every planned point is a location.")
-    lines_only: bool = setting(False, "Fit the fewest lines, and no arcs.")
+    lines_only: bool = setting(False, "Fit only lines, and no arcs.")
     line_tolerance: float = setting(0.05, "How far a line may stray.", "mm", 0.005, 10)
     arc_tolerance: float = setting(0.05, "How far an arc may stray.", "mm", 0.005, 10)
     angle_tolerance: float = setting(

@@ -179,7 +179,7 @@ class Chart:
         return np.asarray(self._spline.at(uv))
 
     def parameters(self, xy: Floats) -> Floats:
-        """The other way."""
+        """The surface's parameters at (n, 2) points of the flat chart."""
         return self._spline.nearest(xy)
 
 

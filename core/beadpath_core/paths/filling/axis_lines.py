@@ -1,4 +1,4 @@
-"""From a gap's skeleton to the fewest smooth lines of (x, y, gap) rows that follow it."""
+"""From a gap's skeleton to a few smooth lines of (x, y, gap) rows that follow it."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -16,6 +16,7 @@ from beadpath_core.paths.filling import profiles, thickness, thin_parts
 from beadpath_core.paths.model import Sizes
 from beadpath_core.paths.thresholds import THRESHOLDS
 
+_X, _Y, _LOOP, _REST, _RADIUS = range(5)  # the columns of the points that are written
 _ACROSS = 2.06  # radii: an offset this deep clears a wall from one side, and leaves no sliver
 
 
@@ -105,8 +106,8 @@ def insets(
         rows,
         firsts,
     )
-    rings = Rings(rows[:size, :2].copy(), firsts, area.owner)
-    loop, rest, radius = rows[:size, 2:].T.copy()
+    rings = Rings(rows[:size, :_LOOP].copy(), firsts, area.owner)
+    loop, rest, radius = rows[:size, _LOOP:].T.copy()
     return Insets(rings, loop, rest, radius, tips)
 
 
@@ -214,10 +215,10 @@ def _at_points(
             is_wanted = change > 1e-3 and min(lengths[before], lengths[k], lengths[after]) > 0
             for is_probe in range(1 - is_vertex, 1 + is_wanted):
                 other, row, size = k if is_probe or not lengths[k] else before, rows[size], size + 1
-                row[0] = probes[k, 0] if is_probe else points[segment[k], 0]
-                row[1] = probes[k, 1] if is_probe else points[segment[k], 1]
-                row[2], row[3] = (loop[k] + loop[other]) / 2, (rest[k] + rest[other]) / 2
-                row[4] = (radius[k] + radius[other]) / 2
+                row[_X] = probes[k, 0] if is_probe else points[segment[k], 0]
+                row[_Y] = probes[k, 1] if is_probe else points[segment[k], 1]
+                row[_LOOP], row[_REST] = (loop[k] + loop[other]) / 2, (rest[k] + rest[other]) / 2
+                row[_RADIUS] = (radius[k] + radius[other]) / 2
         for column in range(5):
             rows[size, column] = rows[firsts[ring], column]
         size = firsts[ring + 1] = size + 1

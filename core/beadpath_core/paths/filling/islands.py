@@ -63,9 +63,10 @@ def wanted(section: Section, process: Process) -> Rings:
 
 
 def fill(section: Section, process: Process, variant: Variant) -> list[Filled]:
-    """The beads of each island, and each open curve as an island of its own.
+    """From a section, the beads of each island: (n, 2) centre lines in mm that are not yet joined.
 
-    An island that is too thin for any bead is left out, so an empty section gives an empty list.
+    Each open curve is an island of its own. An island that is too thin for any bead is left out, so
+    an empty section gives an empty list.
     """
     first_loops, half = None, process.path_width / 2
     offset = half if process.contour_offset is None else process.contour_offset

@@ -24,6 +24,7 @@ class Rooms(NamedTuple):
     """The width beyond which it would bulge out of the part's side."""
 
 
+_LENGTH, _ANGLE = range(2)  # the columns of what each probe stands for
 _FAN_STEP = 0.5  # radians between the probes round the outside of a corner
 
 
@@ -68,7 +69,7 @@ def _put(
 ) -> int:
     if size < len(owner):
         probes[size, 0], probes[size, 1], probes[size, 2], probes[size, 3] = ray
-        shares[size, 0], shares[size, 1], owner[size] = length, angle, k
+        shares[size, _LENGTH], shares[size, _ANGLE], owner[size] = length, angle, k
     return size + 1
 
 
@@ -146,7 +147,7 @@ def _sum_up(
         side[k] = math.inf
     for k in range(len(radius)):
         r = min(radius[k], to_edge[k])
-        if shares[k, 0] > 0:
+        if shares[k, _LENGTH] > 0:
             side[owner[k]] = min(side[owner[k]], to_edge[k])
-        filled[owner[k]] += max(shares[k, 0] * r + shares[k, 1] * r * r / 2, 0.0)
+        filled[owner[k]] += max(shares[k, _LENGTH] * r + shares[k, _ANGLE] * r * r / 2, 0.0)
         reach[owner[k]] = max(reach[owner[k]], r)

@@ -1,8 +1,8 @@
-"""Dividing paths into runs of one width each, by dynamic programming.
+"""Choosing where a path changes its width, by dynamic programming.
 
-Each piece has a width that it wishes for. A run pays for how far it is from its pieces' wishes,
-and each change of width has a price, which is higher where it splits a move. No run is shorter
-than a bead, since a melt pool needs that length to answer a new speed.
+Each piece has a wanted width, and pays for how far it is from that. Each change of width has a
+price too, which is higher where it splits a move. A width holds for at least one bead's length,
+since a melt pool needs that length to answer a new speed.
 """
 
 import math
@@ -19,7 +19,7 @@ from beadpath_core.settings.process import Process
 
 
 class Wishes(NamedTuple):
-    """For each piece."""
+    """What levelling asks of each piece."""
 
     width: Floats
     """In mm."""
@@ -83,8 +83,8 @@ def _describe(
     prices: Floats,
     calm: Floats,
 ) -> None:
-    """For each piece: its station in shortest runs, the price of a change after it, and the share
-    of the path width under which its move would be too brief, where widening can help that."""
+    """For each piece: its station, in the least lengths of one width; the price of a change after
+    it; and the share of the path width under which its move is too brief, if widening helps."""
     station, first = 0.0, 0
     for last in range(len(lengths)):
         station = stations[last] = station + lengths[last] / max(run, shortest[last])
@@ -117,8 +117,8 @@ def _choose(
     chosen: Ints,
 ) -> None:
     """Widths and stations are in beads. sums[k, s] is the cost of all pieces up to k at step s,
-    and best[k] the least cost of a path's runs up to k."""
-    # For each step: the least of (cost before a run) - (sum before it), over the starts so far.
+    and best[k] the least cost of a path up to k."""
+    # For each step: the least of (cost before a change) - (sum before it), over the starts so far.
     offsets = sums[len(sums) - 1]
     for path in range(len(firsts) - 1):
         first, last = firsts[path], firsts[path + 1] - 1

@@ -26,10 +26,12 @@ def unlevelled(pieces: Pieces, rooms: Rooms, process: Process) -> Floats:
 
 
 def levelled(pieces: Pieces, rooms: Rooms, top: Top, process: Process) -> Floats:
-    """The widths in mm that leave a top flattest, once its layer of these pieces has begun.
+    """For n pieces and their rooms, the n widths in mm that leave the top flattest.
 
-    Each round lays the layer, and lets each piece wish for the width that would take off what
-    stands over the plan there. What is left after the last round, the next layer takes on.
+    The top's layer must have begun with these pieces. No pieces give no widths.
+
+    Each round lays the layer, and asks of each piece the width that would take off what stands over
+    the plan there. What is left after the last round, the next layer takes on.
     """
     limits, width, height = THRESHOLDS, process.path_width, process.layer_height
     own, cover = _wanted(rooms, process)

@@ -21,6 +21,7 @@ COST, BEAD, MIDDLE, GAP, OTHER, OTHER_MIDDLE, OTHER_GAP, WAY = range(8)
 """The columns of a contact: a place where two beads lie side by side. A negative gap is an
 overlap. The way is 1 where the links join the two cuts' like ends, and else -1."""
 
+_CUT_BEAD, _CUT_MIDDLE, _CUT_LENGTH = range(3)  # as in Cut
 _ALONE, _OPEN, _SMALL_LOOP, _LOOP = range(4)
 _FEWEST_PLACES, _MOST_PLACES = 12, 120  # of one loop
 
@@ -210,18 +211,17 @@ def _choose(
         host, new, has_room = int(row[column]), bead + other - int(row[column]), True
         whole = lengths[host]
         for cut in cuts[:known]:
-            if cut[0] == host:
-                away = abs((cut[1] - row[column + 1] + whole / 2) % whole - whole / 2)
-                has_room &= away > (abs(cut[2]) + abs(row[column + 2])) / 2 + min(
-                    clearance, whole / 8
+            if cut[_CUT_BEAD] == host:
+                away = abs(
+                    (cut[_CUT_MIDDLE] - row[column + _CUT_MIDDLE] + whole / 2) % whole - whole / 2
                 )
+                has_room &= away > (
+                    abs(cut[_CUT_LENGTH]) + abs(row[column + _CUT_LENGTH])
+                ) / 2 + min(clearance, whole / 8)
         if has_room and is_loop[new]:
             for column in (BEAD, OTHER):
-                cuts[known, 0], cuts[known, 1], cuts[known, 2] = (
-                    row[column],
-                    row[column + 1],
-                    row[column + 2],
-                )
+                for part in range(3):
+                    cuts[known, part] = row[column + part]
                 known += 1
             is_used[new], chosen[count], count, k = True, k - 1, count + 1, 0
     return count

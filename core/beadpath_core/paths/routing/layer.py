@@ -17,9 +17,10 @@ from beadpath_core.settings.process import Process
 def route(
     filled: list[Filled], process: Process, layer: int, last_stop: Floats | None
 ) -> list[Bead]:
-    """The layer's paths, each as one bead. `last_stop` is the (x, y) where the layer before ended.
+    """From a layer's filled islands, its paths in order. Each is one bead of (n, 2) points.
 
-    No islands give no paths.
+    `layer` counts from 1, and moves the starts and links on. `last_stop` is the (x, y) where the
+    layer before ended. No islands give no paths.
     """
     if not filled:
         return []

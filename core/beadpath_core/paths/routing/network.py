@@ -38,7 +38,7 @@ class End(NamedTuple):
 
     @property
     def station(self) -> float:
-        """On its bead."""
+        """How far along its bead it lies, in mm."""
         return self.cut.middle + self.side * self.cut.length / 2
 
     @property
@@ -69,7 +69,7 @@ class Network:
 
     @cached_property
     def lengths(self) -> Floats:
-        """Of each bead."""
+        """The length of each bead, in mm."""
         return self.along[self.targets.firsts[1:] - 1]
 
     @property

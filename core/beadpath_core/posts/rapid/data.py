@@ -133,7 +133,7 @@ class ProcessData:
         }
 
     def welds(self, findings: list[Finding]) -> dict[str, str]:
-        """The same for weld data."""
+        """The declarations of the weld data."""
         post, declared = self._settings.post, {}
         if post.name == "rapid-md":
             declared = {name: self._md_weld(name, findings) for name in self._welds.values()}
