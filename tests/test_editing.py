@@ -39,9 +39,11 @@ def circle():
 
 
 def test_an_override_plans_only_its_layers_and_as_a_fresh_plan_would(monkeypatch):
-    job, laid, real = beadpath.plan(block((30, 20, 8))), [], drafting.finished
+    job, laid, real = beadpath.plan(block((30, 20, 8))), [], drafting.finish
     monkeypatch.setattr(
-        drafting, "finished", lambda *given: laid.append(given[0].site.slab.number) or real(*given)
+        drafting,
+        "finish",
+        lambda *given: laid.extend(d.site.slab.number for d in given[0]) or real(*given),
     )
     before = [moves_of(layer.paths[0]) for layer in job.layers]
     job.override([2, 3, 7], path_width=2)

@@ -109,7 +109,7 @@ def test_the_first_loop_lies_on_the_true_offset(offset, width):
 
 
 @pytest.mark.parametrize(
-    ("pattern", "most_metal"), [("zigzag", 108), ("lines", 114), ("spiral", 106)]
+    ("pattern", "most_metal"), [("zigzag", 104), ("lines", 108), ("spiral", 102)]
 )
 @pytest.mark.parametrize(
     "area", [disc(24), box(0, 0, 60, 37), shapes.blob(3)], ids=["disc", "plate", "blob"]
@@ -122,6 +122,9 @@ def test_other_patterns_leave_no_voids(pattern, most_metal, area):
             spill,
             metal,
         )
+    # What is over 100 % comes from the overlaps and the crater fills, of which lines have many.
+    bare = planned(area, 2, pattern=pattern, angle_step=67, **BARE).layers
+    assert np.mean([coverage(area, layer)[2] for layer in bare]) == pytest.approx(100, abs=1.5)
 
 
 def test_lines_turn_by_the_angle_step_inside_their_walls():
@@ -143,12 +146,13 @@ def test_voids_are_measured_on_the_final_beads():
     area = box(0, 0, 60, 40)
     for settings in (
         {"pattern": "contour"},
+        *({"pattern": "contour", "contour_offset": offset} for offset in (1.57, 1.64, 2.1)),
         {"min_width": 1, "max_width": 1, "pattern": "lines", "walls": 0, "fill_angle": 12},
     ):
         layer = planned(area, **settings).layer(1)
-        assert layer.totals["void_pct"] == pytest.approx(coverage(area, layer)[0], abs=0.6)
+        assert layer.totals["void_pct"] == pytest.approx(coverage(area, layer)[0], abs=0.25)
     assert planned(area, pattern="contour").totals["void_pct"] == pytest.approx(
-        100 * 52.95 * 32.95 / 2400, abs=0.6
+        100 * 52.95 * 32.95 / 2400, abs=0.3
     )
 
 

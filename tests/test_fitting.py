@@ -1,7 +1,6 @@
 import itertools
 import math
 
-import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,10 +9,7 @@ from scipy.interpolate import CubicSpline
 from scipy.spatial.transform import Rotation
 
 import beadpath
-from beadpath_core.fitting import search, vertices
-from beadpath_core.fitting.fit import bounds_of
 from beadpath_core.geometry import polylines
-from beadpath_core.settings.process import Process
 from judges import circle_through, distances, points_of
 
 
@@ -126,29 +122,56 @@ def test_minimum_spacing_keeps_a_corner():
     assert min(math.dist(move.start, move.via or move.end) for move in moves) >= 0.5
 
 
-one_move, equal_arcs = numba.njit(search.one_move), numba.njit(search.equal_arcs)
+def one_move_fits(points, tolerance):
+    """Whether a line, or an arc of 4 to 90 degrees, runs from the first complex point to each
+    later one, within a tolerance of all between and of their segments' middles."""
+    samples = np.append(points[1:], (points[1:] + points[:-1]) / 2) - points[0]
+    ends = points[1:, None] - points[0]
+    is_passed = np.tile(np.tri(len(ends), dtype=bool), 2)
+    local, chord = samples * abs(ends) / ends, abs(ends)
+    on_line = abs(local - local.real.clip(0, chord))
+    fits = (on_line * is_passed).max(axis=1) <= tolerance
+    for side in (local, local.conj()):
+        low, high = np.full(ends.shape, math.radians(4)), np.full(ends.shape, math.radians(90))
+        for _ in range(16):  # a larger sweep leaves fewer points outside, and more inside
+            sweep = (low + high) / 2
+            centre = chord / 2 * (1 - 1j / np.tan(sweep / 2))
+            outside = (abs(side - centre) - abs(centre)) * is_passed
+            is_too_flat = (outside.max(axis=1) > -outside.min(axis=1))[:, None]
+            low, high = np.where(is_too_flat, sweep, low), np.where(is_too_flat, high, sweep)
+        is_beyond = abs(np.angle((side - centre) / 1j)) > sweep / 2
+        away = np.where(is_beyond, np.minimum(abs(side), abs(side - chord)), abs(outside))
+        fits |= (away * is_passed).max(axis=1) <= tolerance
+    return fits
 
 
-def fewest_by_full_search(xy):
-    bounds = bounds_of(Process(), 0)
-    flags = np.zeros(len(xy) - 1, bool)
-    v = vertices.described(xy, polylines.stations(xy), flags, [], bounds, math.radians(10), 3)
-    cost = np.append(0, np.full(len(xy) - 1, np.inf))
-    for i in np.flatnonzero(v.rank != search.BARRED)[:-1].tolist():
-        for j in range(i + 1, v.reach[i] + 1):
-            if one_move(v, bounds, i, j)[0] == 2:
-                cost[j] = min(cost[j], cost[i] + 1)
-            elif (several := equal_arcs(v, bounds, i, j))[0] == 2:
-                cost[j] = min(cost[j], cost[i] + several[3])
+def fewest_by_full_search(xy, tolerance):
+    """Every pair of vertices is tried, with none of the product's code. As in the product, a
+    turn of over 30 degrees is always the end of a move."""
+    points, cost = xy @ [1, 1j], np.append(0, np.full(len(xy) - 1, np.inf))
+    turns = np.angle(np.diff(points)[1:] / np.diff(points)[:-1], deg=True)
+    corners = np.append(np.flatnonzero(abs(turns) > 30) + 1, len(points) - 1)
+    for i in range(len(points) - 1):
+        stop = corners[corners > i][0] + 1
+        later = cost[i + 1 : stop]
+        later[one_move_fits(points[i:stop], tolerance) & (later > cost[i])] = cost[i] + 1
     return cost[-1]
 
 
+def test_the_full_search_knows_plain_curves():
+    corner = np.array([(0, 0), (5, 0), (10, 0), (10, 8)])
+    curves = corner, arc(10, 0, 80), arc(10, 0, 170), arc(10, 0, -340, step=4)
+    assert [fewest_by_full_search(curve, 0.05) for curve in curves] == [2, 1, 2, 4]
+
+
 def test_at_most_ten_percent_more_moves_than_a_full_search():
-    curves = [egg(), *(wander(seed, corners=seed % 3, count=110) for seed in range(12))]
-    pairs = [(len(beadpath.fit(curve)), fewest_by_full_search(curve)) for curve in curves]
-    pairs = [(ours, best) for ours, best in pairs if math.isfinite(best)]
-    assert len(pairs) >= 10
-    assert all(ours <= max(1.1 * best, best + 1) for ours, best in pairs)
+    """Without the rule on kinks, which the full search does not know."""
+    curves = [egg()[:120], *(wander(seed, seed % 2, count=110 >> seed % 2) for seed in range(12))]
+    pairs = [
+        (len(beadpath.fit(c, max_kink=90, min_distance=0.1)), fewest_by_full_search(c, 0.05))
+        for c in curves
+    ]
+    assert all(best <= ours <= max(1.1 * best, best + 1) for ours, best in pairs), pairs
     assert sum(ours for ours, _ in pairs) <= 1.1 * sum(best for _, best in pairs)
 
 

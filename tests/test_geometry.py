@@ -25,15 +25,16 @@ def scribbles(seed):
     return [each.cumsum(axis=0) for each in steps], random.uniform(-40, 40, (60, 2))
 
 
-@given(seed=SEEDS, count=st.integers(3, 300))
-def test_triangles_are_qhulls(seed, count):
+@given(seed=SEEDS, count=st.integers(3, 300), on_a_curve=st.booleans())
+def test_triangles_are_qhulls(seed, count, on_a_curve):
+    """Exactly, with the three far corners as points like any other."""
     points = np.random.default_rng(seed).normal(size=(count, 2))
+    if on_a_curve:
+        angles = np.linspace(0, 6, count)
+        points = points / 100 + np.column_stack([9 * np.cos(angles), np.sin(angles)])
     corners, beside = delaunay.triangles(points)
-    ours = {frozenset(each) for each in corners.tolist() if max(each) < count}
-    theirs = {frozenset(each) for each in Delaunay(points).simplices.tolist()}
-    assert ours <= theirs
-    for lacking in theirs - ours:  # only flat ones at the hull
-        assert shapely.minimum_clearance(shapely.Polygon(points[list(lacking)])) < 1
+    theirs = Delaunay(np.concatenate([points, delaunay.far_corners(points)])).simplices
+    assert sorted(map(sorted, corners.tolist())) == sorted(map(sorted, theirs.tolist()))
     for t, side in np.argwhere(beside >= 0):
         assert set(corners[t]) - set(corners[beside[t, side]]) == {corners[t, side]}
 

@@ -134,11 +134,14 @@ def test_overrides_change_heights_and_all_above_moves_up():
     ("settings", "words"),
     [
         ({"layer_height": 0.00001}, "layer_height"),
-        ({"layer_height": 0.001, "scale": 100}, "layers is over the limit"),
+        ({"layer_height": 0.001, "scale": 100}, "800,000 km of bead"),
+        ({"layer_height": 0.001, "scale": 100, "pattern": "contour"}, "layers is over the limit"),
         ({"layer_height": 50}, "less than half a layer"),
         ({"scale": 1e5}, "--units"),
-        ({"path_width": 0.05, "scale": 100}, "beads across"),
-        ({"path_width": 0.05, "scale": 20, "layer_height": 0.05}, "targets"),
+        ({"path_width": 0.05, "scale": 100}, "48,000 km of bead"),
+        ({"path_width": 0.05, "scale": 100, "pattern": "contour"}, "beads across"),
+        ({"path_width": 0.05, "scale": 20, "layer_height": 0.05}, "7,680 km of bead"),
+        ({"path_width": 0.05, "scale": 2, "layer_height": 0.001}, "targets"),
     ],
 )
 def test_senseless_sizes_are_refused(settings, words):

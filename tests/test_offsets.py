@@ -1,6 +1,7 @@
 """Our own offsets and clipping, against GEOS and closed forms."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from shapely import affinity
 
 import shapes
-from beadpath_core.geometry import offsets
+from beadpath_core.geometry import clipping, offsets
 from beadpath_core.geometry.clipping import clip, thinned
 from beadpath_core.geometry.rings import Rings
 from shapes import box, disc
@@ -104,3 +105,24 @@ def test_thinning_stays_within_its_error(seed, error):
 def test_nothing_gives_nothing():
     nothing = offsets.opened(Rings.of(shapely.Polygon()), 1, 0.01)
     assert (len(nothing), len(nothing.polygons()), nothing.lines) == (0, 0, [])
+
+
+@given(a=AREAS, seed=st.integers(0, 100), min_winding=st.sampled_from([1, 2]))
+def test_geos_takes_over_where_no_shake_parts_two_crossings(a, seed, min_winding):
+    first, second = Rings.of(a), Rings.of(star(seed))
+    both = first + replace(second, owner=second.owner + 1)
+    wanted = a | star(seed) if min_winding == 1 else a & star(seed)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(clipping, "_clip", lambda *_: (0, -1))
+        found = clip(both, 0, min_winding)
+    assert (area_of(found).buffer(0) ^ wanted).area < 0.01
+    for line, owner in zip(found.lines, found.owner, strict=True):
+        assert (first, second)[owner].distance(complex(*line[0])) < 1e-4
+
+
+def test_a_part_is_planned_with_geos_alone(monkeypatch):
+    usual = shapes.planned(shapes.gear(9)).totals
+    monkeypatch.setattr(clipping, "_clip", lambda *_: (0, -1))
+    totals = shapes.planned(shapes.gear(9)).totals
+    assert totals["void_pct"] < 0.1
+    assert totals["metal_pct"] == pytest.approx(usual["metal_pct"], abs=1)

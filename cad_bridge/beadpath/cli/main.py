@@ -1,5 +1,6 @@
 """The entry point, and the one place where errors become exit statuses."""
 
+import gc
 import io
 import os
 import signal
@@ -74,6 +75,8 @@ def main() -> None:
             "Please report it, with the output of a run with BEADPATH_DEBUG=1.",
             3,
         )
+    finally:
+        gc.freeze()  # or Python's exit spends a tenth of a small run on looking for garbage
 
 
 def _fail(message: str, status: int) -> None:

@@ -12,13 +12,17 @@ def triangles(points: Floats) -> tuple[Ints, Ints]:
     Three far corners are added after the points, so flat triangles at the hull may be lacking.
     No three points may lie exactly in a line, and it is quickest if they come along a curve.
     """
-    count, near = len(points), points - points[0]
-    far = 8 * float(np.abs(near).max())
-    near = np.concatenate([near, [(-far, -far), (far, -far), (0.0, far)]])
+    count, near = len(points), np.concatenate([points, far_corners(points)]) - points[0]
     corners, beside = np.empty((2, 2 * count + 1, 3), np.int64)
     corners[0], beside[0] = (count, count + 1, count + 2), -1
     _insert_all(near, corners, beside, np.zeros(count, np.int64), np.empty(count + 3, np.int64))
     return corners, beside
+
+
+def far_corners(points: Floats) -> Floats:
+    """The (3, 2) corners of a triangle that lies far round some points."""
+    far = 8 * float(np.abs(points - points[0]).max())
+    return np.asarray(points[0] + far * np.array([(-1.0, -1.0), (1.0, -1.0), (0.0, 1.0)]))
 
 
 @inner

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from beadpath_core.geometry import offsets
 from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.geometry.clipping import clip
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.kernels.decorators import kernel
 
@@ -35,6 +36,11 @@ def uncovered(area: Rings, strokes: Floats, cell: float) -> Floats:
             runs = np.column_stack([column[edges[:-1]], column[edges[1:]], row[edges[1:]]])
             found.append(runs * cell + (left, left, bottom))
     return np.concatenate(found)
+
+
+def uncovered_area(area: Rings, strokes: Floats, error: float) -> float:
+    """The size of what such strokes leave of an area, with their edges within an error in mm."""
+    return float(clip(area + -_outlines(strokes, strokes[:, SIZE] / 2, error), 0).areas.sum())
 
 
 def _outlines(strokes: Floats, radii: Floats, error: float) -> Rings:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,15 +22,23 @@ from beadpath_core.planning.model import PlannedLayer, PlannedPath, Site
 from beadpath_core.settings.process import Process
 
 
+class FittedPath(NamedTuple):
+    """A path's moves, all at the path width."""
+
+    deposit: Track
+    original: Polyline
+    is_drawn: bool = False
+    """Whether the user drew it, so that it keeps the path width."""
+
+
 @dataclass(frozen=True, eq=False)
 class Draft:
     """A layer that lacks only its widths. Nothing in it depends on the layers below."""
 
     site: Site
-    deposits: list[Track]
-    originals: list[Polyline]
+    paths: list[FittedPath]
     counts: list[Ints | None]
-    """The pieces of each move of each deposit, or None for a deposit that is not levelled."""
+    """The pieces of each move of each path, or None for a path that is not levelled."""
     pieces: Pieces
     rooms: rooms.Rooms
     is_drawn: Flags
@@ -53,9 +62,9 @@ def eased(bead: Bead, process: Process, mesh_error: float) -> tuple[Bead, fit.Fi
     return Bead(points, outer, bead.kind, bead.depth), fitted
 
 
-def in_plane(beads: Sequence[Bead], site: Site) -> Draft:
-    """The draft of a flat layer with an upright tool. A mere dot is left out."""
-    process, plane, found = site.slab.process, site.plane, []
+def in_plane(beads: Sequence[Bead], site: Site) -> list[FittedPath]:
+    """The routed beads of a flat layer, fitted for an upright tool. A mere dot is left out."""
+    process, plane, paths = site.slab.process, site.plane, []
     assert plane is not None
     for routed in beads:
         bead, fitted = eased(routed, process, site.mesh_error)
@@ -67,59 +76,78 @@ def in_plane(beads: Sequence[Bead], site: Site) -> Draft:
             line = Polyline(
                 frames.lifted(plane, bead.points), plane[None, :3, 2], nominal, bead.outer
             )
-            found.append(
-                (
-                    depositing.in_plane(fitted, plane, process.path_width),
-                    line,
-                    bead.kind is Kind.DRAWN,
-                )
-            )
-    return _drafted(found, site)
+            deposit = Track(depositing.in_plane(fitted, plane, process.path_width))
+            paths.append(FittedPath(deposit, line, bead.kind is Kind.DRAWN))
+    return paths
 
 
-def in_space(lines: Sequence[Polyline], site: Site) -> Draft:
-    """The draft of a layer that is curved, or on which the tool leans. A mere dot is left out."""
+def in_space(lines: Sequence[Polyline], site: Site) -> list[FittedPath]:
+    """The lines of a layer that is curved, or on which the tool leans, fitted in space.
+
+    A mere dot is left out.
+    """
     fitted = ((curved.deposit(line, site.slab.process, site.mesh_error), line) for line in lines)
-    return _drafted([(deposit, line, False) for deposit, line in fitted if len(deposit) > 1], site)
+    return [FittedPath(Track(deposit), line) for deposit, line in fitted if len(deposit) > 1]
 
 
-def _drafted(found: Sequence[tuple[Rows, Polyline, bool]], site: Site) -> Draft:
-    tracks, lines = [Track(deposit) for deposit, _, _ in found], [line for _, line, _ in found]
-    flat = [
-        flattening.pieces_of(track, line, site) if flattening.can_flatten(line, site) else None
-        for track, line in zip(tracks, lines, strict=True)
+def drafts_of(sites: Sequence[Site], fitted: Sequence[list[FittedPath]]) -> list[Draft]:
+    """For each of a group of sites and its paths, the pieces and the room that each has."""
+    cut = list(map(_cut_up, sites, fitted))
+    for site in sites:
+        _ = site.region.to_level  # worked out here, where threads share the work
+    return list(map(_draft, sites, fitted, cut))
+
+
+def _cut_up(site: Site, paths: list[FittedPath]) -> list[tuple[Pieces, Ints] | None]:
+    return [
+        flattening.pieces_of(deposit, line, site) if flattening.can_flatten(line, site) else None
+        for deposit, line, _ in paths
     ]
-    whole = pieces.joined([each[0] for each in flat if each])
-    is_drawn = np.array(
-        [row[2] for row, each in zip(found, flat, strict=True) if each], bool
-    ).repeat(np.diff(whole.firsts))
+
+
+def _draft(site: Site, paths: list[FittedPath], cut: list[tuple[Pieces, Ints] | None]) -> Draft:
+    whole = pieces.joined([each[0] for each in cut if each])
+    flags = [path.is_drawn for path, each in zip(paths, cut, strict=True) if each]
+    is_drawn = np.array(flags, bool).repeat(whole.firsts[1:] - whole.firsts[:-1])
     region, width = site.region, site.slab.process.path_width
     room = rooms.rooms(whole, region.to_cover, width, has_tips=bool(len(region.thin_features)))
     walls = None
     if site.slab.process.height_law:
         plain = np.where(is_drawn, width, widths.unlevelled(whole, room, site.slab.process))
         walls = bead_places.walls_of(whole, plain, site)
-    counts = [each and each[1] for each in flat]
-    return Draft(site, tracks, lines, counts, whole, room, is_drawn, walls)
+    return Draft(site, paths, [each and each[1] for each in cut], whole, room, is_drawn, walls)
 
 
-def finished(draft: Draft, chosen: Floats) -> PlannedLayer:
-    """The layer in which a draft's pieces have these widths."""
+def finish(drafts: Sequence[Draft], chosen: Sequence[Floats]) -> list[PlannedLayer]:
+    """The layers in which the pieces of a group of drafts have the chosen widths."""
+    widened = list(map(_with_widths, drafts, chosen))
+    paths = [
+        [
+            PlannedPath(process_locations.complete_track(deposit, draft.site.slab.process), line)
+            for deposit, line in own
+        ]
+        for draft, own in zip(drafts, widened, strict=True)
+    ]
+    return [
+        measuring.measured(own, draft.site, draft.findings)
+        for draft, own in zip(drafts, paths, strict=True)
+    ]
+
+
+def _with_widths(draft: Draft, chosen: Floats) -> list[tuple[Rows, Polyline]]:
     process, paths, firsts = draft.site.slab.process, [], iter(draft.pieces.firsts.tolist())
-    for track, line, counts in zip(draft.deposits, draft.originals, draft.counts, strict=True):
+    for (track, line, _), counts in zip(draft.paths, draft.counts, strict=True):
         deposit = track.rows
         if counts is not None:
             first = next(firsts) + 1
             own = slice(first, first + int(counts.sum()))
+            lengths = draft.pieces.length[own]
             deposit = depositing.with_widths(track, counts, chosen[own], process)
-            line = line.with_widths(draft.pieces.length[own], chosen[own])
+            line = line.with_widths(lengths, chosen[own])
             if draft.walls is not None:
-                deposit = bead_places.with_walls(
-                    deposit, draft.pieces.length[own], draft.walls[own]
-                )
-        deposit = bead_places.marked(deposit, line, draft.site)
-        paths.append(PlannedPath(process_locations.complete_track(deposit, process), line))
-    return replace(measuring.measured(paths, draft.site), site_findings=draft.findings)
+                deposit = bead_places.with_walls(deposit, lengths, draft.walls[own])
+        paths.append((bead_places.marked(deposit, line, draft.site), line))
+    return paths
 
 
 def refitted(line: Polyline, site: Site, process: Process) -> Rows:

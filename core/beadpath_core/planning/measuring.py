@@ -20,8 +20,10 @@ _VOID_SHARE = 0.01
 _METAL_SHARE = 1.25
 
 
-def measured(paths: Sequence[PlannedPath], site: Site) -> PlannedLayer:
-    """A layer of these paths."""
+def measured(
+    paths: Sequence[PlannedPath], site: Site, site_findings: tuple[Finding, ...] = ()
+) -> PlannedLayer:
+    """The layer of these paths, with its totals, its voids and the findings about them."""
     slab, region = site.slab, site.region
     process, tracks, area = slab.process, [path.track for path in paths], region.section.size
     voids = coverage.Voids()
@@ -53,7 +55,7 @@ def measured(paths: Sequence[PlannedPath], site: Site) -> PlannedLayer:
             path.track, process.model_copy(update=path.changes) if path.changes else process
         )
         findings += [replace(f, build=slab.build, layer=slab.number, path=number) for f in found]
-    return PlannedLayer(site, tuple(paths), sums, voids, tuple(findings))
+    return PlannedLayer(site, tuple(paths), sums, voids, tuple(findings), site_findings)
 
 
 def placed(findings: Iterable[Finding], site: Site) -> tuple[Finding, ...]:

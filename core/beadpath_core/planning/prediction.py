@@ -18,6 +18,7 @@ from beadpath_core.paths.levelling.pieces import Pieces
 from beadpath_core.paths.levelling.top import Extreme, Top
 from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.planning import flattening
+from beadpath_core.planning.groups import group_slices
 from beadpath_core.planning.model import PlannedLayer, Site
 from beadpath_core.settings.model import Settings
 
@@ -71,19 +72,25 @@ def predicted(layers: Sequence[PlannedLayer], settings: Settings) -> list[Flatne
         each.site.region.section.size / each.slab.process.path_width**2 for each in layers
     )
     cell = THRESHOLDS.fine_cell if largest < THRESHOLDS.most_fine_area else THRESHOLDS.cell
-    top = top_over([layer.site for layer in layers], cell)
+    sites = [layer.site for layer in layers]
+    top = top_over(sites, cell)
     found: list[Flatness | None] = []
-    for layer in layers:
-        own, fed = laid(layer, settings)
-        process = layer.slab.process
-        top.begin(layer.site.region.wanted, own, process)
-        top.lay(fed)
-        heights, _ = top.under_pieces(
-            THRESHOLDS.read_lane * process.path_width, THRESHOLDS.peak * process.layer_height
-        )
-        top.finish()
-        found.append(Flatness(*top.extremes(), _along_paths(layer, own, heights)))
+    for group in (layers[each] for each in group_slices(sites)):
+        metal = [laid(layer, settings) for layer in group]
+        found += [_after(layer, *own, top) for layer, own in zip(group, metal, strict=True)]
     return found
+
+
+def _after(layer: PlannedLayer, own: Pieces, widths: Floats, top: Top) -> Flatness:
+    """Add a layer to the top, and measure that."""
+    process = layer.slab.process
+    top.begin(layer.site.region.wanted, own, process)
+    top.lay(widths)
+    heights, _ = top.under_pieces(
+        THRESHOLDS.read_lane * process.path_width, THRESHOLDS.peak * process.layer_height
+    )
+    top.finish()
+    return Flatness(*top.extremes(), _along_paths(layer, own, heights))
 
 
 def _along_paths(layer: PlannedLayer, own: Pieces, heights: Floats) -> Floats:

@@ -8,6 +8,7 @@ from beadpath_core.paths.levelling.top import Top
 from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.planning import bead_places, drafting, prediction
 from beadpath_core.planning.drafting import Draft
+from beadpath_core.planning.groups import are_large, group_slices
 from beadpath_core.planning.model import PlannedLayer, Site
 from beadpath_core.progress import Progress
 from beadpath_core.system import threads
@@ -15,54 +16,59 @@ from beadpath_core.system import threads
 
 def stacked(
     sites: Sequence[Site],
-    draft: Callable[[Site], Draft],
+    draft: Callable[[Sequence[Site]], list[Draft]],
     kept: Mapping[int, PlannedLayer],
     progress: Progress,
     *,
     in_turn: bool = False,
 ) -> dict[int, PlannedLayer]:
-    """By number, the kept layers, and a new one for each site.
+    """By number, the kept layers, and a new one for each site. `draft` takes a group of sites.
 
     A new layer is levelled against all that lies below it. Kept layers stay as they are, also
-    above a new one. With `in_turn`, each draft is made only after the one before.
+    above a new one. With `in_turn`, each group is drafted only after the one before.
     """
-    layers = dict(kept)
+    layers, groups = dict(kept), [sites[each] for each in group_slices(sites)]
     every = sorted([*sites, *(layer.site for layer in kept.values())], key=lambda s: s.slab.number)
     top = prediction.top_over(every, THRESHOLDS.cell, THRESHOLDS.trusted_remelt)
     progress("Planning", 0, len(sites))
-    with threads.Pool() as pool:
-        drafts = map(draft, sites) if in_turn else pool.ahead(draft, sites)
-        levelled = _levelled(drafts, kept, top)
-        for count, layer in enumerate(
-            pool.ahead(lambda pair: drafting.finished(*pair), levelled), 1
-        ):
-            layers[layer.slab.number] = layer
-            progress("Planning", count, len(sites))
+    with threads.Pool(is_wanted=are_large(sites)) as pool:
+        drafts = map(draft, groups) if in_turn else pool.ahead(draft, groups)
+        for group in pool.ahead(lambda pair: drafting.finish(*pair), _level(drafts, kept, top)):
+            layers |= {layer.slab.number: layer for layer in group}
+            progress("Planning", len(layers) - len(kept), len(sites))
     return layers
 
 
-def _levelled(
-    drafts: Iterator[Draft], kept: Mapping[int, PlannedLayer], top: Top
-) -> Iterator[tuple[Draft, Floats]]:
+def _level(
+    groups: Iterator[list[Draft]], kept: Mapping[int, PlannedLayer], top: Top
+) -> Iterator[tuple[list[Draft], list[Floats]]]:
+    """Each group of drafts with its widths. The top grows by these and by the kept layers."""
     reached = 0
-    for draft in drafts:
-        site, process = draft.site, draft.site.slab.process
-        for number in range(reached + 1, site.slab.number):
-            below = kept[number].site
-            pieces, planned = prediction.laid(kept[number])
-            top.begin(below.region.to_level, pieces, below.slab.process)
-            _finish(top, planned, below)
-        top.begin(site.region.to_level, draft.pieces, process)
-        if process.levelling:
-            chosen = widths.levelled(draft.pieces, draft.rooms, top, process)
-        else:
-            chosen = widths.unlevelled(draft.pieces, draft.rooms, process)
-        if draft.walls is not None:
-            chosen = bead_places.within_reach(chosen, draft.walls, process)
-        chosen[draft.is_drawn] = process.path_width
-        _finish(top, chosen, site)
-        reached = site.slab.number
-        yield draft, chosen
+    for drafts in groups:
+        chosen = []
+        for draft in drafts:
+            for number in range(reached + 1, draft.site.slab.number):
+                below = kept[number].site
+                pieces, planned = prediction.laid(kept[number])
+                top.begin(below.region.to_level, pieces, below.slab.process)
+                _finish(top, planned, below)
+            chosen.append(_widths_on(top, draft))
+            reached = draft.site.slab.number
+        yield drafts, chosen
+
+
+def _widths_on(top: Top, draft: Draft) -> Floats:
+    site, process = draft.site, draft.site.slab.process
+    top.begin(site.region.to_level, draft.pieces, process)
+    if process.levelling:
+        chosen = widths.levelled(draft.pieces, draft.rooms, top, process)
+    else:
+        chosen = widths.unlevelled(draft.pieces, draft.rooms, process)
+    if draft.walls is not None:
+        chosen = bead_places.within_reach(chosen, draft.walls, process)
+    chosen[draft.is_drawn] = process.path_width
+    _finish(top, chosen, site)
+    return chosen
 
 
 def _finish(top: Top, chosen: Floats, site: Site) -> None:

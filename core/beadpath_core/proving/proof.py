@@ -14,6 +14,7 @@ from beadpath_core.machines.choice import machine_of
 from beadpath_core.machines.model import Posed
 from beadpath_core.motion.pacing import paced
 from beadpath_core.planning import prediction
+from beadpath_core.planning.groups import are_large
 from beadpath_core.planning.model import Plan, PlannedLayer
 from beadpath_core.planning.prediction import Flatness
 from beadpath_core.progress import Progress
@@ -80,7 +81,7 @@ def proof_of(plan: Plan, progress: Progress) -> Proof:
             [None] * len(plan.layers),
         )
     progress("Checking", 0, 3)
-    with threads.Pool() as pool:
+    with threads.Pool(is_wanted=are_large([layer.site for layer in plan.layers])) as pool:
         forecast = pool.later(lambda: _forecast(plan))  # the machine's checks do not need it
         proof = _on_machine(plan, program, progress)
         fed, tops, findings = forecast()

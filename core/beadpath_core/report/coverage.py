@@ -12,7 +12,8 @@ from beadpath_core.locations.model import Track
 from beadpath_core.paths.model import footprints
 from beadpath_core.settings.process import Process
 
-_CELL = 0.07  # of a bead
+_CELL, _EDGE_ERROR = 0.07, 0.002  # of a bead
+_WORTH_MEASURING = 0.001  # of the area
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,4 +42,6 @@ def voids(buildable: Rings, beads: Floats, process: Process) -> Voids:
     wetted[:, pockets.SIZE] = footprints(beads[:, pockets.SIZE], process)
     runs = pockets.uncovered(buildable, wetted, cell)
     area = float((runs[:, 1] - runs[:, 0] + cell).sum()) * cell
+    if area > _WORTH_MEASURING * buildable.areas.sum():  # cells misjudge an edge along their rows
+        area = pockets.uncovered_area(buildable, wetted, _EDGE_ERROR * process.path_width)
     return Voids(area, np.column_stack([runs[:, [0, 2, 1, 2]], np.full(len(runs), 0.6 * cell)]))

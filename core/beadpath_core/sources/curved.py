@@ -110,7 +110,10 @@ class CurvedLayering(ABC):
         drawn = threads.each(self._drawn, new, "Filling", progress)
         sites = {self._site(slab, each): each for slab, each in zip(new, drawn, strict=True)}
         layers = stacking.stacked(
-            list(sites), lambda site: self._draft(site, sites[site]), kept, progress
+            list(sites),
+            lambda group: [self._draft(site, sites[site]) for site in group],
+            kept,
+            progress,
         )
         return tuple(layers[slab.number] for slab in slabs)
 
@@ -132,5 +135,6 @@ class CurvedLayering(ABC):
             replace(f, build=slab.build, layer=slab.number)
             for f in transformed(drawn.findings, frame)
         )
-        draft = drafting.in_space([line.moved(frame) for line in drawn.lines], site)
+        paths = drafting.in_space([line.moved(frame) for line in drawn.lines], site)
+        (draft,) = drafting.drafts_of([site], [paths])
         return replace(draft, findings=tuple(found))

@@ -162,22 +162,31 @@ class _Drafter:
             if layer.paths
         }
 
-    def draft(self, site: Site) -> Draft:
+    def draft(self, sites: Sequence[Site]) -> list[Draft]:
+        fills = list(map(self._fill, sites))
+        beads = list(map(self._route, sites, fills))
+        return drafting.drafts_of(sites, list(map(self._fit, sites, beads)))
+
+    def _fill(self, site: Site) -> list[Filled]:
         slab, region = site.slab, site.region
         key = region, Variant.of(slab.process, slab.number)
         filled = self._fills.get(key) or islands.fill(region.section, slab.process, key[1])
         if self._uses[region] > 1:
             self._fills[key] = filled
+        return filled
+
+    def _route(self, site: Site, filled: list[Filled]) -> list[Bead]:
+        slab = site.slab
         below = self._stops.get(slab.number - 1) if slab.process.seam == "nearest" else None
         beads = route(filled, slab.process, slab.number, below)
-        if self._layering._is_plain(slab):
-            draft = drafting.in_plane(beads, site)
-        else:
-            draft = drafting.in_space(self._layering._lines(beads, site), site)
         if beads:
             self._stops[slab.number] = beads[-1].points[-1]
-        _ = region.to_level  # worked out here, where the work is shared
-        return draft
+        return beads
+
+    def _fit(self, site: Site, beads: list[Bead]) -> list[drafting.FittedPath]:
+        if self._layering._is_plain(site.slab):
+            return drafting.in_plane(beads, site)
+        return drafting.in_space(self._layering._lines(beads, site), site)
 
 
 def _require_modest(sites: Sequence[Site]) -> None:

@@ -29,8 +29,8 @@ def worker_count() -> int:
 class Pool:
     """Threads for the length of a `with` block. Results never depend on their number."""
 
-    def __init__(self) -> None:
-        self._count = min(worker_count(), _MOST_THREADS)
+    def __init__(self, *, is_wanted: bool = True) -> None:
+        self._count = min(worker_count(), _MOST_THREADS if is_wanted else 1)
         self._threads = ThreadPoolExecutor(self._count)
 
     def __enter__(self) -> Self:
