@@ -191,7 +191,7 @@ def test_a_saved_job_needs_neither_its_part_nor_the_planner(tmp_path, monkeypatc
     job.save(tmp_path / "a.beadjob")
     part.unlink()
     with monkeypatch.context() as patch:
-        patch.setattr(drafting, "finished", None)
+        patch.setattr(drafting, "finish", None)
         opened = beadpath.open_job(tmp_path / "a.beadjob")
         assert (program(opened), opened.report(), opened.layer(2).edited) == (
             program(job),

@@ -145,12 +145,12 @@ def one_move_fits(points, tolerance):
     return fits
 
 
-def fewest_by_full_search(xy, tolerance):
-    """Every pair of vertices is tried, with none of the product's code. As in the product, a
-    turn of over 30 degrees is always the end of a move."""
+def fewest_by_full_search(xy, tolerance, corner=180):
+    """Every pair of vertices is tried, with none of the product's code. A turn of over
+    `corner` degrees is always the end of a move."""
     points, cost = xy @ [1, 1j], np.append(0, np.full(len(xy) - 1, np.inf))
     turns = np.angle(np.diff(points)[1:] / np.diff(points)[:-1], deg=True)
-    corners = np.append(np.flatnonzero(abs(turns) > 30) + 1, len(points) - 1)
+    corners = np.append(np.flatnonzero(abs(turns) > corner) + 1, len(points) - 1)
     for i in range(len(points) - 1):
         stop = corners[corners > i][0] + 1
         later = cost[i + 1 : stop]
@@ -167,12 +167,14 @@ def test_the_full_search_knows_plain_curves():
 def test_at_most_ten_percent_more_moves_than_a_full_search():
     """Without the rule on kinks, which the full search does not know."""
     curves = [egg()[:120], *(wander(seed, seed % 2, count=110 >> seed % 2) for seed in range(12))]
-    pairs = [
-        (len(beadpath.fit(c, max_kink=90, min_distance=0.1)), fewest_by_full_search(c, 0.05))
-        for c in curves
-    ]
-    assert all(best <= ours <= max(1.1 * best, best + 1) for ours, best in pairs), pairs
-    assert sum(ours for ours, _ in pairs) <= 1.1 * sum(best for _, best in pairs)
+    ours = np.array([len(beadpath.fit(c, max_kink=90, min_distance=0.1)) for c in curves])
+    fewest, with_corners = (
+        np.array([fewest_by_full_search(curve, 0.05, corner) for curve in curves])
+        for corner in (180, 30)
+    )
+    assert (fewest <= ours).all()
+    assert (ours <= np.maximum(1.1 * with_corners, with_corners + 1)).all()
+    assert ours.sum() <= 1.1 * fewest.sum()
 
 
 @given(
