@@ -13,7 +13,7 @@ from beadpath_core.geometry import balls, delaunay
 from beadpath_core.heat.conduction import Conduction, Network
 from beadpath_core.kernels.decorators import on_each_compile, on_first_compile
 from beadpath_core.locations import curved
-from beadpath_core.locations.depositing import Polyline
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.machines import solutions
 from beadpath_core.motion import drives
 from beadpath_core.part import repair

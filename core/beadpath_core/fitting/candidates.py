@@ -10,7 +10,7 @@ stays well conditioned down to a straight line.
 import math
 
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.kernels.decorators import inner, kernel
+from beadpath_core.kernels.decorators import inner
 
 Chord = tuple[float, float, float, float, float]
 """Its middle, its unit direction and half its length."""
@@ -99,7 +99,7 @@ def arc_range(xy: Floats, i: int, j: int, chord: Chord, limit: float) -> tuple[f
     return guess + low, guess + pull / weight, guess + high
 
 
-@kernel
+@inner
 def circle(xy: Floats, i: int, j: int, limit: float) -> tuple[float, float, float, float, float]:
     """A free circle for any sweep, even past a full turn: centre, radius, sweep and error.
 

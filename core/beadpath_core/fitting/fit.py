@@ -1,6 +1,5 @@
 """Replace a 2D polyline by nearly the fewest lines and arcs that stay within a tolerance of it."""
 
-import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,11 +10,10 @@ import numpy as np
 
 from beadpath_core.fitting import search, vertices
 from beadpath_core.fitting.candidates import circle
-from beadpath_core.fitting.search import Bounds, Vertices
+from beadpath_core.fitting.search import ERROR, HALF, PARTS, PREVIOUS, Bounds, Vertices
 from beadpath_core.geometry import budget, polylines
 from beadpath_core.geometry.arcs import Moves, through
-from beadpath_core.geometry.arrays import Flags, Floats, Ints, left_of
-from beadpath_core.geometry.complex_points import as_array, as_complex
+from beadpath_core.geometry.arrays import Flags, Floats, left_of
 from beadpath_core.kernels.decorators import inner, kernel
 from beadpath_core.settings.process import Process
 
@@ -97,17 +95,14 @@ def fit(
     min_distance may force a move out of tolerance, which its `error` then shows.
     """
     bounds = bounds_of(process, mesh_error, easing)
-    along = polylines.stations(xy)
-    added = np.concatenate([stops, vertices.helper_stations(along, bounds.min_distance)])
-    xy, along, segment = _with_vertices(xy, along, added)
-    outer = outer[segment]
-    stop_vertices = [int(np.abs(along - stop).argmin()) for stop in stops]
     kink = math.radians(process.max_kink)
-    v = vertices.described(xy, along, outer, stop_vertices, bounds, kink, process.path_width)
-    table = np.zeros((len(xy), 6))
-    table[1:, search.COST] = np.inf
-    search.shortest_path(v, bounds, table)
-    return _walked_back(v, table, along)
+    v = vertices.describe(xy, outer, stops, bounds, kink, process.path_width)
+    table = np.zeros((len(v.xy), search.COLUMNS))
+    size = search.shortest_path(v, bounds, table)
+    ends, (sweep, error, stations) = np.empty((size + 1, 2)), np.empty((3, size + 1))
+    is_outer = np.empty(size, bool)
+    _walk_back(v, table, ends, sweep, error, stations, is_outer)
+    return Fitted(ends, sweep[:size], error[:size], stations, is_outer)
 
 
 def unfitted(xy: Floats, min_distance: float) -> Fitted:
@@ -178,37 +173,31 @@ def _retrace(
     return size
 
 
-def _with_vertices(xy: Floats, along: Floats, added: Floats) -> tuple[Floats, Floats, Ints]:
-    """The polyline with vertices at more stations, and the old segment of each new one."""
-    segment = polylines.segments_at(along, added)
-    added = added[np.minimum(added - along[segment], along[segment + 1] - added) > 1e-4]
-    wanted = np.concatenate([along, added])
-    wanted.sort()
-    wanted = wanted[np.concatenate([[True], wanted[1:] > wanted[:-1]])]
-    return polylines.points_at(xy, along, wanted), wanted, polylines.segments_at(along, wanted[:-1])
-
-
-def _walked_back(v: Vertices, table: Floats, along: Floats) -> Fitted:
-    steps, j = [], len(table) - 1
+@kernel
+def _walk_back(
+    v: Vertices,
+    table: Floats,
+    ends: Floats,
+    sweeps: Floats,
+    errors: Floats,
+    stations: Floats,
+    outer: Flags,
+) -> None:
+    """Write the moves of the search's best steps, from the last to the first."""
+    j, move = len(table) - 1, len(outer)
+    ends[0, 0], ends[0, 1], stations[0] = v.xy[0, 0], v.xy[0, 1], 0.0
     while j:
-        steps.append((int(table.item(j, search.PREVIOUS)), j))
-        j = steps[-1][0]
-    points = as_complex(v.xy)
-    ends, cuts, firsts, lasts = [points.item(0)], [0.0], [], []
-    for i, j in reversed(steps):
-        parts = int(table.item(j, search.PARTS))
+        i, parts = int(table[j, PREVIOUS]), int(table[j, PARTS])
+        x = y = radius = sweep = 0.0
         if parts > 1:
             x, y, radius, sweep, _ = circle(v.xy, i, j, math.inf)
-            angle, shares = (
-                cmath.phase(points.item(i) - complex(x, y)),
-                [k / parts for k in range(1, parts)],
-            )
-            ends += [complex(x, y) + cmath.rect(radius, angle + sweep * share) for share in shares]
-            cuts += [along.item(i) * (1 - share) + along.item(j) * share for share in shares]
-        ends.append(points.item(j))
-        cuts.append(along.item(j))
-        firsts += [i] * parts
-        lasts += [j] * parts
-    moves, outer = table.take(lasts, axis=0), v.outer.take(lasts) > v.outer.take(firsts)
-    sweeps = 2 * moves[:, search.HALF]
-    return Fitted(as_array(*ends), sweeps, moves[:, search.ERROR], np.array(cuts), outer)
+        for part in range(parts, 0, -1):
+            ends[move, 0], ends[move, 1], share = v.xy[j, 0], v.xy[j, 1], part / parts
+            if part < parts:
+                angle = math.atan2(v.xy[i, 1] - y, v.xy[i, 0] - x) + sweep * share
+                ends[move, 0] = x + radius * math.cos(angle)
+                ends[move, 1] = y + radius * math.sin(angle)
+            stations[move], move = v.along[i] * (1 - share) + v.along[j] * share, move - 1
+            sweeps[move], errors[move] = 2 * table[j, HALF], table[j, ERROR]
+            outer[move] = v.outer[j] > v.outer[i]
+        j = i

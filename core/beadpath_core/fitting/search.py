@@ -13,7 +13,8 @@ from beadpath_core.kernels.decorators import inner, kernel
 
 BARRED, PLAIN, LANDMARK = 0, 1, 2
 """Whether a move may end on a vertex, and whether ending there is always tried."""
-COST, TIE_BREAK, PREVIOUS, HALF, PARTS, ERROR = range(6)
+COLUMNS = 6
+COST, TIE_BREAK, PREVIOUS, HALF, PARTS, ERROR = range(COLUMNS)
 """The columns of the search's table."""
 
 _FOLLOWED = 5
@@ -28,6 +29,7 @@ class Vertices(NamedTuple):
     """A polyline, and what holds at each vertex."""
 
     xy: Floats
+    along: Floats
     rank: Ints
     reach: Ints
     """The furthest vertex that one move from here may end on."""
@@ -175,8 +177,10 @@ def _explore(
 
 
 @kernel
-def shortest_path(v: Vertices, bounds: Bounds, table: Floats) -> None:
-    """Fill a table, whose costs start infinite but for the first, with the best step to each."""
+def shortest_path(v: Vertices, bounds: Bounds, table: Floats) -> int:
+    """Fill a table of zeros with the best step to each vertex. Returns the moves to the last."""
+    for j in range(1, len(table)):
+        table[j, COST] = math.inf
     front = 0
     for i in range(len(table) - 1):
         last = v.reach[i]
@@ -202,6 +206,10 @@ def shortest_path(v: Vertices, bounds: Bounds, table: Floats) -> None:
         if furthest == i:
             furthest = _stray(v, bounds, table, i)
         front = max(front, furthest)
+    moves, j = 0, len(table) - 1
+    while j:
+        moves, j = moves + int(table[j, PARTS]), int(table[j, PREVIOUS])
+    return moves
 
 
 @inner

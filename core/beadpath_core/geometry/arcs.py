@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.geometry.arrays import Flags, Floats, Ints
 from beadpath_core.kernels.decorators import inner, kernel
 
 START, TANGENT, INWARD, LENGTH, SWEEP, COLUMNS = 0, 3, 6, 9, 10, 11
@@ -47,8 +47,7 @@ class Moves:
     def points(self, move: Ints, share: Floats) -> Floats:
         """The point at a share of each named move."""
         result = np.empty((len(move), 3))
-        result[:, 0] = share
-        _points(self.table.take(move, axis=0), result)
+        _points(self.table, np.array(move, np.int64), np.array(share, float), result)
         return result
 
     def tangents(self, move: Ints, share: Floats) -> Floats:
@@ -68,6 +67,24 @@ def through(start: Floats, via: Floats, end: Floats) -> Moves:
     table[:, START:TANGENT], table[:, TANGENT:INWARD], table[:, INWARD:LENGTH] = start, via, end
     _describe(table)
     return Moves(table)
+
+
+def along(positions: Floats, ends: Ints, is_arc: Flags) -> Moves:
+    """The moves from each of some rows of (n, 3) positions to the next. An arc's via is the row
+    before its end."""
+    table = np.empty((len(is_arc), COLUMNS))
+    _describe_rows(np.array(positions, float, order="C"), ends, is_arc, table)
+    return Moves(table)
+
+
+@kernel
+def _describe_rows(positions: Floats, ends: Ints, is_arc: Flags, table: Floats) -> None:
+    for k in range(len(table)):
+        for axis in range(3):
+            table[k, START + axis] = positions[ends[k], axis]
+            table[k, TANGENT + axis] = positions[ends[k + 1] - is_arc[k], axis]
+            table[k, INWARD + axis] = positions[ends[k + 1], axis]
+    _describe(table)
 
 
 @kernel
@@ -100,17 +117,21 @@ def _describe(table: Floats) -> None:
             )
 
 
+@inner
+def put_point(move: Floats, share: float, point: Floats) -> None:
+    """Write the point at a share of one row of a table of moves."""
+    ahead, aside, half = move[LENGTH] * share, 0.0, move[SWEEP] * share / 2
+    if half:
+        chord = ahead * math.sin(half) / half
+        ahead, aside = chord * math.cos(half), chord * math.sin(half)
+    for axis in range(3):
+        point[axis] = move[axis] + move[TANGENT + axis] * ahead + move[INWARD + axis] * aside
+
+
 @kernel
-def _points(table: Floats, result: Floats) -> None:
-    """Each row of the result comes with its share in the first column."""
-    for k in range(len(table)):
-        row, share = table[k], result[k, 0]
-        ahead, aside, half = row[LENGTH] * share, 0.0, row[SWEEP] * share / 2
-        if half:
-            chord = ahead * math.sin(half) / half
-            ahead, aside = chord * math.cos(half), chord * math.sin(half)
-        for axis in range(3):
-            result[k, axis] = row[axis] + row[TANGENT + axis] * ahead + row[INWARD + axis] * aside
+def _points(table: Floats, move: Ints, share: Floats, result: Floats) -> None:
+    for k in range(len(move)):
+        put_point(table[move[k]], share[k], result[k])
 
 
 def flat_pieces(moves: Moves, counts: Ints, to_plane: Floats) -> tuple[Floats, Floats]:
@@ -124,7 +145,8 @@ def flat_pieces(moves: Moves, counts: Ints, to_plane: Floats) -> tuple[Floats, F
 
 
 @inner
-def _in_plane(to_plane: Floats, row: Floats, first: int) -> complex:
+def in_plane(to_plane: Floats, row: Floats, first: int) -> complex:
+    """The x and y, after the turn of a 4 x 4 transform, of the vector that starts at a column."""
     x = y = 0.0
     for axis in range(3):
         x, y = x + to_plane[0, axis] * row[first + axis], y + to_plane[1, axis] * row[first + axis]
@@ -138,8 +160,8 @@ def _flat_pieces(
     size = 0
     for k in range(len(table)):
         row = table[k]
-        start = _in_plane(to_plane, row, START) + complex(to_plane[0, 3], to_plane[1, 3])
-        tangent, inward = _in_plane(to_plane, row, TANGENT), _in_plane(to_plane, row, INWARD)
+        start = in_plane(to_plane, row, START) + complex(to_plane[0, 3], to_plane[1, 3])
+        tangent, inward = in_plane(to_plane, row, TANGENT), in_plane(to_plane, row, INWARD)
         if k == 0:
             ends[0, 0] = centres[0, 0] = start.real
             ends[0, 1] = centres[0, 1] = start.imag

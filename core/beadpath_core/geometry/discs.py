@@ -25,13 +25,14 @@ class Discs(NamedTuple):
     0 in a square corner, and -1 where it touches no second line."""
 
 
-def largest(targets: Targets, rays: Floats, most: float) -> Discs:
+def largest(targets: Targets, rays: Floats, most: Floats | float) -> Discs:
     """The discs through the starts of (n, 4) rays, with their centres on them, up to a radius.
 
     A ray is (x, y) and a unit direction, and starts square to the line that it lies on.
     """
     found = np.empty((2, len(rays)))
-    _shrink(targets.points, targets.frame, targets.grid, targets.lists, rays, most, found)
+    found[0] = most
+    _shrink(targets.points, targets.frame, targets.grid, targets.lists, rays, found)
     return Discs(found[0], found[1])
 
 
@@ -69,7 +70,6 @@ def _shrink(
     grid: Links,
     lists: Links,
     rays: Floats,
-    most: float,
     found: Floats,
 ) -> None:
     """Each segment that cuts into a disc shrinks it. The cell of its far side is tried first, as
@@ -77,7 +77,7 @@ def _shrink(
     left, bottom, scale = frame[0], frame[1], 1 / frame[2]
     for k in range(len(rays)):
         x, y, nx, ny = rays[k, 0], rays[k, 1], rays[k, 2], rays[k, 3]
-        radius, facing, guess = most, -1.0, 2 * found[0, k - 2] if k > 1 else most
+        radius, facing, guess = found[0, k], -1.0, 2 * found[0, max(k - 2, 0)]
         for is_search in range(2):
             ahead, span = (radius, radius * scale) if is_search else (guess, 0.0)
             cx, cy = (x + ahead * nx - left) * scale, (y + ahead * ny - bottom) * scale

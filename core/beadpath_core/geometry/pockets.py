@@ -16,6 +16,7 @@ START, END, SIZE = np.s_[:2], np.s_[2:4], 4
 """The columns of a stroke: its two ends, and its width or its radius."""
 Raster = NDArray[np.uint8]
 _BAND_CELLS = 1_000_000  # small enough for the processor's cache
+_USUAL_RUNS = 500
 _ROUNDNESS = 0.06  # of a cell
 
 
@@ -28,13 +29,11 @@ def uncovered(area: Rings, strokes: Floats, cell: float) -> Floats:
     if not len(area):
         return found[0]
     laid = _outlines(strokes, strokes[:, SIZE] / 2, _ROUNDNESS * cell)
-    for windings, left, bottom in _bands(area, laid, area.box, cell):
-        if len(cells := (windings == 1).ravel().nonzero()[0]):
-            # The last column lies outside, so no run goes on into the next row.
-            edges = np.concatenate([[True], cells[1:] - cells[:-1] > 1, [True]])
-            row, column = np.divmod(cells, windings.shape[1])
-            runs = np.column_stack([column[edges[:-1]], column[edges[1:]], row[edges[1:]]])
-            found.append(runs * cell + (left, left, bottom))
+    for raster, left, bottom in _bands(area, laid, area.box, cell):
+        runs = np.empty((_USUAL_RUNS, 3))
+        while (count := _list_runs(raster, left, bottom, cell, runs)) > len(runs):
+            runs = np.empty((count, 3))
+        found.append(runs[:count])
     return np.concatenate(found)
 
 
@@ -128,3 +127,20 @@ def _run_up(raster: Raster, below: Raster) -> None:
         for column in range(len(below)):
             below[column] += row[column]
             row[column] = below[column]
+
+
+@kernel
+def _list_runs(raster: Raster, left: float, bottom: float, cell: float, runs: Floats) -> int:
+    """Write the runs of cells that hold 1, and return how many there are."""
+    count = 0
+    for y in range(len(raster)):
+        row, has_any, first = raster[y], False, 0
+        for x in range(len(row)):  # most rows have none, which this finds many cells at a time
+            has_any |= row[x] == 1
+        for x in range(len(row) if has_any else 0):  # the last column lies outside
+            if row[x] != 1:
+                if first < x and count < len(runs):
+                    runs[count, 0], runs[count, 1] = left + first * cell, left + (x - 1) * cell
+                    runs[count, 2] = bottom + y * cell
+                count, first = count + (first < x), x + 1
+    return count

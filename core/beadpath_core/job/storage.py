@@ -22,8 +22,8 @@ from beadpath_core.geometry.rings import Rings
 from beadpath_core.job import upgrades
 from beadpath_core.layers.stack import Slab
 from beadpath_core.locations import checks
-from beadpath_core.locations.depositing import Polyline
 from beadpath_core.locations.model import ROW, Motion, Role, Track
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.part.model import Body, Section, Surroundings
 from beadpath_core.part.placement import Build
 from beadpath_core.planning.model import Plan, PlannedBuild, PlannedLayer, PlannedPath, Region, Site

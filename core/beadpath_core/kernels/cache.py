@@ -22,9 +22,13 @@ Bodies = Mapping[Callable[..., Any], Callable[..., Any]]
 _CHECKSUM_BYTES = 32
 
 
-def name_of(function: Callable[..., Any], bodies: Bodies, number: int) -> str:
+def name_of(
+    function: Callable[..., Any], arguments: tuple[object, ...], bodies: Bodies, number: int
+) -> str:
     """The file name of one of a kernel's entries, which are numbered from 0."""
-    facts = repr([_computer(), *_facts(function, bodies, set())])
+    # An entry checks only the size of a record, so its fields belong to the name.
+    fields = [a.dtype for a in arguments if isinstance(a, np.ndarray) and a.dtype.names]
+    facts = repr([_computer(), fields, *_facts(function, bodies, set())])
     digest = hashlib.sha256(facts.encode()).hexdigest()[:20]
     return f"{function.__name__.strip('<>')}-{digest}-{number}.kernel"
 

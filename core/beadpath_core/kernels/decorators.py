@@ -66,7 +66,7 @@ def _call_new_entry(
         while True:
             is_new = False
             if tried == len(entries):
-                name = stored.name_of(function, BODIES, tried)
+                name = stored.name_of(function, arguments, BODIES, tried)
                 if is_new := (code := stored.read(name)) is None:
                     for tell in list(_listeners):
                         tell()

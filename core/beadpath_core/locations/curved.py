@@ -6,8 +6,9 @@ from beadpath_core.fitting import spatial
 from beadpath_core.geometry import frames, polylines
 from beadpath_core.geometry.arrays import Floats, cross, norms, unit
 from beadpath_core.locations import orientation, process_locations
-from beadpath_core.locations.depositing import Polyline, motions, row_moves
+from beadpath_core.locations.depositing import motions, row_moves
 from beadpath_core.locations.model import Rows, new_rows
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.settings.process import Process
 
 _THICKNESS_BAND = 0.1  # how much it may vary under one speed

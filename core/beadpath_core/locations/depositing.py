@@ -1,73 +1,59 @@
 """Making and dividing deposits: a path's locations without its approach, run back and retract."""
 
 import math
-from dataclasses import dataclass, replace
 
 import numpy as np
 
 from beadpath_core.fitting.fit import MIN_SWEEP, Fitted
-from beadpath_core.geometry import budget, frames
-from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted, norms
-from beadpath_core.locations.model import Motion, Role, Rows, Samples, Track, joined_rows, new_rows
+from beadpath_core.geometry import budget
+from beadpath_core.geometry.arcs import LENGTH, SWEEP
+from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted
+from beadpath_core.kernels.decorators import inner, kernel
+from beadpath_core.locations.model import (
+    ROW,
+    Motion,
+    Role,
+    Rows,
+    Samples,
+    Track,
+    joined_rows,
+)
 from beadpath_core.settings.process import Process
 
+_LINEAR, _VIA, _CIRCULAR = map(int, Motion)
+_PLAIN, _NOM = int(Role.PLAIN), int(Role.NOM)
 _SPLIT_SHARE = 0.1  # of the tolerance, for the lines that replace a sliver of an arc
-
-
-@dataclass(frozen=True, eq=False)
-class Polyline:
-    """A path's original points in the work object, with what holds for each segment."""
-
-    points: Floats
-    normals: Floats
-    """One for each point, or one for all."""
-    widths: Floats
-    outer: Flags
-    thickness: Floats | None = None
-    """Of the layer under each segment, as a share of layer_height."""
-    ahead: Floats | None = None
-    """The direction of a wrapped pattern at each point."""
-    breaks: Flags | None = None
-    """The points on which a location must fall."""
-    chart: Floats | None = None
-    """Each point in the plane in which a curved layer is levelled."""
-    stretch: Floats | None = None
-    """Each segment's width on the part, for each mm of width in that plane."""
-
-    def with_widths(self, lengths: Floats, widths: Floats) -> "Polyline":
-        """The same with the widths of some stretches, which together are about as long as it."""
-        return replace(self, widths=_means(lengths, widths, norms(np.diff(self.points, axis=0))))
-
-    def widths_over(self, lengths: Floats) -> Floats:
-        """Its mean widths over some stretches, which together are about as long as it."""
-        return _means(norms(np.diff(self.points, axis=0)), self.widths, lengths)
-
-    def moved(self, frame: Floats) -> "Polyline":
-        """The same taken through a rigid 4 x 4 transform."""
-        turn = frame[:3, :3].T
-        ahead = None if self.ahead is None else self.ahead @ turn
-        return replace(
-            self, points=frames.moved(frame, self.points), normals=self.normals @ turn, ahead=ahead
-        )
-
-
-def _means(lengths: Floats, values: Floats, others: Floats) -> Floats:
-    """From values over stretches of some lengths, their means over other stretches."""
-    along, cuts = (np.append(0.0, (each + 1e-6).cumsum()) for each in (lengths, others))
-    sums = np.append(0.0, ((lengths + 1e-6) * values).cumsum())
-    cuts *= along[-1] / cuts[-1]
-    return np.asarray(np.diff(np.interp(cuts, along, sums)) / np.diff(cuts))
 
 
 def in_plane(fitted: Fitted, plane: Floats, width: float) -> Rows:
     """The deposit of moves that were fitted in the x, y plane of a frame."""
-    move, is_via = row_moves(fitted.sweep != 0)
-    xy = np.concatenate(
-        [fitted.ends[:1], np.where(is_via[:, None], fitted.middles[move], fitted.ends[move + 1])]
-    )
-    rows = new_rows(frames.lifted(plane, xy), plane[:3, 2], width)
-    rows["motion"], rows["error"][1:] = motions(is_via), fitted.error[move]
+    rows = np.zeros(len(fitted.ends) + np.count_nonzero(fitted.sweep), ROW)
+    _lift(fitted.ends, fitted.sweep, fitted.error, np.ascontiguousarray(plane), width, rows)
     return rows
+
+
+@inner
+def _put(row: np.void, plane: Floats, point: complex, width: float, motion: int) -> None:
+    for axis in range(3):
+        in_plane = plane[axis, 0] * point.real + plane[axis, 1] * point.imag
+        row["position"][axis], row["normal"][axis] = in_plane + plane[axis, 3], plane[axis, 2]
+    row["width"], row["thickness"], row["motion"] = width, 1.0, motion
+
+
+@kernel
+def _lift(
+    ends: Floats, sweeps: Floats, errors: Floats, plane: Floats, width: float, rows: Rows
+) -> None:
+    end, size = complex(ends[0, 0], ends[0, 1]), 1
+    _put(rows[0], plane, end, width, _LINEAR)
+    for k in range(len(sweeps)):
+        start, end = end, complex(ends[k + 1, 0], ends[k + 1, 1])
+        if sweeps[k]:
+            middle = start + (end - start) * complex(1, -math.tan(sweeps[k] / 4)) * 0.5
+            _put(rows[size], plane, middle, width, _VIA)
+            rows[size]["error"], size = errors[k], size + 1
+        _put(rows[size], plane, end, width, _CIRCULAR if sweeps[k] else _LINEAR)
+        rows[size]["error"], size = errors[k], size + 1
 
 
 def row_moves(is_arc: Flags) -> tuple[Ints, Flags]:
@@ -85,11 +71,18 @@ def motions(is_via: Flags) -> Ints:
 
 def deposit_of(track: Track) -> Rows:
     """A copy of a track's rows without the process locations. Its _nom stays, as a plain one."""
-    rows = track.rows[track.rows["role"] <= Role.NOM]
-    rows["role"] = Role.PLAIN
-    rows["position"] -= rows["aim"]
-    rows["aim"] = 0
+    rows = track.rows.compress(track.rows["role"] <= _NOM)
+    _make_plain(rows)
     return rows
+
+
+@kernel
+def _make_plain(rows: Rows) -> None:
+    for row in rows:
+        row["role"] = _PLAIN
+        for axis in range(3):
+            row["position"][axis] -= row["aim"][axis]
+            row["aim"][axis] = 0
 
 
 def least_step(process: Process) -> float:
@@ -99,7 +92,7 @@ def least_step(process: Process) -> float:
 
 def place_on(track: Track, station: float) -> tuple[int, float]:
     """The move at a distance along a track, and the share of it."""
-    along = np.cumsum(track.moves.length)
+    along = track.moves.length.cumsum()
     move = min(int(along.searchsorted(station)), len(along) - 1)
     short = (along.item(move) - station) / max(track.moves.length.item(move), 1e-12)
     return move, min(max(1 - short, 0.0), 1.0)
@@ -108,7 +101,7 @@ def place_on(track: Track, station: float) -> tuple[int, float]:
 def rows_along(track: Track, move: int, shares: Floats) -> Rows:
     """Plain linear rows on a move, with its data."""
     rows = track.rows_at(np.full(len(shares), move), shares)
-    rows["role"] = Role.PLAIN
+    rows["role"] = _PLAIN
     return rows
 
 
@@ -119,21 +112,62 @@ def stretches(
 
     A stretch runs between two shares of its move. It stays an arc where it may be one.
     """
-    part, least = stop - start, least_step(process)
-    length, sweep = part * track.moves.length[move], part * track.moves.sweep[move]
-    is_lawful = (sweep >= MIN_SWEEP) & (length * np.sinc(sweep / 4 / np.pi) >= 2 * least)
-    is_arc = track.is_arc[move] & (is_lawful | (part == 1)) & (not lines)
-    spent, tolerance = track.of_moves("error")[move], process.line_tolerance
-    left = budget.outer_fit_tolerance(tolerance, budget.MESH_SHARE * tolerance) - spent
-    chords = np.ceil(np.sqrt(length * sweep / (8 * np.maximum(left, _SPLIT_SHARE * tolerance))))
-    chords = np.minimum(chords, length // (1.1 * least))
-    counts = np.where(is_arc, 2, np.maximum(chords, 1)).astype(np.int64)
-    owner, step = counted(counts)
-    shares = stop[owner] - part[owner] * (1 - (step + 1) / counts[owner])
+    tolerance, spent = process.line_tolerance, track.of_moves("error")
+    allowed = budget.outer_fit_tolerance(tolerance, budget.MESH_SHARE * tolerance)
+    counts, is_arc, sags = np.empty(len(move), np.int64), track.is_arc[move], np.empty(len(move))
+    if lines:
+        is_arc[:] = False
+    limits = least_step(process), allowed, _SPLIT_SHARE * tolerance
+    _count_rows(track.moves.table, spent, move, start, stop, limits, is_arc, counts, sags)
+    owner = np.arange(len(move)).repeat(counts)
+    shares = np.empty(len(owner))
+    _share_out(start, stop, counts, shares)
     rows = track.rows_at(move[owner], shares)
-    rows["role"], rows["motion"] = Role.PLAIN, is_arc[owner] * (step + 1)
-    rows["error"] += (length * sweep / (8 * counts**2) * ~is_arc)[owner]
+    _mark_rows(is_arc, counts, sags, rows)
     return rows, owner
+
+
+@kernel
+def _count_rows(
+    table: Floats,
+    spent: Floats,
+    move: Ints,
+    start: Floats,
+    stop: Floats,
+    limits: tuple[float, float, float],
+    is_arc: Flags,
+    counts: Ints,
+    sags: Floats,
+) -> None:
+    """For each stretch: whether it stays an arc, its rows, and how far its chords then sag."""
+    least, allowed, least_sag = limits
+    for k in range(len(move)):
+        part = stop[k] - start[k]
+        length, sweep = part * table[move[k], LENGTH], part * table[move[k], SWEEP]
+        is_lawful = sweep >= MIN_SWEEP and 4 * length * math.sin(sweep / 4) >= 2 * least * sweep
+        is_arc[k] &= is_lawful or part == 1
+        sag = max(allowed - spent[move[k]], least_sag)
+        chords = min(math.ceil(math.sqrt(length * sweep / (8 * sag))), int(length / (1.1 * least)))
+        counts[k] = 2 if is_arc[k] else max(chords, 1)
+        sags[k] = 0.0 if is_arc[k] else length * sweep / (8 * counts[k] ** 2)
+
+
+@kernel
+def _share_out(start: Floats, stop: Floats, counts: Ints, shares: Floats) -> None:
+    size = 0
+    for k in range(len(counts)):
+        for step in range(1, counts[k] + 1):
+            shares[size], size = stop[k] - (stop[k] - start[k]) * (1 - step / counts[k]), size + 1
+
+
+@kernel
+def _mark_rows(is_arc: Flags, counts: Ints, sags: Floats, rows: Rows) -> None:
+    size = 0
+    for k in range(len(counts)):
+        for step in range(counts[k]):
+            row, size = rows[size], size + 1
+            row["role"], row["error"] = _PLAIN, row["error"] + sags[k]
+            row["motion"] = (_CIRCULAR if step else _VIA) if is_arc[k] else _LINEAR
 
 
 def as_lines(track: Track, move: int, process: Process) -> Rows:
@@ -143,20 +177,33 @@ def as_lines(track: Track, move: int, process: Process) -> Rows:
 
 def with_widths(track: Track, counts: Ints, widths: Floats, process: Process) -> Rows:
     """A deposit with a width for each of its moves' equal pieces, split where those differ."""
-    move, step = counted(counts)
-    is_last = np.append((move[1:] != move[:-1]) | (widths[1:] != widths[:-1]), True)
-    last = is_last.nonzero()[0]
-    if len(last) == len(counts):
+    move, (start, stop, own) = np.empty(len(widths), np.int64), np.empty((3, len(widths)))
+    size = _find_changes(counts, widths, move, start, stop, own)
+    if size == len(counts):
         rows = track.rows.copy()
-        rows["width"][1:] = widths[last].repeat(1 + track.is_arc)
+        rows["width"][1:] = own[:size].repeat(1 + track.is_arc)
     else:
-        first, move = np.append(0, last[:-1] + 1), move[last]
-        shares = step[first] / counts[move], (step[last] + 1) / counts[move]
-        rows, owner = stretches(track, move, *shares, process)
-        rows["width"] = widths[last[owner]]
+        rows, owner = stretches(track, move[:size], start, stop, process)
+        rows["width"] = own[owner]
         rows = joined_rows([track.rows[:1], rows])
     rows["width"][0] = widths[0]
     return rows
+
+
+@kernel
+def _find_changes(
+    counts: Ints, widths: Floats, move: Ints, start: Floats, stop: Floats, own: Floats
+) -> int:
+    """Write the move, the two shares and the width of each stretch that has one width."""
+    size = piece = 0
+    for k in range(len(counts)):
+        first = 0
+        for step in range(1, counts[k] + 1):
+            if step == counts[k] or widths[piece] != widths[piece + 1]:
+                move[size], start[size], stop[size] = k, first / counts[k], step / counts[k]
+                own[size], size, first = widths[piece], size + 1, step
+            piece += 1
+    return size
 
 
 def split(track: Track, station: float, process: Process) -> tuple[Track, int]:

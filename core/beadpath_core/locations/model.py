@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from beadpath_core.geometry import arcs, frames
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted
+from beadpath_core.kernels.decorators import kernel
 
 
 class Motion(IntEnum):
@@ -73,7 +74,7 @@ ROW = np.dtype(
     ]
 )
 Rows = NDArray[np.void]
-_BYTES = np.dtype((np.void, ROW.itemsize))
+_LINEAR, _VIA, _CIRCULAR = map(int, Motion)  # numpy is slow to compare with an enum
 
 
 def zone_mm(zones: NDArray[np.bytes_]) -> Floats:
@@ -96,7 +97,7 @@ def new_rows(positions: Floats, normals: Floats, widths: Floats | float) -> Rows
 
 def joined_rows(parts: Iterable[Rows]) -> Rows:
     """Rows end to end. As plain bytes, since numpy would compare their fields pair by pair."""
-    return np.concatenate([np.ascontiguousarray(part).view(_BYTES) for part in parts]).view(ROW)
+    return np.frombuffer(bytearray().join([part.tobytes() for part in parts]), ROW)
 
 
 @dataclass(frozen=True)
@@ -120,12 +121,12 @@ class Track:
     @cached_property
     def ends(self) -> Ints:
         """The rows that are no via."""
-        return np.flatnonzero(self.rows["motion"] != Motion.VIA.value)
+        return (self.rows["motion"] != _VIA).nonzero()[0]
 
     @cached_property
     def is_arc(self) -> Flags:
         """Whether each move is an arc."""
-        return np.asarray(self.rows["motion"][self.ends[1:]] == Motion.CIRCULAR.value)
+        return np.asarray(self.rows["motion"].take(self.ends[1:]) == _CIRCULAR)
 
     @cached_property
     def moves(self) -> arcs.Moves:
@@ -134,8 +135,7 @@ class Track:
 
     def moves_through(self, positions: Floats) -> arcs.Moves:
         """The same moves through other positions, such as the rounded ones."""
-        start, end = positions[self.ends[:-1]], positions[self.ends[1:]]
-        return arcs.through(start, positions[self.ends[1:] - self.is_arc], end)
+        return arcs.along(positions, self.ends, self.is_arc)
 
     @cached_property
     def span(self) -> tuple[int, int]:
@@ -150,7 +150,7 @@ class Track:
 
     def of_moves(self, column: str) -> NDArray[Any]:
         """A column's value for each move."""
-        return np.asarray(self.rows[column][self.ends[1:]])
+        return self.rows[column].take(self.ends[1:], axis=0)
 
     def sampled(self, counts: Ints) -> Samples:
         """Each move in so many equal steps."""
@@ -178,10 +178,11 @@ class Track:
 
     def rows_at(self, move: Ints, share: Floats) -> Rows:
         """Linear rows at a share of each named move, with its data."""
-        start, rows = self.rows.take(self.ends[move]), self.rows.take(self.ends[move + 1])
-        np.copyto(rows["position"], self.moves.points(move, share), where=share[:, None] < 1)
-        rows["quaternion"], rows["motion"] = self.quaternions(move, share), Motion.LINEAR
-        rows["aim"] += (start["aim"] - rows["aim"]) * (1 - share[:, None])
+        rows, own = np.empty(len(move), ROW), np.ascontiguousarray(self.rows)
+        move, share = np.array(move, np.int64), np.array(share, float)
+        if not _interpolate(own, self.ends, self.moves.table, move, share, rows):
+            return rows
+        start, rows["quaternion"] = self.rows.take(self.ends[move]), self.quaternions(move, share)
         for column in ("normal", "ahead"):
             if (start[column] != rows[column]).any():
                 # On an arc round a cone, a direction takes the tool's way and not the shortest.
@@ -200,3 +201,24 @@ class Track:
                 )
                 rows[column] = frames.applied(here, frames.swung(*ends, share))
         return rows
+
+
+@kernel
+def _interpolate(
+    rows: Rows, ends: Ints, table: Floats, move: Ints, share: Floats, new: Rows
+) -> int:
+    """Write all but the directions. Returns how many of their numbers change along the moves."""
+    changes = 0
+    for k in range(len(new)):
+        start, new[k] = rows[ends[move[k]]], rows[ends[move[k] + 1]]
+        row = new[k]
+        row["motion"] = _LINEAR
+        if share[k] < 1:
+            arcs.put_point(table[move[k]], share[k], row["position"])
+        for axis in range(3):
+            row["aim"][axis] += (start["aim"][axis] - row["aim"][axis]) * (1 - share[k])
+            changes += start["normal"][axis] != row["normal"][axis]
+            changes += start["ahead"][axis] != row["ahead"][axis]
+        for part in range(4):
+            changes += start["quaternion"][part] != row["quaternion"][part]
+    return changes

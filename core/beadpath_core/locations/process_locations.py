@@ -116,6 +116,8 @@ def bead_moves(track: Track, process: Process) -> Moves:
 
 def tip_shares(track: Track, process: Process) -> Floats:
     """For each move, how much further the tip goes than its bead does. It goes as much faster."""
+    if not process.z_offset:
+        return np.ones(len(track.is_arc))
     beads, tips = bead_moves(track, process).length, track.moves.length
     return np.asarray((tips + 1e-6) / (beads + 1e-6)).clip(1 / _MOST_TIP_SHARE, _MOST_TIP_SHARE)
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -25,17 +25,16 @@ class Sizes:
     @classmethod
     def of(cls, process: Process) -> "Sizes":
         """The sizes under these settings."""
-        width = process.path_width
-        return cls(width, width * process.min_width, width * process.max_width)
+        return _sizes(process.path_width, process.min_width, process.max_width)
 
-    @property
+    @cached_property
     def steps(self) -> Floats:
         """Every width that a move may have, from the narrowest up."""
         step = THRESHOLDS.width_step * self.width
         low, high = math.ceil(self.narrowest / step - 1e-6), math.floor(self.widest / step + 1e-6)
         return (np.arange(low, high + 1, dtype=np.float64) * step).round(9)
 
-    @property
+    @cached_property
     def one_bead_up_to(self) -> float:
         """The thickness from which a wall gets two beads, if they can be that narrow."""
         return max(
@@ -46,6 +45,11 @@ class Sizes:
     def clipped(self, widths: Floats) -> Floats:
         """Widths within the limits."""
         return np.minimum(np.maximum(widths, self.narrowest), self.widest)
+
+
+@lru_cache(maxsize=16)
+def _sizes(width: float, least_share: float, most_share: float) -> Sizes:
+    return Sizes(width, width * least_share, width * most_share)
 
 
 def calm_length(process: Process) -> float:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, left_of, norms, unit
-from beadpath_core.locations.depositing import Polyline
 from beadpath_core.locations.model import Lies, Rows, Track
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.paths.levelling.pieces import Pieces
 from beadpath_core.planning.model import Site
 from beadpath_core.settings.process import Process

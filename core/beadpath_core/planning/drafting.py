@@ -11,8 +11,8 @@ from beadpath_core.fitting import fit
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, norms
 from beadpath_core.locations import curved, depositing, process_locations
-from beadpath_core.locations.depositing import Polyline
 from beadpath_core.locations.model import Rows, Track
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.paths.levelling import pieces, rooms, widths
 from beadpath_core.paths.levelling.pieces import Pieces
 from beadpath_core.paths.model import Bead, Kind, calm_length
@@ -155,7 +155,7 @@ def refitted(line: Polyline, site: Site, process: Process) -> Rows:
     if site.plane is None or len(line.normals) > 1:
         deposit = curved.deposit(line, process, site.mesh_error)
     else:
-        xy = frames.moved(frames.inverse(site.plane), line.points)[:, :2].round(7)
+        xy = frames.moved(site.to_plane, line.points)[:, :2].round(7)
         start, _ = process_locations.process_distances(
             float(norms(xy[1:] - xy[:-1]).sum()), process
         )

@@ -4,10 +4,21 @@ import numpy as np
 
 from beadpath_core.fitting.fit import MIN_SWEEP
 from beadpath_core.geometry import arcs, frames
-from beadpath_core.geometry.arrays import Floats, Ints, counted, cross, dots, left_of, norms, unit
+from beadpath_core.geometry.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    counted,
+    cross,
+    dots,
+    left_of,
+    norms,
+    unit,
+)
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.locations import process_locations
-from beadpath_core.locations.depositing import Polyline
 from beadpath_core.locations.model import Track
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.paths.levelling.pieces import Pieces, counts_for
 from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.planning.model import Site
@@ -23,16 +34,18 @@ def pieces_of(deposit: Track, original: Polyline, site: Site) -> tuple[Pieces, I
     process = site.slab.process
     beads = process_locations.bead_moves(deposit, process)
     counts = counts_for(beads, process.path_width)
-    move, step = counted(counts)
-    length = np.append(0.0, (beads.length / counts)[move])
+    size = int(counts.sum()) + 1
+    (length, shortest, stretch), ends_move = np.empty((3, size)), np.empty(size, bool)
+    flat_arc = THRESHOLDS.flat_arc * process.path_width
+    _describe(beads.table, deposit.moves.table, counts, flat_arc, length, shortest, ends_move)
     if site.plane is not None and original.thickness is None:
-        points, centres = arcs.flat_pieces(beads, counts, frames.inverse(site.plane))
-        load, stretch = length, np.ones(len(length))
+        points, centres = arcs.flat_pieces(beads, counts, site.to_plane)
+        load, stretch[:] = length, 1
     else:
-        halves = deposit.sampled(2 * counts)
+        move, halves = counted(counts)[0], deposit.sampled(2 * counts)
         xy, segment = _on_chart(halves.points, original)
         if site.plane is not None:
-            xy = frames.moved(frames.inverse(site.plane), beads.points(halves.move, halves.share))
+            xy = frames.moved(site.to_plane, beads.points(halves.move, halves.share))
         points, middles, segment = xy[::2, :2].copy(), xy[1::2, :2], np.append(0, segment[1::2])
         centres = np.concatenate([points[:1], (points[1:] + points[:-1] + 4 * middles) / 6])
         chords, bent = (
@@ -42,14 +55,28 @@ def pieces_of(deposit: Track, original: Polyline, site: Site) -> tuple[Pieces, I
         stretch = np.ones(len(length)) if original.stretch is None else original.stretch[segment]
         load = np.append(0.0, (4 * bent - chords) / 3 * deposit.of_moves("thickness")[move])
         load /= stretch * (1.0 if original.thickness is None else original.thickness[segment])
-    ends_move = np.append(True, step + 1 == counts[move])
-    shortest = 1.05 * MIN_SWEEP * deposit.moves.length / np.maximum(deposit.moves.sweep, 1e-9)
-    shortest = np.append(
-        0.0, np.where(shortest < THRESHOLDS.flat_arc * process.path_width, shortest, 0)[move]
-    )
     return Pieces(
         points, np.array([0, len(points)]), centres, length, load, stretch, ends_move, shortest
     ), counts
+
+
+@kernel
+def _describe(
+    beads: Floats,
+    tips: Floats,
+    counts: Ints,
+    flat_arc: float,
+    length: Floats,
+    shortest: Floats,
+    ends_move: Flags,
+) -> None:
+    """Write three columns of the pieces, from the moves of the bead and of the tool's tip."""
+    length[0], shortest[0], ends_move[0], size = 0.0, 0.0, True, 1
+    for k in range(len(counts)):
+        least = 1.05 * MIN_SWEEP * tips[k, arcs.LENGTH] / max(tips[k, arcs.SWEEP], 1e-9)
+        for step in range(1, counts[k] + 1):
+            length[size], ends_move[size] = beads[k, arcs.LENGTH] / counts[k], step == counts[k]
+            shortest[size], size = least if least < flat_arc else 0.0, size + 1
 
 
 def _on_chart(points: Floats, original: Polyline) -> tuple[Floats, Ints]:

@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 
 from beadpath_core.findings import Finding, place_of, transformed
-from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.geometry.pockets import END, START
 from beadpath_core.locations import checks
@@ -29,7 +28,7 @@ def measured(
     voids = coverage.Voids()
     findings: list[Finding] = []
     if site.plane is not None:
-        strokes = coverage.bead_strokes(tracks, frames.inverse(site.plane), process.path_width)
+        strokes = coverage.bead_strokes(tracks, site.to_plane, process.path_width)
         voids = coverage.voids(region.buildable, strokes, process)
         flat = _outside(strokes, region)
         if process.pattern != "contour" and voids.area > _VOID_SHARE * area:

@@ -6,13 +6,14 @@ from functools import cached_property
 from typing import Any, Protocol
 
 from beadpath_core.findings import Finding
+from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.geometry.clipping import clip
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.layers import buildability
 from beadpath_core.layers.stack import Slab
-from beadpath_core.locations.depositing import Polyline
 from beadpath_core.locations.model import Track
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.part.model import Section, Surroundings
 from beadpath_core.part.placement import Build
 from beadpath_core.paths.filling import islands
@@ -75,6 +76,12 @@ class Site:
     """The layer's true volume, over that area times its height."""
     missed_mm3: float = 0.0
     """Of features that lie between its cut and the one below, and so get no bead."""
+
+    @cached_property
+    def to_plane(self) -> Floats:
+        """The frame from the work object into the plane, where there is one."""
+        assert self.plane is not None
+        return frames.inverse(self.plane)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ import numpy as np
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, box_of, norms
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.locations import depositing, process_locations, speeds
 from beadpath_core.locations.model import Track
 from beadpath_core.paths.levelling import pieces
@@ -55,7 +56,7 @@ def laid(layer: PlannedLayer, settings: Settings | None = None) -> tuple[Pieces,
             surplus = settings.flow(process) / (
                 process.speed * process.path_width * process.layer_height
             )
-            rows = deposit.rows[deposit.ends[1:]]
+            rows = deposit.rows.take(deposit.ends[1:])
             each = speeds.widths_at(rows, rows["speed"] / shares, process, surplus)
         parts.append(own)
         widths += [each[:1], each.repeat(counts)]
@@ -102,14 +103,23 @@ def _along_paths(layer: PlannedLayer, own: Pieces, heights: Floats) -> Floats:
             at = next(firsts)
         else:  # it takes its steps too
             lengths[min(at, len(lengths) - 1)] += path.track.moves.length @ path.track.deposits
-    steps = np.zeros(math.ceil(lengths.sum() / layer.slab.process.path_width), np.float32)
+    total = float(lengths.sum())
+    steps = np.zeros(math.ceil(total / layer.slab.process.path_width), np.float32)
     if len(steps):
-        step = np.minimum(
-            (lengths.cumsum() - own.length / 2) * (len(steps) / lengths.sum()), len(steps) - 1
-        )
-        order = np.abs(heights).argsort()
-        steps[step.astype(np.int64)[order]] = heights[order]
+        _keep_furthest(lengths, own.length, heights, len(steps) / total, steps)
     return steps
+
+
+@kernel
+def _keep_furthest(
+    lengths: Floats, own: Floats, heights: Floats, scale: float, steps: np.ndarray
+) -> None:
+    station = 0.0
+    for k in range(len(lengths)):
+        station += lengths[k]
+        step = min(int((station - own[k] / 2) * scale), len(steps) - 1)
+        if abs(heights[k]) >= abs(steps[step]):
+            steps[step] = heights[k]
 
 
 def findings(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,14 +42,18 @@ def program_name(post: Post, part_name: str, longest: int) -> str:
     return name[:longest].rstrip("_")
 
 
-def suffixes(track: Track) -> list[tuple[int, str]]:
-    """Each row's location number and ending. A process location takes its neighbour's number."""
+class _Suffixes(NamedTuple):
+    """For each row. A process location takes its neighbour's number, and has an ending."""
+
+    numbers: list[int]
+    endings: list[str]
+
+
+def _suffixes(track: Track) -> _Suffixes:
     roles = track.rows["role"]
     is_added = (track.rows["pinned"] & Pinned.ADDED.value > 0) & (roles == Role.PLAIN.value)
     is_plain = (roles == Role.PLAIN.value) & ~is_added
-    numbers = np.maximum(is_plain.cumsum() - 1, 0).tolist()
-    result = list(zip(numbers, repeat("")))
-    first, last = track.span
+    endings, (first, last) = [""] * len(roles), track.span
     for row in (~is_plain).nonzero()[0].tolist():
         ending = _ENDINGS.get(roles.item(row))
         if is_added[row]:
@@ -57,13 +61,13 @@ def suffixes(track: Track) -> list[tuple[int, str]]:
         elif ending is None:
             side, step = ("_in", first - row) if row < first else ("_out", row - last)
             ending = f"{side}{step}"
-        result[row] = numbers[row], ending
-    return result
+        endings[row] = ending
+    return _Suffixes(np.maximum(is_plain.cumsum() - 1, 0).tolist(), endings)
 
 
 def names_of(operations: Sequence[Operation], post: Post, longest: int) -> list[Names]:
     """Every name, by the user's templates or else by the first shorter rule under which all fit."""
-    endings = [suffixes(operation.track) for operation in operations]
+    endings = [_suffixes(operation.track) for operation in operations]
     for target, path in ((post.target_name, post.path_name), *_SHORTER):
         names = []
         for operation, rows in zip(operations, endings, strict=True):
@@ -75,10 +79,10 @@ def names_of(operations: Sequence[Operation], post: Post, longest: int) -> list[
     raise InputError(f"This job's names need over {longest} characters. Split it into several.")
 
 
-def _named(operation: Operation, rows: list[tuple[int, str]], target: str, path: str) -> Names:
+def _named(operation: Operation, suffixes: _Suffixes, target: str, path: str) -> Names:
     place = {"build": operation.build, "layer": operation.layer, "path": operation.path}
     piece = f"_{operation.piece}" if operation.piece else ""
-
+    rows = zip(*suffixes, strict=True)
     if pattern := _plain_pattern(target):
         head, _, tail = pattern.format(**place, location="\0").partition("\0")
         targets = [f"{head}{number}{tail}{piece}{ending}" for number, ending in rows]

@@ -63,5 +63,7 @@ def layer_place(layer: ProgramLayer) -> dict[str, object]:
 
 def hook(post: Post, key: str, values: Mapping[str, object]) -> list[str]:
     """The lines that the user wants at one place of the program."""
-    text = rendered(key, getattr(post, key), values)
+    if not (template := getattr(post, key)):
+        return []
+    text = rendered(key, template, values)
     return [line.rstrip() for line in text.splitlines() if line.strip()]

@@ -13,7 +13,7 @@ from beadpath_core.geometry.arrays import Floats, box_of
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.layers import buildability, cutting, stack
 from beadpath_core.layers.stack import Slab
-from beadpath_core.locations.depositing import Polyline
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.part import placement
 from beadpath_core.part.model import Body, Part, Section
 from beadpath_core.settings.model import Settings

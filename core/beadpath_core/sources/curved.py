@@ -11,7 +11,7 @@ from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Floats, norms
 from beadpath_core.layers import buildability
 from beadpath_core.layers.stack import Slab
-from beadpath_core.locations.depositing import Polyline
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.part.model import Section
 from beadpath_core.part.placement import Build
 from beadpath_core.paths.filling import islands

@@ -13,7 +13,7 @@ from beadpath_core.geometry import frames, polylines
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.layers import buildability, cutting, stack
 from beadpath_core.layers.stack import Slab
-from beadpath_core.locations.depositing import Polyline
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.part import placement
 from beadpath_core.part.model import Part, Section
 from beadpath_core.paths.filling import islands
@@ -201,5 +201,4 @@ def _require_modest(sites: Sequence[Site]) -> None:
 
 
 def _stop(line: Polyline, site: Site) -> Floats:
-    assert site.plane is not None
-    return frames.moved(frames.inverse(site.plane), line.points[-1])[:2]
+    return frames.moved(site.to_plane, line.points[-1])[:2]

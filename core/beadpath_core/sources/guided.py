@@ -12,7 +12,7 @@ from beadpath_core.geometry.arrays import Floats, dots
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.layers import cutting, stack
 from beadpath_core.layers.stack import Slab
-from beadpath_core.locations.depositing import Polyline
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.part.model import Part, Section
 from beadpath_core.paths.model import Bead
 from beadpath_core.planning.model import Site

@@ -13,7 +13,7 @@ from beadpath_core.geometry import frames, meshes, polylines
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.layers.stack import Slab
-from beadpath_core.locations.depositing import Polyline
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.part.model import Body, Section
 from beadpath_core.part.placement import Build
 from beadpath_core.paths.routing.seams import Seam

@@ -7,7 +7,7 @@ import numpy as np
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import norms
-from beadpath_core.locations.depositing import Polyline
+from beadpath_core.locations.originals import Polyline
 
 _ON_EACH_OTHER = 0.8  # of a bead: nearer than this, two beads get a quarter too much metal
 _NEIGHBOURS = 3.0  # beads: places this near in the pattern are meant to lie side by side

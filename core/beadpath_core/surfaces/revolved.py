@@ -12,7 +12,7 @@ from beadpath_core import limits
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Flags, Floats, counted, norms
-from beadpath_core.locations.depositing import Polyline
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.surfaces.mappings import Mapping
 from beadpath_core.surfaces.outlines import Outline
 from beadpath_core.surfaces.profiles import Profile

@@ -21,12 +21,11 @@ def spacings(areas: Rings, targets: rays.Targets, sizes: Sizes, turn: int) -> tu
     probes = targets.probes(len(areas), THRESHOLDS.probe_step * width, 2 * width)
     hits = targets.hit(probes.rays, THRESHOLDS.spread_up_to * width)
     thickness = np.where(hits.squareness > THRESHOLDS.parallel, hits.distance, np.inf)
-    owner = areas.owner[probes.line]
+    owner, rings = areas.owner.take(probes.line), np.bincount(areas.owner).tolist()
     order = np.lexsort((thickness, owner))
-    thickness, lengths = thickness[order], probes.length[order]
-    rings = np.bincount(areas.owner).tolist()
-    firsts = owner[order].searchsorted(np.arange(len(rings) + 1)).tolist()
-    spacing, counts = np.full(len(rings), width), np.zeros(len(rings), np.int64)
+    thickness, lengths = thickness.take(order), probes.length.take(order)
+    firsts = [0, *np.bincount(owner, minlength=len(rings)).cumsum().tolist()]
+    spacing, counts = np.array([width] * len(rings)), np.zeros(len(rings), np.int64)
     for area, ring_count in enumerate(rings):
         own = slice(firsts[area], firsts[area + 1])
         wall, share = _main_wall(

@@ -1,12 +1,14 @@
 """A layer's moves, cut into pieces that are short enough to stand for one place each."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from beadpath_core.geometry.arcs import Moves
+from beadpath_core.geometry.arcs import LENGTH, SWEEP, Moves
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.paths.thresholds import THRESHOLDS
 
 
@@ -58,7 +60,13 @@ def joined(paths: Sequence[Pieces]) -> Pieces:
 
 def counts_for(moves: Moves, width: float) -> Ints:
     """How many equal pieces each move needs, under beads of this width."""
-    needed = np.maximum(
-        moves.length / (THRESHOLDS.piece * width), moves.sweep / THRESHOLDS.piece_sweep
-    )
-    return np.maximum(np.ceil(needed - 1e-3), 1).astype(np.int64)
+    counts = np.empty(len(moves.table), np.int64)
+    _count(moves.table, THRESHOLDS.piece * width, THRESHOLDS.piece_sweep, counts)
+    return counts
+
+
+@kernel
+def _count(table: Floats, longest: float, most_sweep: float, counts: Ints) -> None:
+    for k in range(len(table)):
+        needed = max(table[k, LENGTH] / longest, table[k, SWEEP] / most_sweep)
+        counts[k] = max(math.ceil(needed - 1e-3), 1)

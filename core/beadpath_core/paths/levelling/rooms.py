@@ -42,10 +42,9 @@ def rooms(pieces: Pieces, area: Rings, width: float, *, has_tips: bool) -> Rooms
         if (size := _probe(pieces.points, pieces.firsts, probes, shares, owner)) <= len(owner):
             break
     probes, owner = probes[:size], owner[:size]
-    radius = discs.largest(
-        rays.Targets(pieces.points, pieces.firsts, 0.7 * width), probes, most
-    ).radius
     to_edge = area.edge.hit(probes, most).distance
+    beads = rays.Targets(pieces.points, pieces.firsts, 0.7 * width)
+    radius = discs.largest(beads, probes, np.minimum(to_edge, most)).radius
     filled, reach, side = np.zeros((3, len(pieces.points)))
     _sum_up(radius, to_edge, shares[:size], owner, filled, reach, side)
     if has_tips:
@@ -146,7 +145,7 @@ def _sum_up(
     for k in range(len(side)):
         side[k] = math.inf
     for k in range(len(radius)):
-        r = min(radius[k], to_edge[k])
+        r = radius[k]
         if shares[k, _LENGTH] > 0:
             side[owner[k]] = min(side[owner[k]], to_edge[k])
         filled[owner[k]] += max(shares[k, _LENGTH] * r + shares[k, _ANGLE] * r * r / 2, 0.0)

@@ -29,44 +29,51 @@ class Wishes(NamedTuple):
     """The least width in mm whose footprint leaves no void beside it."""
 
 
-def widths_for(pieces: Pieces, wishes: Wishes, process: Process, split_cost: float) -> Floats:
-    """The width in mm of each piece. All lie on the steps that the process allows."""
-    limits, width, count = THRESHOLDS, process.path_width, len(pieces.length)
-    stations, prices, calm = np.empty((3, count))
-    _describe(
-        pieces.length,
-        pieces.ends_move,
-        pieces.shortest,
-        1.003 * width,
-        calm_length(process),
-        limits.change_cost,
-        split_cost,
-        1.01 * limits.brief_seconds * process.speed,
-        stations,
-        prices,
-        calm,
-    )
-    steps, chosen = Sizes.of(process).steps, np.empty(count, np.int64)
-    sums, best = np.empty((count + 1, len(steps))), np.empty(count)
-    starts, origins = np.empty(count, np.int64), np.empty(len(steps), np.int64)
-    _choose(
-        wishes.width / width,
-        wishes.weight * pieces.length / width,
-        wishes.cover / width,
-        calm,
-        stations,
-        prices,
-        pieces.firsts,
-        steps / width,
-        limits.void_cost,
-        limits.brief_cost,
-        sums,
-        best,
-        starts,
-        origins,
-        chosen,
-    )
-    return steps[chosen]
+class WidthChooser:
+    """Chooses widths for some pieces, as often as the wishes change."""
+
+    def __init__(self, pieces: Pieces, process: Process, split_cost: float) -> None:
+        limits, count = THRESHOLDS, len(pieces.length)
+        self._pieces, self._width = pieces, process.path_width
+        self._steps = Sizes.of(process).steps
+        stations, prices, calm = np.empty((3, count))
+        self._columns = stations, prices, calm
+        _describe(
+            pieces.length,
+            pieces.ends_move,
+            pieces.shortest,
+            1.003 * self._width,
+            calm_length(process),
+            limits.change_cost,
+            split_cost,
+            1.01 * limits.brief_seconds * process.speed,
+            stations,
+            prices,
+            calm,
+        )
+        self._scratch = (
+            np.empty((count + 1, len(self._steps))),
+            np.empty(count),
+            np.empty(count, np.int64),
+            np.empty(len(self._steps), np.int64),
+        )
+
+    def widths_for(self, wishes: Wishes) -> Floats:
+        """The width in mm of each piece. All lie on the steps that the process allows."""
+        chosen = np.empty(len(self._pieces.length), np.int64)
+        _choose(
+            wishes,
+            self._width,
+            self._pieces.length,
+            *self._columns,
+            self._pieces.firsts,
+            self._steps / self._width,
+            THRESHOLDS.void_cost,
+            THRESHOLDS.brief_cost,
+            *self._scratch,
+            chosen,
+        )
+        return self._steps.take(chosen)
 
 
 @kernel
@@ -100,12 +107,12 @@ def _describe(
 
 @kernel
 def _choose(
-    wishes: Floats,
-    weights: Floats,
-    covers: Floats,
-    calm: Floats,
+    wishes: Wishes,
+    width: float,
+    lengths: Floats,
     stations: Floats,
     prices: Floats,
+    calm: Floats,
     firsts: Ints,
     steps: Floats,
     void_cost: float,
@@ -116,7 +123,7 @@ def _choose(
     origins: Ints,
     chosen: Ints,
 ) -> None:
-    """Widths and stations are in beads. sums[k, s] is the cost of all pieces up to k at step s,
+    """Steps and stations are in beads. sums[k, s] is the cost of all pieces up to k at step s,
     and best[k] the least cost of a path up to k."""
     # For each step: the least of (cost before a change) - (sum before it), over the starts so far.
     offsets = sums[len(sums) - 1]
@@ -127,7 +134,8 @@ def _choose(
         start = first
         for k in range(first + 1, last + 1):
             before, now = sums[k - 1], sums[k]
-            wish, weight, cover, slowest = wishes[k], weights[k], covers[k], calm[k]
+            wish, cover = wishes.width[k] / width, wishes.cover[k] / width
+            weight, slowest = wishes.weight[k] * lengths[k] / width, calm[k]
             for s in range(len(steps)):
                 off, lacking = steps[s] - wish, max(cover - steps[s], 0.0)
                 now[s] = (

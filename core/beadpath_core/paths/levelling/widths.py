@@ -3,10 +3,11 @@
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.paths.levelling.pieces import Pieces
 from beadpath_core.paths.levelling.rooms import Rooms
 from beadpath_core.paths.levelling.top import Top
-from beadpath_core.paths.levelling.width_changes import Wishes, widths_for
+from beadpath_core.paths.levelling.width_changes import WidthChooser, Wishes
 from beadpath_core.paths.model import Sizes, width_to_cover
 from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.settings.process import Process
@@ -15,14 +16,14 @@ from beadpath_core.settings.process import Process
 def following(pieces: Pieces, wanted: Floats, process: Process) -> Floats:
     """Calm widths in mm that keep close to those wanted for each piece."""
     wishes = Wishes(wanted, np.ones(len(wanted)), np.zeros(len(wanted)))
-    return widths_for(pieces, wishes, process, THRESHOLDS.change_cost)
+    return WidthChooser(pieces, process, THRESHOLDS.change_cost).widths_for(wishes)
 
 
 def unlevelled(pieces: Pieces, rooms: Rooms, process: Process) -> Floats:
     """The widths in mm that fill each piece's own room, whatever lies below."""
     own, cover = _wanted(rooms, process)
     wishes = Wishes(own, np.ones(len(cover)), cover)
-    return widths_for(pieces, wishes, process, THRESHOLDS.split_cost)
+    return WidthChooser(pieces, process, THRESHOLDS.split_cost).widths_for(wishes)
 
 
 def levelled(pieces: Pieces, rooms: Rooms, top: Top, process: Process) -> Floats:
@@ -35,18 +36,38 @@ def levelled(pieces: Pieces, rooms: Rooms, top: Top, process: Process) -> Floats
     """
     limits, width, height = THRESHOLDS, process.path_width, process.layer_height
     own, cover = _wanted(rooms, process)
-    widths, weight = own, np.ones(len(own))
+    chooser, widths = WidthChooser(pieces, process, limits.split_cost), own
+    wishes = Wishes(np.empty(len(own)), np.zeros(len(own)), cover)
+    sizes = width, Sizes.of(process).widest, height
     for _ in range(limits.rounds):
         top.lay(widths)
-        over, now = top.under_pieces(limits.read_lane * width, limits.peak * height)
-        weight = np.maximum(weight, now)  # or a peak that one round has cut would come back
-        wish = widths - over / height * own.clip(0.7 * width, 1.3 * width)
-        wish = (weight * wish + limits.room_pull * own) / (weight + limits.room_pull)
-        wish = np.where(
-            rooms.widest < Sizes.of(process).widest, np.minimum(wish, rooms.widest), wish
-        )
-        widths = widths_for(pieces, Wishes(wish, weight, cover), process, limits.split_cost)
+        found = top.under_pieces(limits.read_lane * width, limits.peak * height)
+        _wish(found, widths, own, rooms.widest, sizes, limits.room_pull, wishes)
+        widths = chooser.widths_for(wishes)
     return widths
+
+
+@kernel
+def _wish(
+    found: Floats,
+    widths: Floats,
+    own: Floats,
+    bulging: Floats,
+    sizes: tuple[float, float, float],
+    pull: float,
+    wishes: Wishes,
+) -> None:
+    """From the height and weight found under each piece, the width that would take that off.
+
+    It is drawn towards the piece's own width, and kept under the width at which it would bulge.
+    """
+    width, widest, height = sizes
+    for k in range(len(own)):
+        # A weight never falls, or a peak that one round has cut would come back.
+        weight = wishes.weight[k] = max(wishes.weight[k], found[1, k], 1.0)
+        wish = widths[k] - found[0, k] / height * min(max(own[k], 0.7 * width), 1.3 * width)
+        wish = (weight * wish + pull * own[k]) / (weight + pull)
+        wishes.width[k] = min(wish, bulging[k]) if bulging[k] < widest else wish
 
 
 def _wanted(rooms: Rooms, process: Process) -> tuple[Floats, Floats]:
