@@ -12,6 +12,7 @@ import beadpath
 import shapes
 from beadpath_core.locations.program import Operation
 from beadpath_core.posts import names, templates
+from beadpath_core.posts.numbers import row_texts
 from beadpath_core.posts.rapid import words
 from beadpath_core.settings.post import Post
 from judges import codes, moves_of, rapid_beads, rapid_data, rapid_text
@@ -227,3 +228,10 @@ def test_a_large_program_is_split_at_layer_ends_and_can_resume(controller, suffi
     assert layers == [str(k) for k in range(1, 13)]
     assert "VAR num FirstLayer:=7;" in main.read_text()
     assert np.isclose(len(rapid_beads(tmp_path)), 12)
+
+
+@given(st.lists(st.tuples(*[st.floats(-1e9, 1e9) | st.floats(-2, 2)] * 3)))
+def test_positions_are_written_as_python_writes_them(rows):
+    table = np.array(rows).reshape(-1, 3)
+    wanted = [",".join(f"{value:.3f}" for value in row) for row in table.round(3) + 0.0]
+    assert row_texts(table, 3) == wanted

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+_IS_HIGH = (np.arange(8)[:, None] >> np.arange(3)) & 1 > 0  # for each corner of a box, by axis
 _QUARTER_TURN = np.array([-1.0, 1.0])
 
 
@@ -73,4 +74,4 @@ def box_of(points: Floats) -> Floats:
 
 def corners_of(box: Floats) -> Floats:
     """The eight corners of a (2, 3) box."""
-    return np.asarray(box[(np.arange(8)[:, None] >> np.arange(3)) & 1, np.arange(3)])
+    return np.asarray(np.where(_IS_HIGH, box[1], box[0]))

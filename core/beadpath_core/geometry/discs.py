@@ -72,23 +72,22 @@ def _shrink(
     rays: Floats,
     found: Floats,
 ) -> None:
-    """Each segment that cuts into a disc shrinks it. The cell of its far side is tried first, as
-    the disc is then mostly small, and few other cells are left to look at."""
+    """Each segment that cuts into a disc shrinks it. The segment that limited the last disc on the
+    same side is tried first, as the disc is then mostly small, and few cells are left to search."""
     left, bottom, scale = frame[0], frame[1], 1 / frame[2]
+    likely = other_side = 0
     for k in range(len(rays)):
         x, y, nx, ny = rays[k, 0], rays[k, 1], rays[k, 2], rays[k, 3]
-        radius, facing, guess = found[0, k], -1.0, 2 * found[0, max(k - 2, 0)]
-        for is_search in range(2):
-            ahead, span = (radius, radius * scale) if is_search else (guess, 0.0)
-            cx, cy = (x + ahead * nx - left) * scale, (y + ahead * ny - bottom) * scale
-            first_column, last_column = cell_range(cx - span, cx + span, grid.shape[0])
-            first_row, last_row = cell_range(cy - span, cy + span, grid.shape[1])
-            for column in range(first_column, last_column):
-                for row in range(first_row, last_row):
-                    entry = grid[column, row]
-                    while entry:
-                        s, entry = lists[entry, SEGMENT], lists[entry, NEXT]
-                        touching, turned = _touching(points, s, x, y, nx, ny, radius)
-                        if touching < radius:
-                            radius, facing = touching, turned
-        found[0, k], found[1, k] = radius, facing
+        radius, facing = _touching(points, likely, x, y, nx, ny, found[0, k])
+        cx, cy = (x + radius * nx - left) * scale, (y + radius * ny - bottom) * scale
+        first_column, last_column = cell_range(cx - radius * scale, cx + radius * scale, len(grid))
+        first_row, last_row = cell_range(cy - radius * scale, cy + radius * scale, grid.shape[1])
+        for column in range(first_column, last_column):
+            for row in range(first_row, last_row):
+                entry = grid[column, row]
+                while entry:
+                    s, entry = lists[entry, SEGMENT], lists[entry, NEXT]
+                    touching, turned = _touching(points, s, x, y, nx, ny, radius)
+                    if touching < radius:
+                        radius, facing, likely = touching, turned, s
+        found[0, k], found[1, k], likely, other_side = radius, facing, other_side, likely

@@ -1,5 +1,6 @@
 """From a kernel's Python code to an object file. Only this module needs numba."""
 
+import uuid
 from collections.abc import Callable
 from typing import Any
 
@@ -20,7 +21,7 @@ _known: set[object] = set()
 def machine_code(
     function: Callable[..., Any], arguments: tuple[object, ...], bodies: Bodies
 ) -> bytes:
-    """An object file that holds the function for arguments of these types, and its entry."""
+    """The function for arguments of these types, with its entry, as `linking` loads it."""
     for name, body in list(bodies.items()):
         if name not in _known:
             _known.add(name)
@@ -31,7 +32,8 @@ def machine_code(
     (result,) = compiled.overloads.values()
     name, text = result.fndesc.mangled_name, compiled.inspect_llvm(types)
     entry = EntryWriter(types, result.signature.return_type)
-    module = llvm.parse_assembly(text + entry.text(name))
+    entry_name = f"k{uuid.uuid4().hex}"
+    module = llvm.parse_assembly(text + entry.text(entry_name, name))
     module.verify()
     # Either of these faults would crash the process, so they are refused here.
     taken = [str(argument.type) for argument in module.get_function(name).arguments]
@@ -41,7 +43,14 @@ def machine_code(
         is_found = each.name.startswith(("llvm.", "beadpath_")) or each.name in _C_LIBRARY
         if each.is_declaration and not is_found:
             raise TypeError(f"The kernel {function.__name__} needs {each.name} at run time.")
-    return bytes(linking.target_machine().emit_object(module))
+    for each in (*module.functions, *module.global_variables):
+        if (
+            not each.is_declaration
+            and each.name != entry_name
+            and not each.name.startswith("llvm.")
+        ):
+            each.linkage = "internal"  # or it could clash with another kernel's
+    return entry_name.encode() + bytes(linking.target_machine().emit_object(module))
 
 
 def _make_callable(name: Callable[..., Any], body: Callable[..., Any]) -> None:

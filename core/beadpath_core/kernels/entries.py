@@ -11,7 +11,7 @@ from typing import Any
 from numba import types
 from numba.np.numpy_support import as_dtype
 
-from beadpath_core.kernels.linking import ENTRY_NAME, PYTHON_OBJECTS
+from beadpath_core.kernels.linking import PYTHON_OBJECTS
 
 _HEAD = object.__basicsize__
 _TYPE = _HEAD - 8
@@ -53,20 +53,20 @@ class EntryWriter:
         """The LLVM types of what the entry hands to the kernel."""
         return [value.split()[0] for value in self._passed]
 
-    def text(self, kernel: str) -> str:
-        """The entry, to be added to the module in which the kernel has this name."""
+    def text(self, name: str, kernel: str) -> str:
+        """The entry under a name, to be added to the module that has a kernel of the other name."""
         pattern = _pattern(self._result)
         slots = [{"L": "i64", "d": "double"}[each] for each in pattern if each in "Ld"]
         checks, self._lines = "\n".join(self._lines), []
         results = [self._load(kind, "ptr %result", 8 * k) for k, kind in enumerate(slots)]
         loads = "\n".join(self._lines).replace("%v", "%r")
         packed = "".join(f", {value}" for value in results).replace("%v", "%r")
-        objects = "\n".join(f"@beadpath_{name} = external global i8" for name in PYTHON_OBJECTS)
+        objects = "\n".join(f"@beadpath_{each} = external global i8" for each in PYTHON_OBJECTS)
         return f"""{_DECLARATIONS}{objects}
 {_constant("pattern", pattern)}
 {_constant("object", "O")}
 {_constant("fault", "A kernel has gone beyond an array.")}
-define ptr @{ENTRY_NAME}(ptr %self, ptr %arguments, i64 %count) nounwind {{
+define ptr @{name}(ptr %self, ptr %arguments, i64 %count) nounwind {{
   %result = alloca [{len(slots) + 1} x i64]
   %error = alloca ptr
 {checks}

@@ -7,17 +7,19 @@ llvmlite offers it, loads all kernels in a twentieth of that time.
 import ctypes
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import binding as llvm
 
+Kept = TypeVar("Kept")
 Entry = Callable[..., object]
 """It runs its kernel, or returns NotImplemented for arguments of other types."""
 
-ENTRY_FORMAT = 1
+ENTRY_FORMAT = 2
 """Raise it with any change to what `entries` or `compiling` write, so that caches are renewed."""
-ENTRY_NAME = "beadpath_entry"
+NAME_BYTES = 33
+"""Machine code is its entry's name, of this length, and then an object file."""
 PYTHON_FUNCTIONS = (
     "PyErr_Clear", "PyErr_Occurred", "PyErr_SetString", "PyEval_RestoreThread", "PyEval_SaveThread",
     "PyFloat_AsDouble", "PyLong_AsLongLong", "PyObject_IsTrue", "PyTuple_GetItem", "PyTuple_Size",
@@ -76,15 +78,26 @@ def _initialise() -> None:
         llvm.add_symbol(f"beadpath_{name}", id(value))
 
 
-def load_entry(code: bytes) -> Entry:
-    """The entry in an object file. Each gets an engine of its own, so that no names clash."""
+@cache
+def _engine() -> Any:
+    """One for all kernels, since making one takes longer than loading a kernel into it."""
     machine = target_machine()
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
-    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    return _kept(llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine))
+
+
+def _kept(value: Kept) -> Kept:
+    """Python must never free what an entry points into, not even at its exit."""
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(value))
+    return value
+
+
+def load_entry(code: bytes) -> Entry:
+    """The entry in a kernel's machine code. Only one thread at a time may call this."""
+    name, engine = code[:NAME_BYTES], _engine()
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code[NAME_BYTES:]))
     engine.finalize_object()
-    method = _MethodDef(b"kernel", engine.get_function_address(ENTRY_NAME), _FAST_CALL, None)
-    # Python must never free these, not even at its exit: the entry points into both.
-    ctypes.pythonapi.Py_IncRef(ctypes.py_object((engine, method)))
+    address = engine.get_function_address(name.decode())
+    method = _kept(_MethodDef(b"kernel", address, _FAST_CALL, None))
     new_function = ctypes.PYFUNCTYPE(ctypes.py_object, *[ctypes.c_void_p] * 3)
     entry: Entry = new_function(("PyCFunction_NewEx", ctypes.pythonapi))(
         ctypes.addressof(method), None, None

@@ -4,10 +4,11 @@ import math
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arcs import Moves
-from beadpath_core.geometry.arrays import Floats
+from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.locations import checks, depositing, orientation, speeds
 from beadpath_core.locations.model import Motion, Pinned, Role, Rows, Track, joined_rows
 from beadpath_core.settings.process import Process
@@ -23,8 +24,8 @@ def complete_track(deposit: Rows, process: Process, earlier: Track | None = None
     Each row gets its orientation, speed, zone and weld data. An arc that a controller would refuse
     becomes lines. What the user set on the process locations of an earlier track stays.
     """
-    track = Track(deposit.copy())
-    if (unlawful := checks.unlawful_arcs(track)).any():
+    track = Track(joined_rows([deposit]))  # a copy
+    if np.count_nonzero(unlawful := checks.unlawful_arcs(track)):
         track = Track(depositing.with_lines_for(deposit, unlawful, process))
     track = orientation.with_room_to_turn(track, process)
     start_distance, back_distance = process_distances(float(track.moves.length.sum()), process)
@@ -32,7 +33,7 @@ def complete_track(deposit: Rows, process: Process, earlier: Track | None = None
     if start_distance:
         track, row = depositing.split(track, start_distance, process)
         if 0 < row < len(track.rows) - 1:
-            track.rows["role"][row] = Role.NOM
+            track.rows["role"][row] = Role.NOM.value
         start_until = row
     track.rows["quaternion"] = orientation.quaternions(track.rows, process)
     laid = joined_rows([track.rows, _back(track, back_distance, process)])
@@ -60,7 +61,7 @@ def _back(track: Track, distance: float, process: Process) -> Rows:
     row = depositing.rows_along(track, move, np.array([share]))
     if math.dist(row["position"][0], track.rows["position"][-1]) < depositing.least_step(process):
         return row[:0]
-    row["role"], row["pinned"], row["error"] = Role.BACK, 0, 0
+    row["role"], row["pinned"], row["error"] = Role.BACK.value, 0, 0
     return row
 
 
@@ -68,32 +69,42 @@ def _off_the_part(
     row: Rows, offset: tuple[float, float, float], role: Role, process: Process
 ) -> Rows:
     """The location at an offset from a path's end, then one high enough to travel from."""
-    least = depositing.least_step(process)
     safe = (
-        process.layer_height * max(row["thickness"][0], 1)
+        process.layer_height * max(row["thickness"].item(), 1)
         - process.z_offset
         + process.travel_clearance
     )
-    steps = [(offset, role)] if math.hypot(*offset) >= least else []
-    x, y, z = offset if steps else (0.0, 0.0, 0.0)
-    if z < safe:
-        steps.append(((x, y, max(safe, z + least)), Role.CLEAR))
-    rows = np.repeat(row, len(steps))
-    axes = _axes_on(tuple(row["normal"][0].tolist()))
-    for k, (step, step_role) in enumerate(steps):
-        rows["position"][k] += axes @ step
-        rows["role"][k] = step_role
-        # A zone rounds the corner off, by at most half of the move, and must not reach the beads.
-        room = step[2] - (safe - process.travel_clearance)
-        fitting = [name for size, name in _TRAVEL_ZONES if min(size, step[2] / 2) <= room - 1]
-        rows["zone"][k] = fitting[0] if fitting and len(steps) == 1 else b"z0"
-    rows["motion"], rows["pinned"], rows["width"], rows["error"] = Motion.LINEAR, 0, 0, 0
+    normal, least = tuple(row["normal"][0].tolist()), depositing.least_step(process)
+    steps, roles, zones = _steps_off(offset, role, normal, safe, process.travel_clearance, least)
+    rows = row.repeat(len(steps))
+    rows["position"] += steps
+    rows["role"], rows["zone"], rows["motion"] = roles, zones, Motion.LINEAR.value
+    rows["pinned"], rows["width"], rows["error"] = 0, 0, 0
     return rows
 
 
 @lru_cache(maxsize=16)
-def _axes_on(normal: tuple[float, ...]) -> Floats:
-    return frames.z_onto(np.array(normal))
+def _steps_off(
+    offset: tuple[float, float, float],
+    role: Role,
+    normal: tuple[float, ...],
+    safe: float,
+    clearance: float,
+    least: float,
+) -> tuple[Floats, Ints, NDArray[np.bytes_]]:
+    """The (n, 3) steps from a path's end to those locations, with their roles and zones."""
+    steps = [(offset, role)] if math.hypot(*offset) >= least else []
+    x, y, z = offset if steps else (0.0, 0.0, 0.0)
+    if z < safe:
+        steps.append(((x, y, max(safe, z + least)), Role.CLEAR))
+    axes, zones = frames.z_onto(np.array(normal)), []
+    for (_, _, height), _ in steps:
+        # A zone rounds the corner off, by at most half of the move, and must not reach the beads.
+        room = height - (safe - clearance)
+        fitting = [name for size, name in _TRAVEL_ZONES if min(size, height / 2) <= room - 1]
+        zones.append(fitting[0] if fitting and len(steps) == 1 else b"z0")
+    moves = np.array([axes @ step for step, _ in steps]).reshape(-1, 3)
+    return moves, np.array([each for _, each in steps], np.int64), np.array(zones, "S4")
 
 
 def _keep_pinned(rows: Rows, earlier: Track | None) -> None:

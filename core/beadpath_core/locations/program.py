@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from beadpath_core.findings import Finding
 from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.locations.model import Role, Track
@@ -33,7 +31,7 @@ class Operation:
     @property
     def arrival(self) -> int:
         """The first row that is not mere travel."""
-        return int(np.argmax(self.track.rows["role"] != Role.CLEAR))
+        return int((self.track.rows["role"] != Role.CLEAR.value).argmax())
 
     def last_row(self) -> "Operation":
         """Only where it ends, as the start of the travel to the next."""

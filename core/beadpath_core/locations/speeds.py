@@ -38,7 +38,7 @@ def speeds_for(rows: Rows, process: Process) -> Floats:
         # In a wall, a width other than the wall's own is levelling's wish for another height.
         heights = process.layer_height * thickness * width / rows["wall"].clip(1e-9)
         speeds = np.where(rows["wall"] > 0, (heights / math.exp(b)) ** (1 / a), speeds)
-    return np.asarray(speeds * feed_shares(rows, process))
+    return np.asarray(speeds * feed_shares(rows, process) if process.contour_feed else speeds)
 
 
 def widths_at(rows: Rows, speeds: Floats, process: Process, surplus: float = 1.0) -> Floats:

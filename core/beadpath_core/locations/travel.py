@@ -11,6 +11,7 @@ from functools import cache
 import numpy as np
 
 from beadpath_core.geometry.arrays import Floats, box_of, corners_of, dots
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.locations import detours
 from beadpath_core.locations.model import Motion, Role, Rows, Track, joined_rows
 from beadpath_core.locations.program import Operation, Program, ProgramLayer
@@ -86,10 +87,21 @@ def _first(rows: Rows, otherwise: Rows) -> Rows:
 def bead_tops(operation: Operation) -> Floats:
     """The top of the bead at each of a path's depositing rows."""
     (first, last), process = operation.track.span, operation.process
-    rows = operation.track.rows[first : last + 1]
-    bottoms = rows["position"] - rows["aim"] - process.z_offset * rows["normal"]
-    up = rows["normal"] if operation.up is None else operation.up
-    return np.asarray(bottoms + process.layer_height * rows["thickness"][:, None] * up)
+    rows = np.ascontiguousarray(operation.track.rows[first : last + 1])
+    tops, up = np.empty((len(rows), 3)), np.array(() if operation.up is None else operation.up)
+    _raise_to_tops(rows, up, float(process.z_offset), float(process.layer_height), tops)
+    return tops
+
+
+@kernel
+def _raise_to_tops(rows: Rows, up: Floats, z_offset: float, height: float, tops: Floats) -> None:
+    """With an empty `up`, each bead rises along its own normal."""
+    for k in range(len(rows)):
+        row = rows[k]
+        for axis in range(3):
+            normal = row["normal"][axis]
+            bottom = row["position"][axis] - row["aim"][axis] - z_offset * normal
+            tops[k, axis] = bottom + height * row["thickness"] * (up[axis] if len(up) else normal)
 
 
 def _top_of(layer: ProgramLayer) -> float:

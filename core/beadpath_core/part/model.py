@@ -72,7 +72,7 @@ class Section:
         """The rings as shapely polygons."""
         return self.rings.as_area()
 
-    @property
+    @cached_property
     def size(self) -> float:
         """The area that the rings enclose, in mm2."""
         return float(self.rings.areas.sum())

@@ -57,9 +57,8 @@ def _replaceable(folder: Path, files: Mapping[str, bytes]) -> dict[str, str]:
             continue
         digest = _digest(path.read_bytes()) if path.is_file() else ""
         known = [each[name] for each in (last, earlier) if name in each]
-        is_same = name in files and digest == _digest(files[name])
         is_ours = digest in known or (known and digest and path.suffix in _NEVER_EDITED)
-        if not (is_same or is_ours):
+        if not (is_ours or (name in files and digest == _digest(files[name]))):
             cause = (
                 "was changed after Beadpath wrote it"
                 if known

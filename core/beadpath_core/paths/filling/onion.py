@@ -88,7 +88,7 @@ def _peel_once(area: Rings, depth: int, process: Process, turn: int, peeled: Pee
         if not len(found.rings):
             return NO_RINGS
     inside = offsets.moved_unevenly(found.rings, -found.loop, error)
-    inside = clip(inside + -_discs(found.tips), error)
+    inside = clip(inside + -_discs(found.tips) if len(found.tips) else inside, error)
     if depth and _slit_area(found, gap, sizes) > THRESHOLDS.many_slits * peeled.area:
         gap = min(gap, THRESHOLDS.narrow_slit[turn] * sizes.width)
     has_gaps = bool((found.radius[found.is_bare] > (gap / 2 if depth else 0)).any())
@@ -122,7 +122,7 @@ def _slit_area(found: Insets, widest: float, sizes: Sizes) -> float:
     """Of the gaps up to a width that their neighbours must widen much to close."""
     radius = found.radius
     is_slit = found.is_bare & (radius > THRESHOLDS.least_gap * sizes.width) & (radius < widest / 2)
-    if not is_slit.any():
+    if not np.count_nonzero(is_slit):
         return 0.0
     lengths = norms(np.diff(found.rings.points, axis=0))
     lengths[found.rings.firsts[1:-1] - 1] = 0

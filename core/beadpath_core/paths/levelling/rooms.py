@@ -43,7 +43,9 @@ def rooms(pieces: Pieces, area: Rings, width: float, *, has_tips: bool) -> Rooms
             break
     probes, owner = probes[:size], owner[:size]
     to_edge = area.edge.hit(probes, most).distance
-    beads = rays.Targets(pieces.points, pieces.firsts, 0.7 * width)
+    corners, firsts = np.empty(pieces.points.shape), pieces.firsts.copy()
+    size_of_beads = _join_straight(pieces.points, pieces.firsts, corners, firsts)
+    beads = rays.Targets(corners[:size_of_beads], firsts, width)
     radius = discs.largest(beads, probes, np.minimum(to_edge, most)).radius
     filled, reach, side = np.zeros((3, len(pieces.points)))
     _sum_up(radius, to_edge, shares[:size], owner, filled, reach, side)
@@ -80,6 +82,26 @@ def _turn(points: Floats, k: int, first: int, last: int) -> float:
     bx, by = points[k + 1, 0] - points[k, 0], points[k + 1, 1] - points[k, 1]
     across = ax * by - ay * bx
     return math.atan2(across, ax * bx + ay * by) if abs(across) > 1e-9 else 0.0
+
+
+@kernel
+def _join_straight(points: Floats, firsts: Ints, corners: Floats, starts: Ints) -> int:
+    """Write the paths without the points within their lines, which leaves fewer sides to test."""
+    size = 0
+    for path in range(len(firsts) - 1):
+        first, last = firsts[path], firsts[path + 1] - 1
+        for k in range(first, last + 1):
+            if k in (first, last) or not _runs_straight(points, k):
+                corners[size, 0], corners[size, 1], size = points[k, 0], points[k, 1], size + 1
+        starts[path + 1] = size
+    return size
+
+
+@inner
+def _runs_straight(points: Floats, k: int) -> bool:
+    ax, ay = points[k, 0] - points[k - 1, 0], points[k, 1] - points[k - 1, 1]
+    bx, by = points[k + 1, 0] - points[k, 0], points[k + 1, 1] - points[k, 1]
+    return bool(abs(ax * by - ay * bx) < 1e-9 < ax * bx + ay * by)
 
 
 @kernel

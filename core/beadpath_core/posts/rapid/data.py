@@ -11,7 +11,7 @@ from beadpath_core.geometry import budget, frames
 from beadpath_core.locations.model import joined_rows
 from beadpath_core.locations.program import Operation, Program
 from beadpath_core.posts import external
-from beadpath_core.posts.numbers import number
+from beadpath_core.posts.numbers import number, row_texts
 from beadpath_core.settings.machine import MachineSettings
 from beadpath_core.settings.model import Settings
 
@@ -53,7 +53,7 @@ def _texts(table: np.ndarray, text_of: Callable[[list[float]], str]) -> list[str
     """A text for each row, made once for each run of equal rows."""
     changes = np.append(True, (table[1:] != table[:-1]).any(axis=1))
     texts = [text_of(row) for row in table[changes].tolist()]
-    return [texts[k] for k in (np.cumsum(changes) - 1).tolist()]
+    return list(map(texts.__getitem__, (np.cumsum(changes) - 1).tolist()))
 
 
 def _external_axes(values: list[float]) -> str:
@@ -74,9 +74,12 @@ def targets(
             configuration[own] = operation.configuration
     turns = _texts(rows["quaternion"], lambda quaternion: numbers(quaternion, 8))
     configurations = _texts(configuration, numbers)
-    places = (rows["position"].round(budget.DECIMALS) + 0.0).T.tolist()
-    columns = (names, *places, turns, configurations, _texts(slots, _external_axes))
-    return list(map("%s:=[[%.3f,%.3f,%.3f],%s,%s,[%s]];".__mod__, zip(*columns, strict=True)))
+    places = row_texts(rows["position"], budget.DECIMALS)
+    columns = (names, places, turns, configurations, _texts(slots, _external_axes))
+    return [
+        f"{name}:=[[{place}],{turn},{own},[{axes}]];"
+        for name, place, turn, own, axes in zip(*columns, strict=True)
+    ]
 
 
 class ProcessData:
