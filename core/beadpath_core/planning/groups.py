@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from beadpath_core.planning.model import Site
 
-_GROUP_AREA = 8000  # square beads: about a tenth of a second of work, so that progress still moves
-_MOST_LAYERS = 40
+_GROUP_AREA = 4000  # square beads
+_MOST_LAYERS = 8  # more gain little, and would leave too few groups to share with a helper
 _LARGE_AREA = 2000  # square beads
 
 

@@ -55,6 +55,11 @@ class Region:
         unbuilt = thin.only(thin.of_island(thin.lengths) > 2 * longest)
         return clip(self.wanted + -unbuilt, 0) if len(unbuilt) else self.wanted
 
+    def learn_from(self, copy: "Region") -> None:
+        """Take over the areas that a copy of this region has already worked out."""
+        for name in ("buildable", "thin_features"):
+            vars(self).setdefault(name, getattr(copy, name))
+
     @property
     def to_cover(self) -> Rings:
         """The area that the beads' footprints have to cover."""

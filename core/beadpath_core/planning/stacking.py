@@ -1,6 +1,8 @@
 """Planning a build's layers: drafts side by side, and then their widths from the bottom up."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
 
 from beadpath_core.geometry.arrays import Floats
 from beadpath_core.paths.levelling import widths
@@ -11,7 +13,9 @@ from beadpath_core.planning.drafting import Draft
 from beadpath_core.planning.groups import are_large, group_slices
 from beadpath_core.planning.model import PlannedLayer, Site
 from beadpath_core.progress import Progress
-from beadpath_core.system import threads
+from beadpath_core.system import second_core, threads
+
+_MANY_GROUPS = 30  # more than a second of work
 
 
 def stacked(
@@ -21,22 +25,36 @@ def stacked(
     progress: Progress,
     *,
     in_turn: bool = False,
+    can_pickle: bool = False,
 ) -> dict[int, PlannedLayer]:
     """By number, the kept layers, and a new one for each site. `draft` takes a group of sites.
 
     A new layer is levelled against all that lies below it. Kept layers stay as they are, also
-    above a new one. With `in_turn`, each group is drafted only after the one before.
+    above a new one. With `in_turn`, each group is drafted only after the one before. With
+    `can_pickle`, `draft` may be sent to another process.
     """
     layers, groups = dict(kept), [sites[each] for each in group_slices(sites)]
     every = sorted([*sites, *(layer.site for layer in kept.values())], key=lambda s: s.slab.number)
     top = prediction.top_over(every, THRESHOLDS.cell, THRESHOLDS.trusted_remelt)
     progress("Planning", 0, len(sites))
-    with threads.Pool(is_wanted=are_large(sites)) as pool:
-        drafts = map(draft, groups) if in_turn else pool.ahead(draft, groups)
+    with threads.Pool(is_wanted=(is_large := are_large(sites))) as pool, ExitStack() as stack:
+        drafts: Iterator[list[Draft]] = map(draft, groups)
+        if is_large and not in_turn:
+            drafts = pool.ahead(draft, groups)
+        elif can_pickle and not in_turn:
+            shared = second_core.share(draft, groups, is_long=len(groups) > _MANY_GROUPS)
+            drafts = map(_at_own_sites, stack.enter_context(closing(shared)), groups)
         for group in pool.ahead(lambda pair: drafting.finish(*pair), _level(drafts, kept, top)):
             layers |= {layer.slab.number: layer for layer in group}
             progress("Planning", len(layers) - len(kept), len(sites))
     return layers
+
+
+def _at_own_sites(drafts: list[Draft], sites: Sequence[Site]) -> list[Draft]:
+    """Drafts that come from the helper hold copies of their sites."""
+    for draft, site in zip(drafts, sites, strict=True):
+        site.region.learn_from(draft.site.region)
+    return [replace(draft, site=site) for draft, site in zip(drafts, sites, strict=True)]
 
 
 def _level(

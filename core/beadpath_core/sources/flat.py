@@ -110,9 +110,12 @@ class FlatLayering:
         """A layer for each slab: one of those kept, by its number, or a new one."""
         sites = self.sites([slab for slab in slabs if slab.number not in kept], progress)
         _require_modest(sites)
-        drafter = _Drafter(self, sites, kept)
+        is_plain = all(self._is_plain(site.slab) for site in sites)
+        drafter = _Drafter(None if is_plain else self, sites, kept)
         in_turn = any(site.slab.process.seam == "nearest" for site in sites)
-        layers = stacking.stacked(sites, drafter.draft, kept, progress, in_turn=in_turn)
+        layers = stacking.stacked(
+            sites, drafter.draft, kept, progress, in_turn=in_turn, can_pickle=is_plain
+        )
         for slab in slabs:
             if slab.number not in kept or (slab.number > 1 and slab.number - 1 not in kept):
                 layers[slab.number] = self._judged(layers[slab.number], layers.get(slab.number - 1))
@@ -148,10 +151,13 @@ class FlatLayering:
 
 
 class _Drafter:
-    """Drafts a flat build's layers. Equal sections share their fills."""
+    """Drafts a flat build's layers. Equal sections share their fills.
+
+    It needs the layering only where the tool leans, or a layer's thickness varies.
+    """
 
     def __init__(
-        self, layering: FlatLayering, sites: Sequence[Site], kept: Mapping[int, PlannedLayer]
+        self, layering: FlatLayering | None, sites: Sequence[Site], kept: Mapping[int, PlannedLayer]
     ) -> None:
         self._layering = layering
         self._uses = Counter(site.region for site in sites)
@@ -184,7 +190,7 @@ class _Drafter:
         return beads
 
     def _fit(self, site: Site, beads: list[Bead]) -> list[drafting.FittedPath]:
-        if self._layering._is_plain(site.slab):
+        if self._layering is None or self._layering._is_plain(site.slab):
             return drafting.in_plane(beads, site)
         return drafting.in_space(self._layering._lines(beads, site), site)
 

@@ -10,14 +10,16 @@ import pickle
 import signal
 import subprocess
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
-from itertools import chain
-from typing import IO, Any
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from types import GeneratorType
+from typing import Any
 
 from beadpath_core.system import places
 
-Request = tuple[Callable[..., Any], tuple[object, ...]]
+_ANSWERS_AHEAD = 4
 
 
 class HelperLostError(Exception):
@@ -51,29 +53,31 @@ class Helper:
 
     def call(self, function: Callable[..., Any], *arguments: object) -> Any:
         """The result of a function that can be imported by its name. It must not raise."""
-        (result,) = self.calls([(function, arguments)])
-        return result
+        self.send(function, *arguments)
+        return self.receive()
 
-    def calls(self, requests: Iterable[Request]) -> Iterator[Any]:
-        """The same for several. Each is packed and unpacked while the helper works on another."""
-        assert self.process.stdin and self.process.stdout
-        is_busy = False
+    def send(self, function: Callable[..., Any], *arguments: object) -> None:
+        """Start such a call, and do not wait. A generator answers once for each of its values."""
+        assert self.process.stdin
+        request = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
+        with self._watched():
+            self.process.stdin.write(request)
+            self.process.stdin.flush()
+
+    def receive(self) -> Any:
+        """Wait for the next answer."""
+        stream = self.process.stdout
+        assert stream
+        with self._watched():
+            return pickle.loads(stream.read(int.from_bytes(stream.read(8), "little")))
+
+    @contextmanager
+    def _watched(self) -> Iterator[None]:
         try:
-            for request in chain(requests, [None]):
-                packed = pickle.dumps(request, pickle.HIGHEST_PROTOCOL) if request else b""
-                answer = self._answer(self.process.stdout) if is_busy else None
-                self.process.stdin.write(packed)
-                self.process.stdin.flush()
-                is_busy = True
-                if answer is not None:
-                    yield pickle.loads(answer)
+            yield
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             self.stop()
             raise HelperLostError from None
-
-    @staticmethod
-    def _answer(stream: IO[bytes]) -> bytes:
-        return stream.read(int.from_bytes(stream.read(8), "little"))
 
     def stop(self) -> None:
         """End it, whatever it is doing."""
@@ -94,14 +98,23 @@ def serve() -> None:
     collect_rarely()
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # OpenCascade prints as it reads
+    writer, waiting = ThreadPoolExecutor(1), deque[Future[None]]()
+
+    def write(answer: bytes) -> None:
+        answers.write(len(answer).to_bytes(8, "little") + answer)
+        answers.flush()
+
     while True:
         try:
             function, arguments = pickle.load(sys.stdin.buffer)
         except EOFError:
             os._exit(0)  # tearing OpenCascade down takes longer than most reads
-        answer = pickle.dumps(function(*arguments), pickle.HIGHEST_PROTOCOL)
-        answers.write(len(answer).to_bytes(8, "little") + answer)
-        answers.flush()
+        result = function(*arguments)
+        # A thread waits for the parent to read, so that the work can go on meanwhile.
+        for value in result if isinstance(result, GeneratorType) else [result]:
+            waiting.append(writer.submit(write, pickle.dumps(value, pickle.HIGHEST_PROTOCOL)))
+            if len(waiting) > _ANSWERS_AHEAD:
+                waiting.popleft().result()
 
 
 if __name__ == "__main__":
