@@ -59,6 +59,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     collect_rarely()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads cost more than they gain here
     # As an exception, so that threads finish the folders that they are writing.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

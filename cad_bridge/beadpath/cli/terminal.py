@@ -1,6 +1,7 @@
 """What the commands show: progress and findings on stderr, results on stdout."""
 
 import json
+import os
 import re
 import sys
 from collections import Counter
@@ -10,8 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import typer
-from rich.console import Console
-from rich.text import Text
 
 from beadpath_core.findings import Finding, has_error
 from beadpath_core.progress import Progress, silent
@@ -29,12 +28,25 @@ def plain(text: object) -> str:
 
 def tell(text: object, style: str = "") -> None:
     """One line on stderr."""
+    if not _may_be_terminal():
+        sys.stderr.write(plain(text) + "\n")
+        return
+    from rich.console import Console
+    from rich.text import Text
+
     Console(stderr=True, soft_wrap=True).print(Text(plain(text), style))
+
+
+def _may_be_terminal() -> bool:
+    """Otherwise rich would add nothing, and a script need not wait for it to load."""
+    return sys.stderr.isatty() or bool({"FORCE_COLOR", "TTY_COMPATIBLE"} & set(os.environ))
 
 
 def tell_of_compiling() -> None:
     """Why the first run is slow."""
-    tell("Compiling the engine for this computer. That happens once, and takes some seconds.")
+    tell(
+        "Compiling the engine for this computer. That happens once, and takes about half a minute."
+    )
 
 
 def show_json(value: object) -> None:
@@ -44,7 +56,9 @@ def show_json(value: object) -> None:
 
 def show_table(headings: Sequence[str] | None, rows: Iterable[Sequence[object]]) -> None:
     """A result for a person."""
+    from rich.console import Console
     from rich.table import Table
+    from rich.text import Text
 
     table = Table(*(headings or ()), box=None, show_header=bool(headings), pad_edge=False)
     for row in rows:
@@ -94,11 +108,13 @@ def summary(totals: dict[str, Any]) -> str:
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """One bar for all stages, where stderr is a terminal."""
-    console = Console(stderr=True)
-    if not console.is_terminal:
+    if not _may_be_terminal():
         yield silent
         return
     from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
 
     columns = (
         "{task.description:9}",

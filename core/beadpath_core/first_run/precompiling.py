@@ -9,18 +9,24 @@ from threading import Thread, get_ident
 import numpy as np
 
 from beadpath_core.fitting import fit
-from beadpath_core.geometry import balls, delaunay
+from beadpath_core.geometry import arcs, balls, delaunay
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.heat.conduction import Conduction, Network
 from beadpath_core.kernels.decorators import on_each_compile, on_first_compile
-from beadpath_core.locations import curved
+from beadpath_core.layers import stack
+from beadpath_core.locations import checks, curved, travel
+from beadpath_core.locations.model import Track, new_rows
 from beadpath_core.locations.originals import Polyline
+from beadpath_core.locations.program import Operation
 from beadpath_core.machines import solutions
 from beadpath_core.motion import drives
 from beadpath_core.part import repair
-from beadpath_core.part.model import Part
+from beadpath_core.part.model import Part, Section
 from beadpath_core.paths.model import Bead, Kind
 from beadpath_core.paths.routing import seams
-from beadpath_core.planning import prediction
+from beadpath_core.planning import drafting, prediction, stacking
+from beadpath_core.planning.model import Region, Site
+from beadpath_core.posts import numbers
 from beadpath_core.progress import Progress, silent
 from beadpath_core.settings.heat import Heat
 from beadpath_core.settings.materials import METALS
@@ -48,6 +54,7 @@ def compile_share() -> None:
     """Compile what another process needs last. A fault here costs only time."""
     with suppress(Exception):
         _fitting()
+        _levelling()
         _curved_layer()
         _machines()
 
@@ -69,6 +76,7 @@ def start_helper() -> None:
 def compile_all() -> None:
     """Leave every kernel in the cache."""
     _flat_layer()
+    _levelling()
     _machines()
     _curved_layer()
     _fitting()
@@ -91,6 +99,16 @@ def _fitting() -> None:
     loop.nearest(0j)
 
 
+def _levelling() -> None:
+    """All that follows routing, without the kernels that fill and route."""
+    settings, bead = Settings(), Bead.inner(_WEDGE, Kind.OPEN, 0)
+    (slab,) = stack.slabs(np.array([[0, 0, 0], [60, 25, settings.layer_height]]), 1, settings)
+    site = Site(slab, Region(Section(Rings.of_lines([_WEDGE])), slab.process), np.eye(4))
+    drafts = drafting.drafts_of([site], [drafting.in_plane([bead], site)])
+    layers = stacking.stacked([site], lambda _: drafts, {}, silent)
+    prediction.predicted(list(layers.values()), settings)
+
+
 def _curved_layer() -> None:
     axes = np.eye(3)
     curved.deposit(Polyline(30 * axes, axes, np.ones(2), np.zeros(2, bool)), Process(), 0.0)
@@ -98,6 +116,10 @@ def _curved_layer() -> None:
 
 def _machines() -> None:
     steps, angles = np.arange(3.0), np.ones((3, 2))
+    arcs.through(*np.eye(3)[:, None])
+    checks.arc_faults(np.eye(3)[None])
+    numbers.row_texts(angles, 3)
+    travel.bead_tops(Operation(1, 1, 0, Track(new_rows(np.eye(3), steps, 1.0)), Process()))
     tree = balls.tree_of(np.eye(3), 1.0)
     balls.touching(tree, tree, np.zeros((1, 3)), np.eye(3)[None], steps[:1], steps[:1])
     solutions.cheapest(angles, steps < 0, steps > 0, np.array([[-2.0, -2.0], [2.0, 2.0]]))

@@ -82,7 +82,7 @@ def fit(
         min(bounds.max_sweep, math.radians(170)) + 1e-3,
     )
     table = np.zeros((len(points), 3))
-    table = table[: _chain(curve, np.flatnonzero(stops), table)]
+    table = table[: _choose_moves(curve, np.flatnonzero(stops), table)]
     ends, through = np.append(0, table[:, 0]).astype(np.int64), table[:, 1].astype(np.int64)
     moves = arcs.through(
         points[ends[:-1]], points[np.where(through > 0, through, ends[1:])], points[ends[1:]]
@@ -194,7 +194,7 @@ def _furthest(c: _Curve, i: int, fits: int, stop: int, as_arc: int) -> int:
 
 
 @kernel
-def _chain(c: _Curve, stops: Ints, table: Floats) -> int:
+def _choose_moves(c: _Curve, stops: Ints, table: Floats) -> int:
     """Fill in each move's end, via and error, and return their number."""
     count, i, last = 0, int(stops[0]), len(c.points) - 1
     for stop in stops[1:]:

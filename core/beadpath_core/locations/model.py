@@ -121,7 +121,7 @@ class Track:
     @cached_property
     def ends(self) -> Ints:
         """The rows that are no via."""
-        return (self.rows["motion"] != _VIA).nonzero()[0]
+        return np.asarray(self.rows["motion"] != _VIA).nonzero()[0]
 
     @cached_property
     def is_arc(self) -> Flags:

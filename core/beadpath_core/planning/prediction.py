@@ -104,7 +104,7 @@ def _along_paths(layer: PlannedLayer, own: Pieces, heights: Floats) -> Floats:
         else:  # it takes its steps too
             lengths[min(at, len(lengths) - 1)] += path.track.moves.length @ path.track.deposits
     total = float(lengths.sum())
-    steps = np.zeros(math.ceil(total / layer.slab.process.path_width), np.float32)
+    steps: np.ndarray = np.zeros(math.ceil(total / layer.slab.process.path_width), np.float32)
     if len(steps):
         _keep_furthest(lengths, own.length, heights, len(steps) / total, steps)
     return steps

@@ -4,20 +4,20 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-
-import jinja2
-from jinja2.sandbox import ImmutableSandboxedEnvironment
+from typing import TYPE_CHECKING
 
 from beadpath_core.errors import InputError
 from beadpath_core.locations.program import Program, ProgramLayer
 from beadpath_core.posts.numbers import number
 from beadpath_core.settings.post import Post
 
-_SANDBOX = ImmutableSandboxedEnvironment(undefined=jinja2.StrictUndefined)
+if TYPE_CHECKING:
+    import jinja2
+
+_NAME = re.compile(r"{{ *([a-z_]+) *}}")
 _SPELLED_OUT = str.maketrans(
     {"ß": "ss", "æ": "ae", "Æ": "Ae", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "đ": "d", "œ": "oe"}
 )
-_compiled = lru_cache(maxsize=256)(_SANDBOX.from_string)
 
 
 def ascii_of(text: str) -> str:
@@ -35,11 +35,23 @@ def rendered(key: str, template: str, values: Mapping[str, object]) -> str:
     """A template's text. Any fault in it is an InputError that names its setting."""
     if "{" not in template:
         return template
+    # Most templates only insert values, which needs no Jinja. Loading that takes a while.
+    texts, names = (parts := _NAME.split(template))[::2], parts[1::2]
+    if not re.search(r"[{\r\n]", "".join(texts)) and set(names) <= values.keys():
+        return _NAME.sub(lambda match: str(values[match[1]]), template)
     try:
         return _compiled(template).render(values)
     except Exception as error:  # a template can raise whatever its expressions do
         known = ", ".join(values)
         raise InputError(f"The template post.{key} fails: {error}. It may use: {known}.") from None
+
+
+@lru_cache(maxsize=256)
+def _compiled(template: str) -> "jinja2.Template":
+    import jinja2.sandbox
+
+    sandbox = jinja2.sandbox.ImmutableSandboxedEnvironment(undefined=jinja2.StrictUndefined)
+    return sandbox.from_string(template)
 
 
 def as_format(key: str, template: str, fields: Sequence[str]) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from importlib import resources
 
-import jinja2
 from markupsafe import Markup
 
 from beadpath_core.findings import Finding
@@ -17,6 +16,8 @@ def _asset(name: str) -> str:
 
 def page(template: str, **values: object) -> bytes:
     """A page from the assets. Every value is escaped."""
+    import jinja2
+
     environment = jinja2.Environment(autoescape=True)
     text = environment.from_string(_asset(template)).render(
         values, inline=lambda name: Markup(_asset(name))

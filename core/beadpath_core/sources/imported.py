@@ -8,6 +8,7 @@ from beadpath_core.findings import Finding
 from beadpath_core.layers.stack import Slab
 from beadpath_core.locations import depositing
 from beadpath_core.locations.model import Track
+from beadpath_core.locations.originals import Polyline
 from beadpath_core.part.model import Section
 from beadpath_core.part.placement import Build
 from beadpath_core.planning import measuring
@@ -51,7 +52,7 @@ class ImportedLayering:
             deposit = Track(depositing.deposit_of(track))
             where = deposit.sampled(deposit.moves.chords_within(slab.process.line_tolerance / 10))
             rows = deposit.rows_at(where.move, where.share)
-            line = depositing.Polyline(
+            line = Polyline(
                 where.points, rows["normal"], rows["width"][1:], np.zeros(len(rows) - 1, bool)
             )
             paths.append(PlannedPath(track, line))

@@ -70,7 +70,7 @@ class WidthChooser:
             self._steps / self._width,
             THRESHOLDS.void_cost,
             THRESHOLDS.brief_cost,
-            *self._scratch,
+            self._scratch,
             chosen,
         )
         return self._steps.take(chosen)
@@ -117,14 +117,12 @@ def _choose(
     steps: Floats,
     void_cost: float,
     brief_cost: float,
-    sums: Floats,
-    best: Floats,
-    starts: Ints,
-    origins: Ints,
+    scratch: tuple[Floats, Floats, Ints, Ints],
     chosen: Ints,
 ) -> None:
     """Steps and stations are in beads. sums[k, s] is the cost of all pieces up to k at step s,
     and best[k] the least cost of a path up to k."""
+    sums, best, starts, origins = scratch
     # For each step: the least of (cost before a change) - (sum before it), over the starts so far.
     offsets = sums[len(sums) - 1]
     for path in range(len(firsts) - 1):
