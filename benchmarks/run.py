@@ -1,9 +1,9 @@
 """Beadpath beside PrusaSlicer, on Linux: python benchmarks/run.py [STL]...
 
-Files that are named are timed as the small parts are, in place of all the rest.
+Files that are named are timed as the small parts are, in place of all the rest. Every time is the
+median of several runs, in turn with the other slicer's, so that a slow spell hits both.
 """
 
-import math
 import shutil
 import subprocess
 import sys
@@ -14,17 +14,17 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from statistics import median
+from subprocess import DEVNULL
 from typing import Any
 
 import cadquery as cq
 import models
-import numpy as np
 
 import beadpath
 
 CELL = Path(__file__).parents[1] / "examples" / "laser-wire-cell.toml"
 _WIRE: dict[str, Any] = {"material": "steel", "wire_diameter": 1.2, "wire_feed": 1.6, "power": 1500}
-_TURNS = 7
+_TURNS, _LONG_TURNS = 11, 3
 _WIDTHS = ("", "first-layer-", "perimeter-", "external-perimeter-", "infill-")
 PRUSA = [
     "prusa-slicer", "-g", "--nozzle-diameter=3", "--layer-height=1", "--first-layer-height=1",
@@ -65,18 +65,20 @@ def _megabytes(pid: int) -> float:
     return 0.0
 
 
-def whole_process(command: Sequence[object]) -> tuple[float, float]:
-    """A command's seconds and its peak megabytes."""
-    began, peak = time.perf_counter(), 0.0
-    with subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    ) as process:
+def peak_megabytes(command: Sequence[object]) -> float:
+    """Of a command and its children. Watching takes time, so this is a run of its own."""
+    peak = 0.0
+    with subprocess.Popen(list(map(str, command)), stdout=DEVNULL, stderr=DEVNULL) as process:
         while process.poll() is None:
             peak = max(peak, _megabytes(process.pid))
             time.sleep(0.01)
-    if process.returncode:
-        sys.exit(f"{command} failed.")
-    return time.perf_counter() - began, peak
+    return peak
+
+
+def timer_of(command: Sequence[object]) -> Callable[[], float]:
+    """What runs a command, and returns its seconds."""
+    words = list(map(str, command))
+    return lambda: seconds_of(lambda: subprocess.run(words, check=True, capture_output=True))
 
 
 def seconds_of(work: Callable[[], object]) -> float:
@@ -84,6 +86,12 @@ def seconds_of(work: Callable[[], object]) -> float:
     began = time.perf_counter()
     work()
     return time.perf_counter() - began
+
+
+def in_turns(*timers: Callable[[], float], turns: int = _TURNS) -> list[float]:
+    """The median of each timer's seconds."""
+    rounds = [[timer() for timer in timers] for _ in range(turns)]
+    return [median(seconds) for seconds in zip(*rounds, strict=True)]
 
 
 class Bench:
@@ -98,43 +106,35 @@ class Bench:
         solid.val().exportStl(str(path), error, 0.5, relative=False)
         return path
 
-    def _sliced(self, part: Path, *flags: object) -> tuple[float, float]:
-        return whole_process(
-            [
-                sys.executable,
-                "-m",
-                "beadpath",
-                "slice",
-                part,
-                "--no-preview",
-                "-o",
-                self._folder / "out",
-                *flags,
-            ]
-        )
+    def _slicing(self, part: Path, *flags: object) -> list[object]:
+        return [sys.executable, "-m", "beadpath", "slice", part, "-o", self._folder / "out", *flags]
 
-    def _prusa(self, part: Path) -> tuple[float, float]:
-        return whole_process([*PRUSA, "-o", self._folder / "out.gcode", part])
+    def _prusa(self, part: Path) -> list[object]:
+        return [*PRUSA, "-o", self._folder / "out.gcode", part]
+
+    def _running(self, part: Path, **settings: Any) -> Callable[[], float]:
+        """What plans and writes a part in this process, as the panel does."""
+        out = self._folder / "out"
+        return lambda: seconds_of(lambda: beadpath.plan(part, **settings).write(out, preview=False))
 
     def small(self, part: Path) -> None:
-        """Planned and written in this running process, as the panel does."""
-        runs, theirs = [], math.inf
-        for _ in range(_TURNS):  # in turns, so that a slow spell of the machine hits both
-            job = beadpath.plan(part, progress=(stages := Stages()))
-            job.write(self._folder / "out", preview=False)
-            stages("Done", 0, 0)
-            runs.append((sum(stages.values()), str(stages)))
-            theirs = min(theirs, self._prusa(part)[0])
-        ours, split = min(runs)
-        print(
-            f"{part.stem}: {ours:.2f} s, PrusaSlicer {theirs:.2f} s, ratio {ours / theirs:.2f} "
-            f"({split})"
+        """In this running process, and from the command line without and with the preview."""
+        theirs, *ours = in_turns(
+            timer_of(self._prusa(part)),
+            self._running(part),
+            timer_of(self._slicing(part, "--no-preview")),
+            timer_of(self._slicing(part)),
         )
+        figures = [f"{seconds:.2f} s ({seconds / theirs:.2f})" for seconds in ours]
+        print(f"{part.stem}: PrusaSlicer {theirs:.2f} s;", end=" ")
+        print("running {}, command {}, with preview {}".format(*figures))
 
     def large(self) -> None:
         """As a whole process, and then one layer's change and the robot's check."""
         part = self.mesh("grille", models.grille())
-        (ours, memory), (theirs, their_memory) = self._sliced(part), self._prusa(part)
+        commands = self._slicing(part, "--no-preview"), self._prusa(part)
+        ours, theirs = in_turns(*map(timer_of, commands), turns=_LONG_TURNS)
+        memory, their_memory = map(peak_megabytes, commands)
         print(
             f"grille: {ours:.1f} s, {memory:.0f} MB; PrusaSlicer {theirs:.1f} s, "
             f"{their_memory:.0f} MB; ratio {ours / theirs:.2f}"
@@ -167,38 +167,21 @@ class Bench:
             self.mesh(f"funnel{k}", models.funnel(), e) for k, e in enumerate((0.01, 0.0006))
         )
 
-        def costs(part: Path, height: float) -> np.ndarray:
-            def work() -> None:
-                beadpath.plan(part, layer_height=height).write(self._folder / "out", preview=False)
-
-            memory = self._sliced(part, "--layer-height", height)[1]
-            return np.array([min(seconds_of(work) for _ in range(3)), memory])
-
-        usual = costs(coarse, 1)
+        cases = (coarse, 1), (coarse, 0.1), (fine, 1)
+        times = in_turns(*(self._running(part, layer_height=h) for part, h in cases), turns=5)
+        memory = [peak_megabytes(self._slicing(part, "--layer-height", h)) for part, h in cases]
         more = f"{fine.stat().st_size / coarse.stat().st_size:.1f} x the triangles"
-        for what, given in (("10 x the layers", costs(coarse, 0.1)), (more, costs(fine, 1))):
-            print("{}: {:.1f} x the time, {:.1f} x the memory".format(what, *given / usual))
+        for k, what in enumerate(("10 x the layers", more), 1):
+            print(f"{what}: {times[k] / times[0]:.1f} x the time,", end=" ")
+            print(f"{memory[k] / memory[0]:.1f} x the memory")
 
     def starting(self) -> None:
         """The help, and the first run, which compiles."""
-        helping = [whole_process([sys.executable, "-m", "beadpath", "--help"]) for _ in range(5)]
-        print(f"--help: {min(helping)[0]:.2f} s")
-        part = self.mesh("housing", models.housing())
-        command = [
-            "env",
-            f"NUMBA_CACHE_DIR={self._folder / 'kernels'}",
-            sys.executable,
-            "-m",
-            "beadpath",
-            "slice",
-            part,
-            "-o",
-            self._folder / "out",
-        ]
-        print(
-            f"the first run takes {whole_process(command)[0] - whole_process(command)[0]:.1f} "
-            "s more"
-        )
+        (helping,) = in_turns(timer_of([sys.executable, "-m", "beadpath", "--help"]))
+        print(f"--help: {helping:.2f} s")
+        slicing = self._slicing(self.mesh("housing", models.housing()))
+        timer = timer_of(["env", f"NUMBA_CACHE_DIR={self._folder / 'kernels'}", *slicing])
+        print(f"the first run takes {timer() - timer():.0f} s more")
 
 
 if __name__ == "__main__":

@@ -56,6 +56,8 @@ def _touching(
     length, beside = math.sqrt(dx * dx + dy * dy), ax * dy - ay * dx
     # Both are times the length: the segment's distance, and how it faces the ray.
     away, towards = abs(beside), math.copysign(1.0, beside) * (nx * dy - ny * dx)
+    if away <= _OWN_LINE_MM * length and ax * bx + ay * by <= _OWN_LINE_MM:
+        return 0.0, facing  # it runs ahead from the very start of the ray
     if _OWN_LINE_MM * length < away < radius * (length + towards):
         touching = away / (length + towards)
         if 0 < (touching * nx - ax) * dx + (touching * ny - ay) * dy < length * length:

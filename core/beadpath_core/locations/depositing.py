@@ -112,6 +112,7 @@ def stretches(
 
     A stretch runs between two shares of its move. It stays an arc where it may be one.
     """
+    start, stop = np.array(start, float), np.array(stop, float)
     tolerance, spent = process.line_tolerance, track.of_moves("error")
     allowed = budget.outer_fit_tolerance(tolerance, budget.MESH_SHARE * tolerance)
     counts, is_arc, sags = np.empty(len(move), np.int64), track.is_arc[move], np.empty(len(move))
