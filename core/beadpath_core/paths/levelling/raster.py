@@ -19,10 +19,14 @@ Cells = NDArray[np.float32]
 Place = tuple[float, float, float]
 """The x and y of cell (0, 0), and the cells in a mm."""
 
+Found = tuple[float, int, int]
+"""A height, with its row and its column."""
+
 SPLINE_VARIANCE = 0.25
 """How much sharing by splines spreads metal, in square cells."""
 TILE = 8
 _MARK_STEP = 2.0  # cells
+_SHARPER = 4 / 3  # splines spread an edge so much further than one cell
 _GAUSS = 0.5 / math.sqrt(3)  # two points this far from a stretch's middle spread as it does
 _ONE = np.uint64(1)  # an unsigned index is not tested for counting from the end
 
@@ -260,8 +264,8 @@ def list_spans(tiles: Flags, windings: Cells, spans: Ints) -> int:
 
 @kernel
 def sum_rows(lacking: Cells, solid: Cells, spans: Ints) -> None:
-    """Turn what `outline` noted into each cell's share, negated, and what `wind` noted into 1 for
-    the cells that lie mostly inside."""
+    """Turn what `outline` noted into each cell's share, negated, and what `wind` noted into how
+    solid each cell is: 1 inside the area, 0 outside, and at its edge about the part within it."""
     share = winding = 0.0
     for k in range(len(spans)):
         row, first, stop = spans[k, 0], spans[k, 1], spans[k, 2]
@@ -270,8 +274,9 @@ def sum_rows(lacking: Cells, solid: Cells, spans: Ints) -> None:
         line, mask = lacking[row][first:stop], solid[row][first:stop]
         for column in range(len(line)):
             share, winding = share + line[column], winding + mask[column]
-            # The point of an inner corner counts too, as a hump there stands highest.
-            line[column], mask[column] = -share, share > (0.501 if winding > 0.5 else 0.7)
+            # The point of an inner corner counts as mostly solid, as a hump there stands highest.
+            most = 1.0 if winding > 0.5 or share > 0.7 else 0.5
+            line[column], mask[column] = -share, min(max(0.5 + _SHARPER * (share - 0.5), 0), most)
 
 
 @kernel
@@ -301,10 +306,19 @@ def blur(cells: Cells, taps: Cells, spans: Ints, scratch: Cells, out: Cells) -> 
 
 
 @kernel
+def keep_solid(cells: Cells, solid: Cells, spans: Ints) -> None:
+    """Set the cells to 0 that are not solid at all."""
+    for row, first, stop in spans:
+        line, mask = cells[row][first:stop], solid[row][first:stop]
+        for column in range(len(line)):
+            line[column] *= mask[column] > 0
+
+
+@kernel
 def add_within(
     a: Cells, b: Cells, factor: float, solid: Cells, spans: Ints, bound: float, out: Cells
 ) -> None:
-    """a + factor * b on the solid cells, kept within a bound on either side of 0."""
+    """a + factor * b, kept within a bound on either side of 0, times how solid each cell is."""
     most, times = np.float32(bound), np.float32(factor)
     for row, first, stop in spans:
         x, y, mask, line = (
@@ -318,18 +332,18 @@ def add_within(
 
 
 @kernel
-def extremes(cells: Cells, spans: Ints) -> tuple[tuple[int, int], tuple[int, int]]:
-    """The row and column of the highest cell and of the lowest, or of a cell that is 0."""
-    high = low = np.float32(0)
-    highest = lowest = (0, 0)
+def extremes(cells: Cells, solid: Cells, spans: Ints) -> tuple[Found, Found]:
+    """The highest and the lowest of the cells that are mostly solid. Neither lies beyond 0."""
+    high = low = (0.0, 0, 0)
     for row, first, stop in spans:
-        line = cells[row][first:stop]
+        line, mask = cells[row][first:stop], solid[row][first:stop]
         for column in range(len(line)):
-            if line[column] > high:
-                high, highest = line[column], (row, first + column)
-            elif line[column] < low:
-                low, lowest = line[column], (row, first + column)
-    return highest, lowest
+            if mask[column] > 0.501 and not (
+                low[0] * mask[column] <= line[column] <= high[0] * mask[column]
+            ):
+                found = (1.0 * line[column] / mask[column], row, first + column)
+                high, low = (found, low) if line[column] > 0 else (high, found)
+    return high, low
 
 
 @kernel
@@ -339,4 +353,6 @@ def settle(top: Cells, spread: Cells, reach: Cells, solid: Cells, spans: Ints) -
         line, mask = top[row][first:stop], solid[row][first:stop]
         gained, share = spread[row][first:stop], reach[row][first:stop]
         for column in range(len(line)):
-            line[column] = gained[column] * mask[column] / max(share[column], np.float32(1e-3))
+            line[column] = (
+                gained[column] * (mask[column] > 0) / max(share[column], np.float32(1e-3))
+            )

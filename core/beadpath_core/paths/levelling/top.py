@@ -30,7 +30,11 @@ class Extreme(NamedTuple):
 
 
 class Top:
-    """A grid of heights in mm. Each layer is `begin`, then `lay` once or more, then `finish`."""
+    """A grid of heights in mm. Each layer is `begin`, then `lay` once or more, then `finish`.
+
+    A cell on the part's edge counts by how solid it is, so that it matters little where in the cell
+    the edge lies. Tried and finished heights are stored times that share.
+    """
 
     def __init__(self, box: Floats, cell: float, remelt_share: float = 1.0) -> None:
         """Flat, over a (2, 2) box. A huge box gets larger cells than those asked for.
@@ -60,9 +64,7 @@ class Top:
         raster.outline(self._excess, self._place, wanted.points, wanted.firsts)
         raster.wind(self._solid, self._place, 1, wanted.points, wanted.firsts)
         raster.sum_rows(self._excess, self._solid, spans)
-        raster.add_within(
-            self._heights, self._trial, 0.0, self._solid, below, math.inf, self._heights
-        )
+        raster.keep_solid(self._heights, self._solid, below)
         self._pieces, self._widths = pieces, np.zeros(len(pieces.load))
         self._flow = raster.taps_for((process.flow_spread * cells) ** 2 - raster.SPLINE_VARIANCE)
         self._layer_height, self._strip = process.layer_height, _STRIP * process.path_width
@@ -112,12 +114,8 @@ class Top:
         """The highest and the lowest place of the finished top. Neither lies beyond 0."""
         left, bottom, _ = self._place
         high, low = (
-            Extreme(
-                float(self._heights[row, column]),
-                left + column * self.cell,
-                bottom + row * self.cell,
-            )
-            for row, column in raster.extremes(self._heights, self._spans)
+            Extreme(height, left + column * self.cell, bottom + row * self.cell)
+            for height, row, column in raster.extremes(self._heights, self._solid, self._spans)
         )
         return high, low
 
