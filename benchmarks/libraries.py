@@ -1,7 +1,7 @@
 """What our own code gains over a library's: python benchmarks/libraries.py
 
-It times the clipping of the small parts against Clipper2, and their planning with and without
-numba's reference counts.
+It times the clipping of the small parts against manifold3d's, which is Clipper2 before its version
+4, and their planning with and without numba's reference counts.
 """
 
 import os
@@ -10,13 +10,14 @@ import sys
 import tempfile
 from collections.abc import Callable
 from functools import partial
+from importlib.metadata import version
 from pathlib import Path
 from statistics import median
 from unittest import mock
 
 import models
 import numpy as np
-from manifold3d import CrossSection, FillRule
+from manifold3d import CrossSection
 from run import Bench, in_turns, seconds_of
 
 import beadpath
@@ -24,9 +25,9 @@ from beadpath_core.geometry import clipping
 from beadpath_core.geometry.rings import Rings
 
 
-def with_clipper2(rings: Rings, error: float) -> Rings:
+def with_manifold(rings: Rings, error: float) -> Rings:
     """The same as `clip`, but that no owners are handed on."""
-    section = CrossSection(rings.lines, FillRule.Positive)
+    section = CrossSection(rings.lines)
     lines = [np.concatenate([line, line[:1]]) for line in section.to_polygons()]
     return clipping.thinned(Rings.of_lines(lines), error)
 
@@ -42,10 +43,9 @@ def compare_clipping(parts: list[Path]) -> None:
         return seconds_of(lambda: [clip(*call) for call in calls])
 
     planning = seconds_of(lambda: [beadpath.plan(part) for part in parts])
-    ours, theirs = in_turns(partial(on_all, clipping.clip), partial(on_all, with_clipper2))
-    print(
-        f"{len(calls)} clips: ours {ours:.2f} s, Clipper2 {theirs:.2f} s; planning {planning:.2f} s"
-    )
+    ours, theirs = in_turns(partial(on_all, clipping.clip), partial(on_all, with_manifold))
+    print(f"{len(calls)} clips: ours {ours:.2f} s,", end=" ")
+    print(f"manifold3d {version('manifold3d')} {theirs:.2f} s; all planning {planning:.2f} s")
 
 
 def plan_all(parts: list[Path], *, counts_references: bool) -> None:
