@@ -50,12 +50,12 @@ def compare_clipping(parts: list[Path]) -> None:
 
 def plan_all(parts: list[Path], *, counts_references: bool) -> None:
     """In a process with an empty cache, print the seconds of the first run and of a later one."""
-    from beadpath_core.kernels import compiling
+    from beadpath_core.kernels import compiling, linking
 
-    runtime = compiling._C_LIBRARY | {"NRT_MemInfo_call_dtor", "NRT_incref", "NRT_decref"}
+    runtime = linking.C_FUNCTIONS | {"NRT_MemInfo_call_dtor", "NRT_incref", "NRT_decref"}
     with (
         mock.patch.dict(compiling._OPTIONS, _nrt=counts_references),
-        mock.patch.object(compiling, "_C_LIBRARY", runtime),
+        mock.patch.object(linking, "C_FUNCTIONS", runtime),
     ):
         first, *later = (seconds_of(lambda: [beadpath.plan(p) for p in parts]) for _ in range(6))
     print(f"reference counts {counts_references}: first {first:.0f} s, then {median(later):.2f} s")

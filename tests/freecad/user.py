@@ -20,6 +20,14 @@ def widget(name):
     return next(w for w in window.findChildren(QtGui.QWidget, name) if w.isVisible())
 
 
+def panel_shown():
+    """FreeCAD 1.1 slides its task view in."""
+    began = time.monotonic()
+    while not any(w.isVisible() for w in window.findChildren(QtGui.QWidget, "Status")):
+        assert time.monotonic() - began < 8
+        yield
+
+
 def settled(text="layers,"):
     """Wait for the panel, and note the longest time for which the window stood still."""
     began = last = time.monotonic()
@@ -90,12 +98,12 @@ def story():
     view.fitAll()
 
     command("Beadpath_Create", solid, f"Face{flat[0]}")
-    yield from pause(0.1)
+    yield from panel_shown()
     widget("Cancel").click()
     facts["cancelled"] = [widget("Status").text(), document.getObject("BeadpathJob") is None]
     yield from close_panel()
     command("Beadpath_Create", solid, f"Face{flat[0]}")
-    yield from pause(0.1)
+    yield from panel_shown()
     facts["first"] = yield from settled()
     widget("layer_height").setText("0")
     widget("Plan").click()
@@ -154,7 +162,7 @@ def story():
     facts["reopened"] = [job.OutOfDate, len(job.Shape.Edges) == len(edges)]
     answer_with(HERE / "reopened")
     command("Beadpath_Write", job)
-    yield from pause(0.1)
+    yield from panel_shown()
     yield from settled("Wrote")
     document.flange.Placement.Base.x += 1
     document.recompute()
@@ -174,6 +182,7 @@ def step(steps):
         pass
     except Exception:
         facts["fault"] = traceback.format_exc()
+        QtGui.QApplication.primaryScreen().grabWindow(0).save(str(HERE / "fault.png"))
     (HERE / "facts.json").write_text(json.dumps(facts))
     os._exit(0)
 

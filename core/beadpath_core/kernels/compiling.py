@@ -14,7 +14,6 @@ from beadpath_core.kernels.entries import EntryWriter
 
 # `_nrt` is numba's own switch for reference counts. See docs/benchmarks.md for what it gains.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_C_LIBRARY = frozenset({"acos", "asin", "atan", "atan2", "hypot", "sqrt", "tan"})
 _known: set[object] = set()
 
 
@@ -40,7 +39,7 @@ def machine_code(
     if taken != entry.passed_types:
         raise TypeError(f"numba {numba.__version__} passes arguments in a way that is not known.")
     for each in module.functions:
-        is_found = each.name.startswith(("llvm.", "beadpath_")) or each.name in _C_LIBRARY
+        is_found = each.name.startswith(("llvm.", "beadpath_")) or each.name in linking.C_FUNCTIONS
         if each.is_declaration and not is_found:
             raise TypeError(f"The kernel {function.__name__} needs {each.name} at run time.")
     for each in (*module.functions, *module.global_variables):

@@ -5,6 +5,7 @@ llvmlite offers it, loads all kernels in a twentieth of that time.
 """
 
 import ctypes
+import sys
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
@@ -37,6 +38,11 @@ PYTHON_OBJECTS = {
     "NotImplemented": NotImplemented,
 }
 """An entry knows these and the functions as symbols, with `beadpath_` before their names."""
+C_FUNCTIONS = frozenset({
+    "acos", "asin", "atan", "atan2", "ceil", "cos", "exp", "floor", "fmod", "log", "pow", "sin",
+    "sqrt", "tan", "_hypot" if sys.platform == "win32" else "hypot",
+})  # fmt: skip
+"""What a kernel may call in the C library."""
 _FAST_CALL = 0x80  # METH_FASTCALL: the arguments come as a C array
 
 
@@ -76,6 +82,10 @@ def _initialise() -> None:
         llvm.add_symbol(f"beadpath_{name}", address)
     for name, value in PYTHON_OBJECTS.items():
         llvm.add_symbol(f"beadpath_{name}", id(value))
+    if sys.platform == "win32":  # where a host may hold several C libraries, so take Python's own
+        library = ctypes.CDLL("ucrtbase")
+        for name in C_FUNCTIONS:
+            llvm.add_symbol(name, ctypes.cast(getattr(library, name), ctypes.c_void_p).value)
 
 
 @cache
