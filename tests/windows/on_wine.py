@@ -113,8 +113,8 @@ def test_a_batch(here):
 
 
 def test_the_csharp_api(built, here):
-    program = for_dotnet(compiled(built, "ApiUser")[1], "8.0.0")
-    dotnet = DRIVE / "Python/dotnet/dotnet.exe"
+    program = for_dotnet(compiled(built, "ApiUser")[1], "3.1.0")
+    dotnet = DRIVE / "dotnet/dotnetcore2/bin/dotnet.exe"
     done = wine(
         dotnet, f"Z:{program}", shutil.copy(EXAMPLES / "flange.step", "."), BEADPATH_PYTHON=PYTHON
     )

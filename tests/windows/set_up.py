@@ -1,4 +1,4 @@
-"""A Wine prefix with CPython, Beadpath's packages and .NET 8, in the folder BEADPATH_WINE."""
+"""A Wine prefix with CPython, Beadpath's packages and .NET Core, in the folder BEADPATH_WINE."""
 
 import os
 import shutil
@@ -28,8 +28,8 @@ def install(folder, *packages):
     pip("install", "-q", "--no-deps", "--no-compile", "--target", folder, *for_windows, *packages)
 
 
-def install_runtimes():
-    """conda-forge's builds for Windows."""
+def install_python():
+    """conda-forge's build for Windows."""
     where = [
         "--platform=win-64",
         "--override-channels",
@@ -39,7 +39,7 @@ def install_runtimes():
         DRIVE / "Python",
     ]
     command = ["micromamba", "create", "-q", "-y", "--always-copy", *where]
-    subprocess.run([*command, "python=3.11", "dotnet-runtime=8"], check=True)
+    subprocess.run([*command, "python=3.11"], check=True)
 
 
 def pinned(requirements):
@@ -83,10 +83,12 @@ if __name__ == "__main__" and not (HOME / "ready").exists():
     shutil.rmtree(HOME / "prefix", ignore_errors=True)
     HOME.mkdir(parents=True, exist_ok=True)
     subprocess.run(["wine", "winecfg", "-v", "win10"], env=ENVIRONMENT, check=True)
-    install_runtimes()
+    install_python()
     project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
     needed = [each for each in project["dependencies"] if not each.startswith("cadquery")]
     kernel = f"cadquery-ocp-novtk=={metadata.version('cadquery-ocp')}"
     install(DRIVE / "Python/Lib/site-packages", *pinned(needed), kernel, "colorama")
+    # Microsoft's own package. Under Wine 8, .NET 8 hangs in any program that rethrows an exception.
+    install(DRIVE / "dotnet", "dotnetcore2==3.1.23")
     add_missing_libraries()
     (HOME / "ready").touch()

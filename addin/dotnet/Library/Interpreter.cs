@@ -5,6 +5,7 @@ using System.Collections.Generic;
 using System.Linq;
 using System.Reflection;
 using System.Runtime.ExceptionServices;
+using System.Runtime.InteropServices;
 using System.Threading;
 using System.Threading.Tasks;
 using Python.Runtime;
@@ -15,6 +16,7 @@ namespace Beadpath
     internal sealed class Interpreter
     {
         const int StackBytes = 64 << 20; // compiling the kernels recurses deeply
+        const int SearchItsFolder = 8; // LOAD_WITH_ALTERED_SEARCH_PATH
 
         readonly BlockingCollection<Action> waiting = new BlockingCollection<Action>();
         readonly Thread thread;
@@ -39,6 +41,8 @@ namespace Beadpath
         void Initialize(PythonInstall python)
         {
             if (PythonEngine.IsInitialized) throw new InvalidOperationException("Another add-in has started a Python in this process.");
+            // Python's library needs others that lie beside it, where Windows does not look for a host.
+            if (Environment.OSVersion.Platform == PlatformID.Win32NT) LoadLibraryExW(python.Library, IntPtr.Zero, SearchItsFolder);
             Runtime.PythonDLL = python.Library;
             PythonEngine.PythonHome = python.Home;
             PythonEngine.PythonPath = string.Join(System.IO.Path.PathSeparator.ToString(), python.Folders);
@@ -56,6 +60,9 @@ namespace Beadpath
                 PythonEngine.BeginAllowThreads();
             }
         }
+
+        [DllImport("kernel32", CharSet = CharSet.Unicode)]
+        static extern IntPtr LoadLibraryExW(string file, IntPtr unused, int flags);
 
         static EventHandler Handler(string name)
         {
