@@ -1,4 +1,4 @@
-"""The helper process that drafts small layers. Nothing may depend on it."""
+"""The helper process that drafts small layers and predicts their top. Nothing may depend on it."""
 
 import os
 import time
@@ -19,6 +19,7 @@ def helper(monkeypatch):
     standby.start("beadpath_core.sources.flat")
     while not standby.ready() and time.monotonic() < deadline:
         time.sleep(0.02)
+    standby.ready().call(where, 0)  # so that it has loaded this module too
     yield standby.ready()
     standby.stop()
 
@@ -26,11 +27,13 @@ def helper(monkeypatch):
 def where(number):
     if number == 50:
         raise ValueError(number)
+    time.sleep(0.005)  # so that both get their turns
     return number, os.getpid(), np.zeros(100_000)  # more than a pipe holds
 
 
 def numbers_and_processes(count):
-    found = list(second_core.share(where, range(count), is_long=False))
+    with second_core.shared(where, range(count)) as results:
+        found = list(results)
     return [each[0] for each in found], {each[1] for each in found}
 
 
@@ -43,11 +46,28 @@ def test_results_and_errors_come_back_in_order(helper):
 
 def test_a_helper_that_dies_costs_no_result(helper):
     found = []
-    for number, *_ in second_core.share(where, range(30), is_long=False):
-        found.append(number)
-        if number == 4:
-            helper.process.kill()
+    with second_core.shared(where, range(30)) as results:
+        for number, *_ in results:
+            found.append(number)
+            if number == 4:
+                helper.process.kill()
     assert found == list(range(30))
+
+
+def noted(file):
+    file.touch()
+
+
+def test_the_helper_starts_unasked_and_runs_only_a_little_ahead(helper, here):
+    files, deadline = [here / f"{k:02}" for k in range(30)], time.monotonic() + 60
+    with second_core.shared(noted, files) as results:
+        while not files[5].exists() and time.monotonic() < deadline:
+            time.sleep(0.02)
+        time.sleep(0.2)
+        assert sorted(here.iterdir()) == files[:6]
+        assert len(list(results)) == 30
+    assert sorted(here.iterdir()) == files
+    assert helper.is_usable
 
 
 @pytest.mark.parametrize("settings", [{}, {"pattern": "zigzag", "height_law": [-0.5, 1.1]}])
@@ -61,11 +81,12 @@ def test_the_program_is_the_same_and_a_cancel_leaves_nothing_behind(helper, monk
         if stage == "Planning" and done:
             raise beadpath.CancelledError
 
-    answers, receive = [], helper.receive
-    monkeypatch.setattr(helper, "receive", lambda: answers.append(receive()) or answers[-1])
+    answers, answer = [], helper.answer
+    monkeypatch.setattr(helper, "answer", lambda call: answers.append(answer(call)) or answers[-1])
     shared = files()
-    assert len(answers) > 2
-    assert all(answers)
+    assert [] not in answers
+    kinds = {type(each[0][0]).__name__ for each in answers if each}
+    assert kinds == {"Draft", "Flatness"}
     with pytest.raises(beadpath.CancelledError):
         files(progress=cancel)
     assert not helper.is_usable

@@ -89,6 +89,8 @@ def _shrink(
                 entry = grid[column, row]
                 while entry:
                     s, entry = lists[entry, SEGMENT], lists[entry, NEXT]
+                    if s == likely:
+                        continue
                     touching, turned = _touching(points, s, x, y, nx, ny, radius)
                     if touching < radius:
                         radius, facing, likely = touching, turned, s

@@ -2,8 +2,9 @@
 
 import math
 import statistics
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from beadpath_core.findings import Finding, place_of
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arrays import Floats, box_of, norms
+from beadpath_core.geometry.rings import Rings
 from beadpath_core.kernels.decorators import kernel
 from beadpath_core.locations import depositing, process_locations, speeds
 from beadpath_core.locations.model import Track
@@ -19,9 +21,13 @@ from beadpath_core.paths.levelling.pieces import Pieces
 from beadpath_core.paths.levelling.top import Extreme, Top
 from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.planning import flattening
-from beadpath_core.planning.groups import group_slices
-from beadpath_core.planning.model import PlannedLayer, Site
+from beadpath_core.planning.groups import are_large, group_slices
+from beadpath_core.planning.model import Plan, PlannedLayer, Site
 from beadpath_core.settings.model import Settings
+from beadpath_core.settings.process import Process
+from beadpath_core.system import second_core, threads
+
+_MOST_SENT_GROUPS = 100  # the helper gets all pieces at once, which for more would take much memory
 
 
 class Flatness(NamedTuple):
@@ -33,11 +39,30 @@ class Flatness(NamedTuple):
     """In mm over the plan, at even steps of about a bead along all of the layer's deposits."""
 
 
-def top_over(sites: Sequence[Site], cell: float, remelt_share: float = 1.0) -> Top:
-    """A flat top over all that some layers fill, with cells of a share of their usual bead."""
+class _Metal(NamedTuple):
+    """What one layer adds to the top."""
+
+    wanted: Rings
+    process: Process
+    pieces: Pieces
+    widths: Floats
+    lengths: Floats
+    """Of the pieces, and of the paths between them that have no plane."""
+
+
+class _Pile(NamedTuple):
+    """All that a build's prediction needs. A build without a plane has no grid."""
+
+    layer_count: int
+    grid: tuple[Floats, float] | None
+    metal: Iterable[_Metal]
+
+
+def grid_over(sites: Sequence[Site], cell: float) -> tuple[Floats, float]:
+    """The box round all that some layers fill, and in mm a cell that is a share of their bead."""
     boxes = [site.region.wanted.box for site in sites if len(site.region.wanted)]
     width = statistics.median_low(site.slab.process.path_width for site in sites)
-    return Top(box_of(np.array(boxes or [(0.0,) * 4]).reshape(-1, 2)), cell * width, remelt_share)
+    return box_of(np.array(boxes or [(0.0,) * 4]).reshape(-1, 2)), cell * width
 
 
 def laid(layer: PlannedLayer, settings: Settings | None = None) -> tuple[Pieces, Floats]:
@@ -65,37 +90,39 @@ def laid(layer: PlannedLayer, settings: Settings | None = None) -> tuple[Pieces,
 
 def predicted(layers: Sequence[PlannedLayer], settings: Settings) -> list[Flatness | None]:
     """The top after each of a build's layers. Layers without a plane have None."""
+    return _piled(_pile_of(layers, settings))
+
+
+@contextmanager
+def meanwhile(plan: Plan) -> Iterator[Callable[[], list[list[Flatness | None]]]]:
+    """Predict each build on a second core, while a block does other work and then asks for it."""
+    sites, settings = [layer.site for layer in plan.layers], plan.settings
+    is_large = are_large(sites)
+    if is_large or len(group_slices(sites)) > _MOST_SENT_GROUPS or not second_core.is_ready():
+        with threads.Pool(is_wanted=is_large) as pool:
+            yield pool.later(lambda: [predicted(build.layers, settings) for build in plan.builds])
+        return
+    piles = [_pile_of(build.layers, settings) for build in plan.builds]
+    with second_core.shared(_piled, [p._replace(metal=list(p.metal)) for p in piles]) as tops:
+        yield lambda: list(tops)
+
+
+def _pile_of(layers: Sequence[PlannedLayer], settings: Settings) -> _Pile:
     if not any(
         flattening.can_flatten(p.original, each.site) for each in layers for p in each.paths
     ):
-        return [None] * len(layers)
+        return _Pile(len(layers), None, ())
     largest = max(
         each.site.region.section.size / each.slab.process.path_width**2 for each in layers
     )
     cell = THRESHOLDS.fine_cell if largest < THRESHOLDS.most_fine_area else THRESHOLDS.cell
     sites = [layer.site for layer in layers]
-    top = top_over(sites, cell)
-    found: list[Flatness | None] = []
-    for group in (layers[each] for each in group_slices(sites)):
-        metal = [laid(layer, settings) for layer in group]
-        found += [_after(layer, *own, top) for layer, own in zip(group, metal, strict=True)]
-    return found
+    groups = ([_metal_of(each, settings) for each in layers[own]] for own in group_slices(sites))
+    return _Pile(len(layers), grid_over(sites, cell), chain.from_iterable(groups))
 
 
-def _after(layer: PlannedLayer, own: Pieces, widths: Floats, top: Top) -> Flatness:
-    """Add a layer to the top, and measure that."""
-    process = layer.slab.process
-    top.begin(layer.site.region.wanted, own, process)
-    top.lay(widths)
-    heights, _ = top.under_pieces(
-        THRESHOLDS.read_lane * process.path_width, THRESHOLDS.peak * process.layer_height
-    )
-    top.finish()
-    return Flatness(*top.extremes(), _along_paths(layer, own, heights))
-
-
-def _along_paths(layer: PlannedLayer, own: Pieces, heights: Floats) -> Floats:
-    """From the pieces' heights, the one that is furthest off in each step."""
+def _metal_of(layer: PlannedLayer, settings: Settings) -> _Metal:
+    own, widths = laid(layer, settings)
     lengths, firsts = own.length.copy(), iter(own.firsts.tolist())
     at = next(firsts)
     for path in layer.paths if len(lengths) else ():
@@ -103,10 +130,34 @@ def _along_paths(layer: PlannedLayer, own: Pieces, heights: Floats) -> Floats:
             at = next(firsts)
         else:  # it takes its steps too
             lengths[min(at, len(lengths) - 1)] += path.track.moves.length @ path.track.deposits
-    total = float(lengths.sum())
-    steps: np.ndarray = np.zeros(math.ceil(total / layer.slab.process.path_width), np.float32)
+    return _Metal(layer.site.region.wanted, layer.slab.process, own, widths, lengths)
+
+
+def _piled(pile: _Pile) -> list[Flatness | None]:
+    if pile.grid is None:
+        return [None] * pile.layer_count
+    top = Top(*pile.grid)
+    return [_after(metal, top) for metal in pile.metal]
+
+
+def _after(metal: _Metal, top: Top) -> Flatness:
+    """Add a layer to the top, and measure that."""
+    process = metal.process
+    top.begin(metal.wanted, metal.pieces, process)
+    top.lay(metal.widths)
+    heights, _ = top.under_pieces(
+        THRESHOLDS.read_lane * process.path_width, THRESHOLDS.peak * process.layer_height
+    )
+    top.finish()
+    return Flatness(*top.extremes(), _along_paths(metal, heights))
+
+
+def _along_paths(metal: _Metal, heights: Floats) -> Floats:
+    """From the pieces' heights, the one that is furthest off in each step."""
+    total = float(metal.lengths.sum())
+    steps: np.ndarray = np.zeros(math.ceil(total / metal.process.path_width), np.float32)
     if len(steps):
-        _keep_furthest(lengths, own.length, heights, len(steps) / total, steps)
+        _keep_furthest(metal.lengths, metal.pieces.length, heights, len(steps) / total, steps)
     return steps
 
 

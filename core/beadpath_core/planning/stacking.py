@@ -1,7 +1,7 @@
 """Planning a build's layers: drafts side by side, and then their widths from the bottom up."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from dataclasses import replace
 
 from beadpath_core.geometry.arrays import Floats
@@ -35,15 +35,16 @@ def stacked(
     """
     layers, groups = dict(kept), [sites[each] for each in group_slices(sites)]
     every = sorted([*sites, *(layer.site for layer in kept.values())], key=lambda s: s.slab.number)
-    top = prediction.top_over(every, THRESHOLDS.cell, THRESHOLDS.trusted_remelt)
+    top = Top(*prediction.grid_over(every, THRESHOLDS.cell), THRESHOLDS.trusted_remelt)
     progress("Planning", 0, len(sites))
     with threads.Pool(is_wanted=(is_large := are_large(sites))) as pool, ExitStack() as stack:
         drafts: Iterator[list[Draft]] = map(draft, groups)
         if is_large and not in_turn:
             drafts = pool.ahead(draft, groups)
-        elif can_pickle and not in_turn:
-            shared = second_core.share(draft, groups, is_long=len(groups) > _MANY_GROUPS)
-            drafts = map(_at_own_sites, stack.enter_context(closing(shared)), groups)
+        elif can_pickle and not in_turn and len(groups) > 1:
+            second_core.expect_work(draft.__module__, is_long=len(groups) > _MANY_GROUPS)
+            shared = stack.enter_context(second_core.shared(draft, groups))
+            drafts = map(_at_own_sites, shared, groups)
         for group in pool.ahead(lambda pair: drafting.finish(*pair), _level(drafts, kept, top)):
             layers |= {layer.slab.number: layer for layer in group}
             progress("Planning", len(layers) - len(kept), len(sites))

@@ -1,6 +1,7 @@
 """A plan as one program on its machine: posed, checked along its moves, and timed."""
 
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -14,13 +15,12 @@ from beadpath_core.machines.choice import machine_of
 from beadpath_core.machines.model import Posed
 from beadpath_core.motion.pacing import paced
 from beadpath_core.planning import prediction
-from beadpath_core.planning.groups import are_large
-from beadpath_core.planning.model import Plan, PlannedLayer
+from beadpath_core.planning.model import Plan, PlannedBuild, PlannedLayer
 from beadpath_core.planning.prediction import Flatness
 from beadpath_core.progress import Progress
 from beadpath_core.proving import balance, heating, support
 from beadpath_core.report import totals
-from beadpath_core.system import threads
+from beadpath_core.settings.model import Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,22 +71,20 @@ def proof_of(plan: Plan, progress: Progress) -> Proof:
     """
     targets = sum(layer.totals.targets for layer in plan.layers)
     limits.require_within(targets, limits.TARGETS, "targets", "Raise the tolerances or path_width.")
-    program = program_of(plan)
-    if not program.layers:
-        return Proof(
-            plan,
-            program,
-            None,
-            [Finding("nothing-to-build", "No layer holds a bead.")],
-            [None] * len(plan.layers),
-        )
+    if not any(layer.paths for layer in plan.layers):
+        found = [Finding("nothing-to-build", "No layer holds a bead.")]
+        return Proof(plan, program_of(plan), None, found, [None] * len(plan.layers))
     progress("Checking", 0, 3)
-    with threads.Pool(is_wanted=are_large([layer.site for layer in plan.layers])) as pool:
-        forecast = pool.later(lambda: _forecast(plan))  # the machine's checks do not need it
-        proof = _on_machine(plan, program, progress)
-        fed, tops, findings = forecast()
+    with prediction.meanwhile(plan) as forecast:  # the machine's checks do not need it
+        proof = _on_machine(plan, program_of(plan), progress)
+        fed = [_fed_mm3(build, plan.settings) for build in plan.builds]
+        tops = forecast()
+    findings = list(proof.findings)
+    for build, of_layers, own in zip(plan.builds, fed, tops, strict=True):
+        findings += balance.findings(build, of_layers, plan.settings)
+        findings += prediction.findings(build.layers, own, plan.settings.flatness_limit)
     layers = []
-    for layer, metal, top in zip(proof.plan.layers, fed, tops, strict=True):
+    for layer, metal, top in zip(proof.plan.layers, chain(*fed), chain(*tops), strict=True):
         density, section = plan.settings.material.kg_per_mm3, plan.settings.wire_mm2
         wire = metal / plan.settings.efficiency / section / 1000 if section else None
         sums = replace(
@@ -95,28 +93,14 @@ def proof_of(plan: Plan, progress: Progress) -> Proof:
         if top:
             sums = replace(sums, hump_mm=top.hump.height, hollow_mm=0.0 - top.hollow.height)
         layers.append(replace(layer, totals=sums))
-    return replace(
-        proof, plan=plan.with_layers(layers), findings=proof.findings + findings, tops=tops
-    )
+    return replace(proof, plan=plan.with_layers(layers), findings=findings, tops=list(chain(*tops)))
 
 
-def _forecast(plan: Plan) -> tuple[list[float], list[Flatness | None], list[Finding]]:
-    """The metal that each layer is fed, the top after it, and the findings about both."""
-    fed: list[float] = []
-    tops: list[Flatness | None] = []
-    findings: list[Finding] = []
-    settings = plan.settings
-    for build in plan.builds:
-        metal = [layer.totals.metal_mm3 for layer in build.layers]
-        if build.shape.kind != "imported":  # whose feeds are not of our making
-            metal = [balance.fed_mm3(layer, settings) for layer in build.layers]
-        own = prediction.predicted(build.layers, settings)
-        findings += [
-            *balance.findings(build, metal, settings),
-            *prediction.findings(build.layers, own, settings.flatness_limit),
-        ]
-        fed, tops = fed + metal, tops + own
-    return fed, tops, findings
+def _fed_mm3(build: PlannedBuild, settings: Settings) -> list[float]:
+    """The metal that each layer is fed."""
+    if build.shape.kind == "imported":  # whose feeds are not of our making
+        return [layer.totals.metal_mm3 for layer in build.layers]
+    return [balance.fed_mm3(layer, settings) for layer in build.layers]
 
 
 def _on_machine(plan: Plan, program: Program, progress: Progress) -> Proof:

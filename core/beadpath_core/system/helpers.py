@@ -10,16 +10,11 @@ import pickle
 import signal
 import subprocess
 import sys
-from collections import deque
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from types import GeneratorType
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from beadpath_core.system import places
-
-_ANSWERS_AHEAD = 4
 
 
 class HelperLostError(Exception):
@@ -53,28 +48,17 @@ class Helper:
 
     def call(self, function: Callable[..., Any], *arguments: object) -> Any:
         """The result of a function that can be imported by its name. It must not raise."""
-        self.send(function, *arguments)
-        return self.receive()
+        return self.answer(request_for(function, *arguments))
 
-    def send(self, function: Callable[..., Any], *arguments: object) -> None:
-        """Start such a call, and do not wait. A generator answers once for each of its values."""
-        assert self.process.stdin
-        request = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
-        with self._watched():
-            self.process.stdin.write(request)
-            self.process.stdin.flush()
-
-    def receive(self) -> Any:
-        """Wait for the next answer."""
-        stream = self.process.stdout
-        assert stream
-        with self._watched():
-            return pickle.loads(stream.read(int.from_bytes(stream.read(8), "little")))
-
-    @contextmanager
-    def _watched(self) -> Iterator[None]:
+    def answer(self, request: bytes) -> Any:
+        """The result of a call that `request_for` has packed."""
+        requests, answers = self.process.stdin, self.process.stdout
+        assert requests
+        assert answers
         try:
-            yield
+            requests.write(request)
+            requests.flush()
+            return pickle.loads(answers.read(int.from_bytes(answers.read(8), "little")))
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             self.stop()
             raise HelperLostError from None
@@ -85,6 +69,11 @@ class Helper:
             self.process.kill()
             with suppress(OSError, ValueError), self.process:
                 pass
+
+
+def request_for(function: Callable[..., Any], *arguments: object) -> bytes:
+    """A call, with its arguments as they are now."""
+    return pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
 
 
 def collect_rarely() -> None:
@@ -98,23 +87,14 @@ def serve() -> None:
     collect_rarely()
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # OpenCascade prints as it reads
-    writer, waiting = ThreadPoolExecutor(1), deque[Future[None]]()
-
-    def write(answer: bytes) -> None:
-        answers.write(len(answer).to_bytes(8, "little") + answer)
-        answers.flush()
-
     while True:
         try:
             function, arguments = pickle.load(sys.stdin.buffer)
         except EOFError:
             os._exit(0)  # tearing OpenCascade down takes longer than most reads
-        result = function(*arguments)
-        # A thread waits for the parent to read, so that the work can go on meanwhile.
-        for value in result if isinstance(result, GeneratorType) else [result]:
-            waiting.append(writer.submit(write, pickle.dumps(value, pickle.HIGHEST_PROTOCOL)))
-            if len(waiting) > _ANSWERS_AHEAD:
-                waiting.popleft().result()
+        answer = pickle.dumps(function(*arguments), pickle.HIGHEST_PROTOCOL)
+        answers.write(len(answer).to_bytes(8, "little") + answer)
+        answers.flush()
 
 
 if __name__ == "__main__":

@@ -7,18 +7,20 @@ when a process plans a second time, and it is then kept. No result depends on it
 import atexit
 import pickle
 import threading
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import suppress
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import TypeVar
+from typing import Any, Generic, TypeVar
 
-from beadpath_core.system.helpers import Helper, HelperLostError
+from beadpath_core.system.helpers import Helper, HelperLostError, request_for
 from beadpath_core.system.threads import worker_count
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_OWN_TURN = 3  # this process takes one step in so many, as it has its own work on each result
+_MOST_AHEAD = 6  # results that may wait for their turn
+_KEPT: list[Any] = []
 
 
 class _Standby:
@@ -58,56 +60,130 @@ class _Standby:
 _STANDBY = _Standby()
 
 
-def share(
-    step: Callable[[Item], Result], items: Sequence[Item], *, is_long: bool
-) -> Generator[Result, None, None]:
-    """The step's results in order. Some come from the helper, as copies.
+def expect_work(module: str, *, is_long: bool) -> None:
+    """Start the helper with a module, if that will pay. `is_long` work takes over a second."""
+    if worker_count() > 1 and _STANDBY.in_use.acquire(blocking=False):
+        try:
+            if is_long or _STANDBY.is_wanted:
+                _STANDBY.start(module)
+            _STANDBY.is_wanted = True
+        finally:
+            _STANDBY.in_use.release()
 
-    Close the iterator when done with it. `is_long` says that the work takes over a second.
+
+def is_ready() -> bool:
+    """Whether the helper could take work now."""
+    return worker_count() > 1 and _STANDBY.ready() is not None
+
+
+@contextmanager
+def shared(step: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Iterator[Result]]:
+    """The step's results in order. The helper starts on them at once, and its results are copies.
+
+    Where this process would have to wait for a result, it takes the next free item itself.
     """
-    if len(items) < 2 or worker_count() < 2 or not _STANDBY.in_use.acquire(blocking=False):
-        yield from map(step, items)
+    if worker_count() < 2 or not _STANDBY.in_use.acquire(blocking=False):
+        yield map(step, items)
         return
+    work = _Work(step, items)
     try:
-        if is_long or _STANDBY.is_wanted:
-            _STANDBY.start(step.__module__)
-        _STANDBY.is_wanted = True
-        for done, item in enumerate(items):
-            if helper := _STANDBY.ready():
-                yield from _with_helper(helper, step, items[done:])
-                return
-            yield step(item)
+        work.call_helper()
+        yield work.results()
     finally:
-        _STANDBY.in_use.release()
+        try:
+            work.end()
+        finally:
+            _STANDBY.in_use.release()
 
 
-def _with_helper(
-    helper: Helper, step: Callable[[Item], Result], items: Sequence[Item]
-) -> Iterator[Result]:
-    theirs, owed = [item for k, item in enumerate(items) if k % _OWN_TURN], 0
-    try:
-        with suppress(HelperLostError, pickle.PicklingError):
-            helper.send(_results, step, theirs)
-            owed = len(theirs)
-        for k, item in enumerate(items):
-            answer: list[Result] = []
-            if owed and k % _OWN_TURN:
-                with suppress(HelperLostError):
-                    answer, owed = helper.receive(), owed - 1
-            yield answer[0] if answer else step(item)
-    finally:
-        if owed:  # it was cancelled or lost, and its answers must not reach the next caller
-            _STANDBY.stop()
+class _Work(Generic[Item, Result]):
+    """Items that this process and the helper take in order, each whenever it is free."""
+
+    def __init__(self, step: Callable[[Item], Result], items: Sequence[Item]) -> None:
+        self._step, self._items = step, items
+        self._free = deque(range(len(items)))
+        # An empty answer is a step that failed. It is done again in its turn, and raises then.
+        self._answers: dict[int, list[Result]] = {}
+        self._changed, self._due = threading.Condition(), 0
+        self._feeder: threading.Thread | None = None
+
+    def call_helper(self) -> None:
+        """Let it join in, if it is ready and has not yet."""
+        if self._feeder is None and self._free and (helper := _STANDBY.ready()):
+            with suppress(pickle.PicklingError):
+                work = request_for(_keep, self._step, self._items)  # before a step changes them
+                self._feeder = threading.Thread(target=self._feed, args=(helper, work), daemon=True)
+                self._feeder.start()
+
+    def results(self) -> Iterator[Result]:
+        for due, item in enumerate(self._items):
+            self.call_helper()
+            while (own := self._own_turn(due)) is not None:
+                self._put(own, _answer(self._step, self._items[own], may_raise=own == due))
+            answer = self._answers.pop(due)
+            yield answer[0] if answer else self._step(item)
+
+    def end(self) -> None:
+        """A helper that still owes an answer is stopped, as that must not reach the next work."""
+        with self._changed:
+            is_cut_short = bool(self._answers) or self._due < len(self._items)
+            self._free.clear()
+            self._changed.notify_all()
+        if self._feeder:
+            if is_cut_short:
+                _STANDBY.stop()
+            self._feeder.join()
+
+    def _can_take(self) -> bool:
+        return bool(self._free) and self._free[0] < self._due + _MOST_AHEAD
+
+    def _own_turn(self, due: int) -> int | None:
+        """An item to do here, or None once the answer that is due has come."""
+        with self._changed:
+            self._changed.wait_for(lambda: due in self._answers or self._can_take())
+            if due not in self._answers:
+                return self._free.popleft()
+            self._due = due + 1
+            self._changed.notify_all()
+            return None
+
+    def _helpers_turn(self) -> int | None:
+        with self._changed:
+            self._changed.wait_for(lambda: not self._free or self._can_take())
+            return self._free.popleft() if self._free else None
+
+    def _put(self, number: int, answer: list[Result]) -> None:
+        with self._changed:
+            self._answers[number] = answer
+            self._changed.notify_all()
+
+    def _feed(self, helper: Helper, work: bytes) -> None:
+        with suppress(HelperLostError):
+            helper.answer(work)
+            while (number := self._helpers_turn()) is not None:
+                answer = []
+                try:
+                    answer = helper.call(_kept_answer, number)
+                finally:
+                    self._put(number, answer)
+            helper.call(_keep, None, ())
+
+
+def _answer(step: Callable[[Item], Result], item: Item, *, may_raise: bool = False) -> list[Result]:
+    with suppress(*(() if may_raise else (Exception,))):
+        return [step(item)]
+    return []
 
 
 def _file_of(module: str) -> str | None:
     return import_module(module).__file__
 
 
-def _results(step: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[list[Result]]:
-    """In the helper. A step that fails gives an empty list, and fails again in the parent."""
-    for item in items:
-        answer = []
-        with suppress(Exception):
-            answer = [step(item)]
-        yield answer
+def _keep(step: Callable[[Any], Any], items: Sequence[Any]) -> None:
+    """In the helper: the work whose items it will be asked for by number."""
+    _KEPT[:] = step, items
+
+
+def _kept_answer(number: int) -> list[Any]:
+    step, items = _KEPT
+    return _answer(step, items[number])

@@ -59,6 +59,19 @@ def _is_within(cells: Cells, x: float, y: float) -> bool:
     )
 
 
+@inner
+def _share_out(cells: Cells, x: float, y: float, metal: float) -> None:
+    """Add metal at a point to the nine cells round it."""
+    column, a, b, c = _spline(x)
+    row, d, e, f = _spline(y)
+    before, at, after = np.float32(a * metal), np.float32(b * metal), np.float32(c * metal)
+    for share in (np.float32(d), np.float32(e), np.float32(f)):
+        cells[row, column] += before * share
+        cells[row, column + _ONE] += at * share
+        cells[row, column + _ONE + _ONE] += after * share
+        row += _ONE
+
+
 @kernel
 def lay(
     cells: Cells,
@@ -83,20 +96,18 @@ def lay(
         dx, dy = points[k, 0] - points[k - 1, 0], points[k, 1] - points[k - 1, 1]
         length = math.sqrt(dx * dx + dy * dy) + 1e-12
         dx, dy, along = dx / length, dy / length, min(_GAUSS * scale * length, TILE / 2)
+        load, to_plane = loads[k] * scale * scale / 4, 1 / stretches[k]
         for width in (-old[k], new[k]):
-            strips = min(math.ceil(abs(width) / stretches[k] / strip), 8)
-            across = scale * abs(width) / stretches[k] / max(strips, 1)
-            for corner in range(4 * strips):
-                lane = corner // 4 - (strips - 1) / 2 + _GAUSS * (corner // 2 % 2 * 2 - 1)
-                ahead, beside = along * (corner % 2 * 2 - 1), min(max(lane * across, -TILE), TILE)
-                column, a, b, c = _spline(x + ahead * dx - beside * dy)
-                row, d, e, f = _spline(y + ahead * dy + beside * dx)
-                for share in (d, e, f):
-                    share *= loads[k] * width * scale * scale / (4 * strips)
-                    cells[row, column] += a * share
-                    cells[row, column + _ONE] += b * share
-                    cells[row, column + _ONE + _ONE] += c * share
-                    row += _ONE
+            if width == 0:
+                continue
+            flat = abs(width) * to_plane
+            strips = 1 if flat <= strip else min(math.ceil(flat / strip), 8)
+            across, metal = scale * flat / strips, load * width / strips
+            for half in range(2 * strips):
+                lane = (half >> 1) - (strips - 1) / 2 + _GAUSS * ((half & 1) * 2 - 1)
+                beside = min(max(lane * across, -TILE), TILE)
+                _share_out(cells, x - along * dx - beside * dy, y - along * dy + beside * dx, metal)
+                _share_out(cells, x + along * dx - beside * dy, y + along * dy + beside * dx, metal)
 
 
 @inner
