@@ -156,6 +156,8 @@ class _Space:
 
     def is_clear(self, rows: Rows, operation: Operation) -> np.ndarray:
         """Which rows lie in clear space."""
+        if not len(rows):
+            return np.empty(0, bool)
         return self._heights(rows) >= operation.process.travel_clearance - 1e-3
 
     def way_up(self, row: Rows, operation: Operation) -> Rows:

@@ -57,7 +57,7 @@ class Region:
 
     def learn_from(self, copy: "Region") -> None:
         """Take over the areas that a copy of this region has already worked out."""
-        for name in ("buildable", "thin_features"):
+        for name in ("buildable", "thin_features", "to_level"):
             vars(self).setdefault(name, getattr(copy, name))
 
     @property
