@@ -37,7 +37,7 @@ def test_a_plate_thinner_than_half_a_layer_is_named_and_summed_up(here):
     assert "left out" in done.stdout + done.stderr
 
 
-@pytest.mark.parametrize("beads", [1.4, 1.7, 2.1, 2.6, 3.3])
+@pytest.mark.parametrize("beads", [1.35, 1.4, 1.5, 1.7, 2.1, 2.6, 3.3])
 def test_a_pin_gets_its_metal(beads):
     job = planned(disc(1.5 * beads), 12)
     assert (

@@ -228,6 +228,8 @@ class Thresholds:
     """For each piece that is a bead too narrow to cover its room. A high hump outweighs it."""
     brief_cost: float = 0.3
     """For each piece of a move that its width makes too brief."""
+    calm_widening: float = 0.3
+    """No move is widened by more to last long enough. On a pin, that would heap the metal up."""
     flat_arc: float = 4.0
     """An arc that needs a longer run to stay an arc is flat enough to be split into lines."""
     windup: float = 1.5

@@ -70,6 +70,7 @@ class WidthChooser:
             self._steps / self._width,
             THRESHOLDS.void_cost,
             THRESHOLDS.brief_cost,
+            THRESHOLDS.calm_widening,
             self._scratch,
             chosen,
         )
@@ -117,6 +118,7 @@ def _choose(
     steps: Floats,
     void_cost: float,
     brief_cost: float,
+    calm_widening: float,
     scratch: tuple[Floats, Floats, Ints, Ints],
     chosen: Ints,
 ) -> None:
@@ -133,7 +135,8 @@ def _choose(
         for k in range(first + 1, last + 1):
             before, now = sums[k - 1], sums[k]
             wish, cover = wishes.width[k] / width, wishes.cover[k] / width
-            weight, slowest = wishes.weight[k] * lengths[k] / width, calm[k]
+            weight = wishes.weight[k] * lengths[k] / width
+            slowest = calm[k] if calm[k] < wish + calm_widening else 0.0
             for s in range(len(steps)):
                 off, lacking = steps[s] - wish, max(cover - steps[s], 0.0)
                 now[s] = (
