@@ -1,7 +1,7 @@
 """Beadpath beside PrusaSlicer, on Linux: python benchmarks/run.py [STL]...
 
-Files that are named are timed as the small parts are, in place of all the rest. Every time is the
-median of several runs, in turn with the other slicer's, so that a slow spell hits both.
+Files that are named are timed in place of all the rest. Every time is the median of several runs,
+in turn with the other slicer's, so that a slow spell hits both.
 """
 
 import shutil
@@ -24,7 +24,7 @@ import beadpath
 
 CELL = Path(__file__).parents[1] / "examples" / "laser-wire-cell.toml"
 _WIRE: dict[str, Any] = {"material": "steel", "wire_diameter": 1.2, "wire_feed": 1.6, "power": 1500}
-_TURNS, _LONG_TURNS = 11, 3
+_TURNS, _LONG_TURNS, _LONG_SECONDS = 11, 3, 10
 _WIDTHS = ("", "first-layer-", "perimeter-", "external-perimeter-", "infill-")
 PRUSA = [
     "prusa-slicer", "-g", "--nozzle-diameter=3", "--layer-height=1", "--first-layer-height=1",
@@ -117,6 +117,10 @@ class Bench:
         out = self._folder / "out"
         return lambda: seconds_of(lambda: beadpath.plan(part, **settings).write(out, preview=False))
 
+    def timed(self, part: Path) -> None:
+        """As a small part or as a large one, by how long the other slicer takes."""
+        (self.small if timer_of(self._prusa(part))() < _LONG_SECONDS else self.large)(part)
+
     def small(self, part: Path) -> None:
         """In this running process, and from the command line without and with the preview."""
         theirs, *ours = in_turns(
@@ -129,20 +133,26 @@ class Bench:
         print(f"{part.stem}: PrusaSlicer {theirs:.2f} s;", end=" ")
         print("running {}, command {}, with preview {}".format(*figures))
 
-    def large(self) -> None:
-        """As a whole process, and then one layer's change and the robot's check."""
-        part = self.mesh("grille", models.grille())
+    def large(self, part: Path) -> None:
+        """As a whole process, and then the robot's check and one layer's change."""
         commands = self._slicing(part, "--no-preview"), self._prusa(part)
         ours, theirs = in_turns(*map(timer_of, commands), turns=_LONG_TURNS)
         memory, their_memory = map(peak_megabytes, commands)
         print(
-            f"grille: {ours:.1f} s, {memory:.0f} MB; PrusaSlicer {theirs:.1f} s, "
+            f"{part.stem}: {ours:.1f} s, {memory:.0f} MB; PrusaSlicer {theirs:.1f} s, "
             f"{their_memory:.0f} MB; ratio {ours / theirs:.2f}"
         )
         job = beadpath.plan(part, settings=CELL, progress=(stages := Stages()))
-        planning, checking = sum(stages.values()), seconds_of(lambda: job.totals)
+        planning, robot = sum(stages.values()), job.settings["cell"]["robot"]
         job.write(self._folder / "out")
-        print(f"  with a robot: {stages}; its check adds {100 * checking / planning:.0f} %")
+        print(f"  with a robot: {stages}")
+
+        def proving(robot: str | None) -> float:
+            job.update(cell={"robot": robot})
+            return seconds_of(lambda: job.totals)
+
+        added = median(-proving(None) + proving(robot) for _ in range(_LONG_TURNS))
+        print(f"  the robot's check adds {100 * added / planning:.0f} % to planning")
         print(f"  preview: {(self._folder / 'out' / 'preview.html').stat().st_size / 1e6:.1f} MB")
         changing = seconds_of(lambda: job.override(50, path_width=2.8))
         print(f"  changing one layer takes {100 * changing / planning:.1f} % of planning all")
@@ -190,10 +200,10 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch))
         for name in sys.argv[1:]:
-            bench.small(Path(name))
+            bench.timed(Path(name))
         if not sys.argv[1:]:
             bench.starting()
-            bench.large()
+            bench.large(bench.mesh("grille", models.grille()))
             for model in models.SMALL:
                 bench.small(bench.mesh(model.__name__, model()))
             for model in (*models.SMALL, models.grille):
