@@ -21,7 +21,7 @@ from beadpath_core.posts import writers
 from beadpath_core.posts.names import Names
 from beadpath_core.preview import output
 from beadpath_core.progress import Progress
-from beadpath_core.proving.outcome import Outcome, outcome_of
+from beadpath_core.proving.outcome import Outcome, outcome_of, proved_outcome
 from beadpath_core.proving.proof import Proof, program_of, proof_of
 from beadpath_core.settings import loading
 from beadpath_core.settings.model import Settings
@@ -356,19 +356,23 @@ class Job:
             )
         self._commit(replace(self._state, plan=self._state.plan.with_layers(layers)))
 
+    def _known_proof(self, plan: Plan) -> Proof | None:
+        if self._proof is None:
+            return None
+        proved, proof = self._proof
+        return proof if proved.builds is plan.builds and proved.settings == plan.settings else None
+
     def _proof_of(self, plan: Plan) -> Proof:
-        known = self._proof
-        if (
-            known is None
-            or known[0].builds is not plan.builds
-            or known[0].settings != plan.settings
-        ):
-            known = self._proof = plan, proof_of(plan, self._progress)
-        return known[1]
+        proof = self._known_proof(plan) or proof_of(plan, self._progress)
+        self._proof = plan, proof
+        return proof
 
     def _outcome_of(self, plan: Plan) -> Outcome:
-        proof = self._proof_of(plan)
-        if self._outcome is None or self._outcome.proof is not proof:
+        proof = self._known_proof(plan)
+        if proof is None:
+            self._outcome = proved_outcome(plan, self._progress)
+            self._proof = plan, self._outcome.proof
+        elif self._outcome is None or self._outcome.proof is not proof:
             self._outcome = outcome_of(proof, self._progress)
         return self._outcome
 

@@ -5,11 +5,12 @@ from typing import Any
 
 from beadpath_core import __version__
 from beadpath_core.findings import Finding, as_json, condensed, has_error
+from beadpath_core.locations.program import Written
 from beadpath_core.machines.checks import axis_ranges
-from beadpath_core.planning.model import PlannedLayer
+from beadpath_core.planning.model import Plan, PlannedLayer
 from beadpath_core.posts import writers
 from beadpath_core.progress import Progress
-from beadpath_core.proving.proof import Proof
+from beadpath_core.proving.proof import Proof, proof_of
 
 _ROBOT_RULES = ("spacing", "arc-limit")
 
@@ -52,17 +53,37 @@ def layer_report(layer: PlannedLayer) -> dict[str, Any]:
 
 def outcome_of(proof: Proof, progress: Progress) -> Outcome:
     """A proved plan's findings, and its program's files in memory. An error leaves no files."""
-    plan, files = proof.plan, {}
+    return _outcome(proof, _written(proof, progress))
+
+
+def proved_outcome(plan: Plan, progress: Progress) -> Outcome:
+    """The same for a plan that is not proved yet. It is written while its top is predicted."""
+    written: list[Written | None] = [None]
+    proof = proof_of(plan, progress, lambda posed: written.append(_written(posed, progress)))
+    return _outcome(proof, written[-1])
+
+
+def _findings(proof: Proof) -> list[Finding]:
+    plan = proof.plan
     findings = [finding for build in plan.builds for finding in build.findings]
     findings += [f for layer in plan.layers for f in (*layer.findings, *layer.site_findings)]
     if plan.settings.traits.drives != "robot":
         findings = [finding for finding in findings if finding.code not in _ROBOT_RULES]
     if proof.posed or not has_error(findings):  # that nothing is built would only hide its cause
         findings += proof.findings
-    if proof.posed and not has_error(findings):
-        progress("Writing", 0, 1)
-        written = writers.write(proof.posed)
-        findings += written.findings
-        files = {} if has_error(findings) else written.files
-        progress("Writing", 1, 1)
+    return findings
+
+
+def _written(proof: Proof, progress: Progress) -> Written | None:
+    if not proof.posed or has_error(_findings(proof)):
+        return None
+    progress("Writing", 0, 1)
+    written = writers.write(proof.posed)
+    progress("Writing", 1, 1)
+    return written
+
+
+def _outcome(proof: Proof, written: Written | None) -> Outcome:
+    findings = _findings(proof) + (written.findings if written else [])
+    files = written.files if written and not has_error(findings) else {}
     return Outcome(proof, files, condensed(dict.fromkeys(findings)))

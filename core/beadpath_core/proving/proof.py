@@ -1,5 +1,6 @@
 """A plan as one program on its machine: posed, checked along its moves, and timed."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -64,10 +65,13 @@ def paths_of(plan: Plan) -> Program:
     return Program(plan.name, plan.settings, entries, box_of(np.concatenate(boxes)))
 
 
-def proof_of(plan: Plan, progress: Progress) -> Proof:
+def proof_of(
+    plan: Plan, progress: Progress, meanwhile: Callable[[Proof], object] | None = None
+) -> Proof:
     """Pose a plan on its machine, and check, time and predict it as a whole.
 
-    A fault is a finding. A plan without a bead gives a proof that is not posed.
+    A fault is a finding. A plan without a bead gives a proof that is not posed. While the top is
+    still being predicted, `meanwhile` gets the posed proof without its tops and its metal.
     """
     targets = sum(layer.totals.targets for layer in plan.layers)
     limits.require_within(targets, limits.TARGETS, "targets", "Raise the tolerances or path_width.")
@@ -78,6 +82,8 @@ def proof_of(plan: Plan, progress: Progress) -> Proof:
     with prediction.meanwhile(plan) as forecast:  # the machine's checks do not need it
         proof = _on_machine(plan, program_of(plan), progress)
         fed = [_fed_mm3(build, plan.settings) for build in plan.builds]
+        if meanwhile:
+            meanwhile(proof)
         tops = forecast()
     findings = list(proof.findings)
     for build, of_layers, own in zip(plan.builds, fed, tops, strict=True):
