@@ -41,7 +41,11 @@ def clip(rings: Rings, error: float, min_winding: int = 1) -> Rings:
     while seed < _ATTEMPTS:
         size, most = count + 2 * most_rows, most_rows + len(rings) + 1
         scratch = scratch_size(count, most_rows)
-        points, firsts, owner = np.empty((size, 2)), *np.empty((2, most), np.int64)
+        points, firsts, owner = (
+            np.empty((size, 2)),
+            np.empty(most, np.int64),
+            np.empty(most, np.int64),
+        )
         needed, found = _clip(
             (rings.points, rings.firsts, rings.owner),
             error,

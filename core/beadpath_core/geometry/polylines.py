@@ -115,8 +115,15 @@ def without_repeats(points: Floats, least: float = 1e-7) -> Floats:
 
 def signed_area(ring: Floats) -> float:
     """Positive for an anticlockwise closed ring."""
-    near = as_complex(np.ascontiguousarray(ring - ring[0], float))
-    return float((near[:-1].conj() * near[1:]).imag.sum() / 2)
+    return _signed_area(np.ascontiguousarray(ring, float))
+
+
+@kernel
+def _signed_area(ring: Floats) -> float:
+    x, y, twice = ring[0, 0], ring[0, 1], 0.0
+    for k in range(2, len(ring)):
+        twice += (ring[k - 1, 0] - x) * (ring[k, 1] - y) - (ring[k - 1, 1] - y) * (ring[k, 0] - x)
+    return float(twice / 2)
 
 
 @kernel

@@ -82,9 +82,7 @@ def quaternions(deposit: Rows, process: Process) -> Floats:
     normal, is_turned = deposit["normal"], deposit["pinned"] & Pinned.TURN.value > 0
     is_fixed = process.tool_spin == "fixed" and not follows_path(process) and not is_turned.any()
     if is_fixed and (normal == normal[0]).all():
-        return np.broadcast_to(
-            _fixed(tuple(normal[0].tolist()), process.spin_angle), (len(deposit), 4)
-        )
+        return _fixed(tuple(normal[0].tolist()), process.spin_angle).repeat(len(deposit), axis=0)
     ahead = directions(deposit) if follows_path(process) or is_turned.any() else normal
     if process.tool_spin == "path":
         x = ahead

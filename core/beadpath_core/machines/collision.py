@@ -278,14 +278,13 @@ def _tip_in_metal(checker: _Checker, toolpath: Toolpath) -> list[Finding]:
     until = np.where(is_travel, np.arange(count), layer_start).astype(float)
     depth = _TIP_DEPTH * toolpath.setting("layer_height")
     # Over a flat layer's top, or on its plane, the tip cannot meet metal of the same build.
-    is_low = np.ones(count, bool)
+    ups, tops = np.zeros((len(operations), 3)), np.full(len(operations), np.inf)
     for k, operation in enumerate(operations):
         if operation.up is not None:
-            own = slice(*np.searchsorted(toolpath.owner, [k, k + 1]))
-            heights = track.rows["position"][track.ends[own.start : own.stop + 1]] @ operation.up
-            tops = travel.bead_tops(operation) @ operation.up
-            level = np.where(is_travel[own], tops.max(), tops.max() - 2 * depth[own])
-            is_low[own] = np.minimum(heights[:-1], heights[1:]) + depth[own] < level
+            ups[k], tops[k] = operation.up, (travel.bead_tops(operation) @ operation.up).max()
+    ends, up = track.rows["position"][track.ends], ups[toolpath.owner]
+    level = tops[toolpath.owner] - 2 * depth * ~is_travel
+    is_low = np.minimum(dots(ends[:-1], up), dots(ends[1:], up)) + depth < level
     found: list[Finding] = []
     for first in np.unique(build_start).tolist():
         moves = np.flatnonzero(build_start == first)

@@ -94,10 +94,13 @@ def proof_of(
         density, section = plan.settings.material.kg_per_mm3, plan.settings.wire_mm2
         wire = metal / plan.settings.efficiency / section / 1000 if section else None
         sums = replace(
-            layer.totals, metal_mm3=metal, mass_kg=density and density * metal, wire_m=wire
+            layer.totals,
+            metal_mm3=metal,
+            mass_kg=density and density * metal,
+            wire_m=wire,
+            hump_mm=top.hump.height if top else None,
+            hollow_mm=0.0 - top.hollow.height if top else None,
         )
-        if top:
-            sums = replace(sums, hump_mm=top.hump.height, hollow_mm=0.0 - top.hollow.height)
         layers.append(replace(layer, totals=sums))
     return replace(proof, plan=plan.with_layers(layers), findings=findings, tops=list(chain(*tops)))
 
@@ -155,17 +158,23 @@ def _with_waits(
         top, wait = heats[k] if heats else (None, entry.wait)
         is_asked = asks and k + 1 < len(entries)
         entries[k] = replace(entry, wait=entry.wait if is_asked else wait, asks_pyrometer=is_asked)
-        layer = _as_built(layers[entry.count - 1], entry, busy[k] + wait)
-        sums = replace(layer.totals, depositing_s=depositing[k], wait_s=wait, interpass_c=top)
+        layer = layers[entry.count - 1]
+        sums = replace(
+            _as_built(layer, entry),
+            seconds=busy[k] + wait,
+            depositing_s=depositing[k],
+            wait_s=wait,
+            interpass_c=top,
+        )
         layers[entry.count - 1] = replace(layer, totals=sums)
     return entries, layers, findings
 
 
-def _as_built(layer: PlannedLayer, entry: ProgramLayer, seconds: float) -> PlannedLayer:
-    """The layer with its time, and with the moves and starts that the machine has added."""
+def _as_built(layer: PlannedLayer, entry: ProgramLayer) -> totals.Totals:
+    """The layer's totals, with the moves and starts that the machine has added."""
     tracks, sums = [operation.track for operation in entry.operations], layer.totals
     if tracks != [path.track for path in layer.paths]:
         counted = totals.of_layer(tracks, layer.slab.process)
         keys = ("paths", "moves", "arcs", "targets", "length_mm", "max_deviation_mm")
         sums = replace(sums, **{key: getattr(counted, key) for key in keys})
-    return replace(layer, totals=replace(sums, seconds=seconds))
+    return sums

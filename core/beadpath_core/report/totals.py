@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
+import numpy as np
+
 from beadpath_core.locations import process_locations
 from beadpath_core.locations.model import Track
 from beadpath_core.settings.process import Process
@@ -86,8 +88,8 @@ def of_layer(tracks: Sequence[Track], process: Process) -> Totals:
     return Totals(
         layers=1,
         paths=len(tracks),
-        moves=sum(int(track.deposits.sum()) for track in tracks),
-        arcs=sum(int(track.is_arc.sum()) for track in tracks),
+        moves=sum(int(np.count_nonzero(track.deposits)) for track in tracks),
+        arcs=sum(int(np.count_nonzero(track.is_arc)) for track in tracks),
         targets=sum(len(track.rows) for track in tracks),
         length_mm=length,
         metal_mm3=metal * process.layer_height,
