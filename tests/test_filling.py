@@ -181,3 +181,18 @@ def test_a_thin_stub_is_not_cut_across(stub):
     assert all(
         area.covers(line_of(path)) for layer in planned(area, 3).layers for path in layer.paths
     )
+
+
+@pytest.mark.parametrize("pattern", ["onion", "zigzag"])
+def test_only_islands_of_one_shape_share_their_beads(pattern):
+    """The mirrored island has as many corners and as long an outline, but needs its own beads."""
+    first = shapely.Polygon([(0, 0), (30, 0), (30, 9), (8, 21), (0, 21)])
+    mirrored = affinity.scale(first, -1, 1)
+    islands = [
+        affinity.translate(a, 47.3 * k, 5.1 * k) for k, a in enumerate([first, mirrored] * 2)
+    ]
+    area = shapely.MultiPolygon(islands)
+    for layer in planned(area, 3, pattern=pattern).layers:
+        void, spill, _ = coverage(area, layer)
+        assert void <= 0.3
+        assert spill <= 0.01

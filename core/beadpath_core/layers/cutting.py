@@ -41,7 +41,7 @@ class Cutter:
     def _between(self, bottom: float, top: float) -> Ints:
         first = self._highest_so_far.searchsorted(bottom, side="right")
         last = self._low.searchsorted(top, side="right")
-        return self._order[first:last][self._high[first:last] > bottom]
+        return np.asarray(self._order[first:last][self._high[first:last] > bottom])
 
     def steepest_overhang(self, bottom: float, top: float) -> float:
         """The sine of the furthest that a face between two heights leans out."""

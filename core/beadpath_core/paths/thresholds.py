@@ -212,8 +212,8 @@ class Thresholds:
     """A bead may be widened past the contour by this. More would spoil the part's side."""
     trusted_remelt: float = 0.7
     """Of the remelt's spread. Counting on less keeps a build flat whose process smooths less."""
-    rounds: int = 3
-    """Of predicting and choosing widths again. The next layer gains what more would."""
+    rounds: int = 2
+    """Of predicting and choosing widths again. A third gains under 0.04 layers."""
     peak: float = 0.32
     """Layers. A place that is further off weighs steeply more, since the worst place counts."""
     read_lane: float = 0.5

@@ -1,7 +1,8 @@
 """The beads that fill a section, before they are joined. Equal sections share them."""
 
 import math
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,9 @@ from beadpath_core.paths.filling.centre_beads import centre_beads
 from beadpath_core.paths.model import Bead, Kind, Sizes
 from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.settings.process import Process
+
+_SAME_MM = 1e-4  # an STL file's numbers are about this exact
+_MOST_COMPARED = 8  # or a section of many unlike islands would compare them all in pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,16 +76,31 @@ def fill(section: Section, process: Process, variant: Variant) -> list[Filled]:
     offset = half if process.contour_offset is None else process.contour_offset
     if not math.isclose(offset, half):
         first_loops = offsets.grown(section.rings, -offset, onion.offset_error(process))
-    filled = []
+    filled: list[Filled] = []
+    of_size: defaultdict[tuple[int, ...], list[Filled]] = defaultdict(list)
     for island in _grown_for_offset(section, process).islands():
-        own = first_loops and first_loops.only(
-            island.hold(first_loops.points[first_loops.firsts[:-1]])
-        )
-        filled.append(Filled(island, _beads(island, own, process, variant)))
+        alike = of_size[(*island.firsts.tolist(), round(float(island.lengths.sum())))]
+        beads = _copied(alike, island) if first_loops is None else None
+        if beads is None:
+            own = first_loops and first_loops.only(
+                island.hold(first_loops.points[first_loops.firsts[:-1]])
+            )
+            beads = _beads(island, own, process, variant)
+            alike.append(Filled(island, beads))
+        filled.append(Filled(island, beads))
     for curve in section.curves:
         bead = Bead(curve, np.ones(len(curve) - 1, bool), Kind.DRAWN)
         filled.append(Filled(Rings.of(shapely.linestrings(curve).buffer(half)), [bead]))
     return [each for each in filled if each.beads]
+
+
+def _copied(earlier: list[Filled], island: Rings) -> list[Bead] | None:
+    """The beads of an earlier island with as many points, if this one is the same but shifted."""
+    for each in earlier[-_MOST_COMPARED:]:
+        shifts = island.points - each.island.points
+        if np.abs(shifts - shifts[0]).max() < _SAME_MM:
+            return [replace(bead, points=bead.points + shifts[0]) for bead in each.beads]
+    return None
 
 
 def _beads(
