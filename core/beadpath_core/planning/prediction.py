@@ -2,8 +2,9 @@
 
 import math
 import statistics
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain, groupby
 from typing import NamedTuple
 
@@ -27,7 +28,7 @@ from beadpath_core.settings.model import Settings
 from beadpath_core.settings.process import Process
 from beadpath_core.system import second_core, threads
 
-_MOST_SENT_GROUPS = 100  # the helper gets all pieces at once, which for more would take much memory
+_MOST_SENT_GROUPS = 100  # the helper gets all layers at once, which for more would take much memory
 
 
 class Flatness(NamedTuple):
@@ -48,14 +49,6 @@ class _Metal(NamedTuple):
     widths: Floats
     lengths: Floats
     """Of the pieces, and of the paths between them that have no plane."""
-
-
-class _Pile(NamedTuple):
-    """All that a build's prediction needs. A build without a plane has no grid."""
-
-    layer_count: int
-    grid: tuple[Floats, float] | None
-    metal: Iterable[_Metal]
 
 
 def grid_over(sites: Sequence[Site], cell: float) -> tuple[Floats, float]:
@@ -90,35 +83,31 @@ def laid(layer: PlannedLayer, settings: Settings | None = None) -> tuple[Pieces,
 
 def predicted(layers: Sequence[PlannedLayer], settings: Settings) -> list[Flatness | None]:
     """The top after each of a build's layers. Layers without a plane have None."""
-    return _piled(_pile_of(layers, settings))
-
-
-@contextmanager
-def meanwhile(plan: Plan) -> Iterator[Callable[[], list[list[Flatness | None]]]]:
-    """Predict each build on a second core, while a block does other work and then asks for it."""
-    sites, settings = [layer.site for layer in plan.layers], plan.settings
-    is_large = are_large(sites)
-    if is_large or len(group_slices(sites)) > _MOST_SENT_GROUPS or not second_core.is_ready():
-        with threads.Pool(is_wanted=is_large) as pool:
-            yield pool.later(lambda: [predicted(build.layers, settings) for build in plan.builds])
-        return
-    piles = [_pile_of(build.layers, settings) for build in plan.builds]
-    with second_core.shared(_piled, [p._replace(metal=list(p.metal)) for p in piles]) as tops:
-        yield lambda: list(tops)
-
-
-def _pile_of(layers: Sequence[PlannedLayer], settings: Settings) -> _Pile:
     if not any(
         flattening.can_flatten(p.original, each.site) for each in layers for p in each.paths
     ):
-        return _Pile(len(layers), None, ())
+        return [None] * len(layers)
     largest = max(
         each.site.region.section.size / each.slab.process.path_width**2 for each in layers
     )
     cell = THRESHOLDS.fine_cell if largest < THRESHOLDS.most_fine_area else THRESHOLDS.cell
     sites = [layer.site for layer in layers]
+    top = Top(*grid_over(sites, cell))
     groups = ([_metal_of(each, settings) for each in layers[own]] for own in group_slices(sites))
-    return _Pile(len(layers), grid_over(sites, cell), chain.from_iterable(groups))
+    return [_after(metal, top) for metal in chain.from_iterable(groups)]
+
+
+@contextmanager
+def meanwhile(plan: Plan) -> Iterator[Callable[[], list[list[Flatness | None]]]]:
+    """Predict each build on a second core, while a block does other work and then asks for it."""
+    sites, builds = [layer.site for layer in plan.layers], [build.layers for build in plan.builds]
+    predict, is_large = partial(predicted, settings=plan.settings), are_large(sites)
+    if is_large or len(group_slices(sites)) > _MOST_SENT_GROUPS or not second_core.is_ready():
+        with threads.Pool(is_wanted=is_large) as pool:
+            yield pool.later(lambda: list(map(predict, builds)))
+        return
+    with second_core.shared(predict, builds) as tops:
+        yield lambda: list(tops)
 
 
 def _metal_of(layer: PlannedLayer, settings: Settings) -> _Metal:
@@ -131,13 +120,6 @@ def _metal_of(layer: PlannedLayer, settings: Settings) -> _Metal:
         else:  # it takes its steps too
             lengths[min(at, len(lengths) - 1)] += path.track.moves.length @ path.track.deposits
     return _Metal(layer.site.region.wanted, layer.slab.process, own, widths, lengths)
-
-
-def _piled(pile: _Pile) -> list[Flatness | None]:
-    if pile.grid is None:
-        return [None] * pile.layer_count
-    top = Top(*pile.grid)
-    return [_after(metal, top) for metal in pile.metal]
 
 
 def _after(metal: _Metal, top: Top) -> Flatness:

@@ -110,7 +110,7 @@ class _Work(Generic[Item, Result]):
     def call_helper(self) -> None:
         """Let it join in, if it is ready and has not yet."""
         if self._feeder is None and self._free and (helper := _STANDBY.ready()):
-            with suppress(pickle.PicklingError):
+            with suppress(pickle.PicklingError, TypeError, AttributeError):  # as pickle raises
                 work = request_for(_keep, self._step, self._items)  # before a step changes them
                 self._feeder = threading.Thread(target=self._feed, args=(helper, work), daemon=True)
                 self._feeder.start()
