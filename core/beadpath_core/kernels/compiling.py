@@ -54,4 +54,5 @@ def machine_code(
 
 def _make_callable(name: Callable[..., Any], body: Callable[..., Any]) -> None:
     """Let numba compile a call of one function as a call of another."""
-    overload(name, jit_options=_OPTIONS, strict=False)(lambda *_, **__: body)
+    inlined = _OPTIONS | {"forceinline": True}
+    overload(name, jit_options=inlined, strict=False)(lambda *_, **__: body)

@@ -17,7 +17,7 @@ Kept = TypeVar("Kept")
 Entry = Callable[..., object]
 """It runs its kernel, or returns NotImplemented for arguments of other types."""
 
-ENTRY_FORMAT = 2
+ENTRY_FORMAT = 3
 """Raise it with any change to what `entries` or `compiling` write, so that caches are renewed."""
 NAME_BYTES = 33
 """Machine code is its entry's name, of this length, and then an object file."""

@@ -40,6 +40,7 @@ class Helper:
             env=inherited | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
+        _widen_pipes(self.process)
 
     @property
     def is_usable(self) -> bool:
@@ -69,6 +70,16 @@ class Helper:
             self.process.kill()
             with suppress(OSError, ValueError), self.process:
                 pass
+
+
+def _widen_pipes(process: subprocess.Popen[bytes]) -> None:
+    """So that neither process has to wait for the other in the middle of a message."""
+    if sys.platform == "linux":
+        import fcntl
+
+        for pipe in filter(None, (process.stdin, process.stdout)):
+            with suppress(OSError):  # a user has only so much room for pipes
+                fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
 
 
 def request_for(function: Callable[..., Any], *arguments: object) -> bytes:
