@@ -4,9 +4,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import piling
 from quality import beads_of
-from shapely import affinity, union_all
+from shapely import Geometry, affinity, union_all
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 import shapes  # type: ignore[import-not-found]
@@ -25,16 +26,28 @@ SHAPES = {
 }
 
 
+def _piled(
+    area: Geometry,
+    width: float,
+    folder: Path,
+    spreads: list[tuple[float, float]],
+    **settings: float,
+) -> tuple[float, np.ndarray]:
+    """The worst hump or hollow as Beadpath predicts it, and as piled up under each spread."""
+    job = shapes.planned(area, LAYERS, path_width=width, **settings)
+    beads = beads_of(job.write(folder, "gcode", preview=False)[0], width)
+    layers = [(area, [(b.line, b.width) for b in beads[k] if not b.is_back]) for k in range(LAYERS)]
+    own = max(job.totals["hump_mm"], job.totals["hollow_mm"])
+    return own, piling.worst(layers, width, spreads).max(axis=1)
+
+
 def row(name: str, width: float, folder: Path) -> str:
     """One shape, scaled with its bead, as a row of a table."""
     scale = width / 3 * (1 if width == 3 else 1.15)  # so that it is not the same plan again
     area = affinity.scale(affinity.rotate(SHAPES[name], 17), scale, scale, origin=(0, 0))
-    job = shapes.planned(area, LAYERS, path_width=width)
-    beads = beads_of(job.write(folder, "gcode", preview=False)[0], width)
-    layers = [(area, [(b.line, b.width) for b in beads[k] if not b.is_back]) for k in range(LAYERS)]
-    found = piling.worst(layers, width, SPREADS).max(axis=1)
-    own = max(job.totals["hump_mm"], job.totals["hollow_mm"])
-    figures = (own, found[0], found[1:4].max(), *found[4:])
+    own, found = _piled(area, width, folder, SPREADS)
+    _, (told,) = _piled(area, width, folder, [(0.5, 0.1)], remelt_spread=0.1)
+    figures = (own, found[0], found[1:4].max(), *found[4:], told)
     return f"| {name} | {width:g} | {' | '.join(f'{each:.1f}' for each in figures)} |"
 
 

@@ -54,6 +54,12 @@ def test_it_stays_flat_in_a_process_with_other_spreads(flow, remelt):
     assert tops(area, planned(area, 40), flow=flow, remelt=remelt).max() <= 2
 
 
+@pytest.mark.parametrize("name", ["block", "wedge", "ribs"])
+def test_corners_do_not_sink_in_a_process_that_is_known_to_smooth_little(name):
+    job = planned(TURNED[name], 40, remelt_spread=0.1)
+    assert tops(TURNED[name], job, remelt=0.1).max() <= 2
+
+
 @pytest.mark.parametrize("width", [0.8, 8])
 def test_it_stays_flat_at_other_widths(width):
     area = affinity.scale(TURNED["wedge"], width / 2.6, width / 2.6)

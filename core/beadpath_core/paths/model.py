@@ -21,11 +21,14 @@ class Sizes:
     width: float
     narrowest: float
     widest: float
+    corners_sink: bool = False
+    """Whether the process smooths too little to fill a sharp corner from beside it."""
 
     @classmethod
     def of(cls, process: Process) -> "Sizes":
         """The sizes under these settings."""
-        return _sizes(process.path_width, process.min_width, process.max_width)
+        corners_sink = process.remelt_spread < THRESHOLDS.weak_remelt
+        return _sizes(process.path_width, process.min_width, process.max_width, corners_sink)
 
     @cached_property
     def steps(self) -> Floats:
@@ -48,8 +51,8 @@ class Sizes:
 
 
 @lru_cache(maxsize=16)
-def _sizes(width: float, least_share: float, most_share: float) -> Sizes:
-    return Sizes(width, width * least_share, width * most_share)
+def _sizes(width: float, least_share: float, most_share: float, corners_sink: bool) -> Sizes:
+    return Sizes(width, width * least_share, width * most_share, corners_sink)
 
 
 def calm_length(process: Process) -> float:

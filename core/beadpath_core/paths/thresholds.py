@@ -83,6 +83,9 @@ class Thresholds:
     """An outer loop at a wider spacing would pass too far from the part's corners."""
     corner_inset: float = 0.36
     """So it runs out towards this inset at each corner."""
+    weak_remelt: float = 0.2
+    """Under this remelt_spread every outer loop does so, though it costs a fifth more moves.
+    Levelling counts on no less, or it would chase ridges that are finer than a bead."""
     corner_facing: float = -0.3
     """The cosine of the bluntest such corner: 107 degrees."""
     round_outline: float = 7.0

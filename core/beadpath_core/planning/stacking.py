@@ -35,7 +35,8 @@ def stacked(
     """
     layers, groups = dict(kept), [sites[each] for each in group_slices(sites)]
     every = sorted([*sites, *(layer.site for layer in kept.values())], key=lambda s: s.slab.number)
-    top = Top(*prediction.grid_over(every, THRESHOLDS.cell), THRESHOLDS.trusted_remelt)
+    box, cell = prediction.grid_over(every, THRESHOLDS.cell)
+    top = Top(box, cell, THRESHOLDS.trusted_remelt, THRESHOLDS.weak_remelt)
     progress("Planning", 0, len(sites))
     with threads.Pool(is_wanted=(is_large := are_large(sites))) as pool, ExitStack() as stack:
         drafts: Iterator[list[Draft]] = map(draft, groups)

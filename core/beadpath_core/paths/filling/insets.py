@@ -92,7 +92,7 @@ def insets(
         rest,
     )
     if depth == 0:
-        loop = np.where(bare > 0, np.minimum(loop, _drawn_out(found, spacings[0], width)), loop)
+        loop = np.where(bare > 0, np.minimum(loop, _drawn_out(found, spacings[0], sizes)), loop)
     rows, firsts = np.empty((len(area.points) + len(bare), 5)), area.firsts.copy()
     size = _at_points(
         area.points,
@@ -111,12 +111,12 @@ def insets(
     return Insets(rings, loop, rest, radius, tips)
 
 
-def _drawn_out(found: thickness.Thickness, spacing: float, width: float) -> Floats:
+def _drawn_out(found: thickness.Thickness, spacing: float, sizes: Sizes) -> Floats:
     """The furthest inside that an outer loop may lie, for its metal to reach corners and rims."""
-    limits, most = THRESHOLDS, np.full(len(found.length), np.inf)
+    limits, width, most = THRESHOLDS, sizes.width, np.full(len(found.length), np.inf)
     if found.length.sum() < limits.round_outline * found.peak.min():
         return np.maximum(limits.pin_inset * found.peak, width / 2)
-    if spacing > limits.wide_outer * width:
+    if sizes.corners_sink or spacing > limits.wide_outer * width:
         share = found.cornered / spacing
         most = np.where(
             share < 1, share * spacing / 2 + (1 - share) * limits.corner_inset * width, most

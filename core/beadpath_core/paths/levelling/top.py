@@ -36,12 +36,14 @@ class Top:
     the edge lies. Tried and finished heights are stored times that share.
     """
 
-    def __init__(self, box: Floats, cell: float, remelt_share: float = 1.0) -> None:
+    def __init__(
+        self, box: Floats, cell: float, remelt_share: float = 1.0, least_remelt: float = 0.0
+    ) -> None:
         """Flat, over a (2, 2) box. A huge box gets larger cells than those asked for.
 
-        Each layer remelts it with this share of the process's spread.
+        Each layer remelts it with this share of the process's spread, or of a least one.
         """
-        self._remelt_share = remelt_share
+        self._remelt_share, self._least_remelt = remelt_share, least_remelt
         self.cell = cell = max(cell, math.sqrt(float(np.prod(box[1] - box[0])) / _MOST_CELLS))
         low = box[0] - _BORDER * cell
         columns, rows = (
@@ -59,7 +61,7 @@ class Top:
     def begin(self, wanted: Rings, pieces: Pieces, process: Process) -> None:
         """Remelt the top, and start a layer that has an area to fill and these pieces to do it."""
         below, cells = self._spans, process.path_width / self.cell
-        self._remelt(self._remelt_share * process.remelt_spread * cells)
+        self._remelt(self._remelt_share * max(process.remelt_spread, self._least_remelt) * cells)
         self._spans = spans = self._spans_over(wanted, pieces, cells)
         raster.outline(self._excess, self._place, wanted.points, wanted.firsts)
         raster.wind(self._solid, self._place, 1, wanted.points, wanted.firsts)
