@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from beadpath_core.geometry import windings
 from beadpath_core.geometry.arrays import Floats, Ints, norms, unit
 from beadpath_core.geometry.complex_points import as_complex
 from beadpath_core.kernels.decorators import kernel
@@ -115,15 +116,8 @@ def without_repeats(points: Floats, least: float = 1e-7) -> Floats:
 
 def signed_area(ring: Floats) -> float:
     """Positive for an anticlockwise closed ring."""
-    return _signed_area(np.ascontiguousarray(ring, float))
-
-
-@kernel
-def _signed_area(ring: Floats) -> float:
-    x, y, twice = ring[0, 0], ring[0, 1], 0.0
-    for k in range(2, len(ring)):
-        twice += (ring[k - 1, 0] - x) * (ring[k, 1] - y) - (ring[k - 1, 1] - y) * (ring[k, 0] - x)
-    return float(twice / 2)
+    measures = windings.measured(np.ascontiguousarray(ring, float), np.array([0, len(ring)]))
+    return float(measures[0, windings.AREA])
 
 
 @kernel

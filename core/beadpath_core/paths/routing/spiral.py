@@ -16,7 +16,7 @@ def spiralled(beads: list[Bead], seam: complex, sizes: Sizes, *, clockwise: bool
     Those two stay closed, since a spiral alone would leave a wedge open at each end.
     """
     loops = [bead for bead in beads if bead.kind is Kind.LOOP]
-    loops.sort(key=lambda loop: -abs(polylines.signed_area(loop.points)))
+    loops.sort(key=lambda loop: -abs(loop.signed_area))
     result = [bead for bead in beads if bead.kind is not Kind.LOOP]
     while loops:
         run = [loops.pop(0)]
@@ -48,7 +48,7 @@ def _spiral(run: list[Bead], seam: complex, sizes: Sizes, *, clockwise: bool) ->
     """
     guides, start = [], seam
     for loop in run:
-        turned = (polylines.signed_area(loop.points) < 0) != clockwise
+        turned = (loop.signed_area < 0) != clockwise
         guide = loop.reversed() if turned else loop
         guides.append(_starting_near(guide, start))
         start = guides[-1].complex_points.item(0)
