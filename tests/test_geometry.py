@@ -44,25 +44,28 @@ def test_a_ray_meets_what_geos_finds_first(seed, cell):
     lines, starts = scribbles(seed)
     angles = np.radians(np.arange(len(starts)) * 22.5)
     ways = np.column_stack([np.cos(angles), np.sin(angles)]).round(12)
-    hits = rays.Targets.of(lines, cell).hit(np.hstack([starts, ways]), 20.0)
+    targets = rays.Targets.of(lines, cell)
     met = shapely.linestrings(
         np.stack([starts, starts + 20 * ways], axis=1)
     ) & shapely.MultiLineString(lines)
     wanted = np.nan_to_num(shapely.distance(shapely.points(starts), met), nan=np.inf)
-    assert hits.distance == pytest.approx(wanted)
+    assert targets.free_runs(np.hstack([starts, ways]), 20.0) == pytest.approx(wanted)
+    pairs = zip(starts @ (1, 1j), ways @ (1, 1j), strict=True)
+    assert [targets.free_run(*pair, 20.0) for pair in pairs] == pytest.approx(wanted)
 
 
 @given(seed=SEEDS, reach=st.sampled_from([1.0, 9.0]))
 def test_the_nearest_point_of_each_line_in_reach(seed, reach):
     lines, places = scribbles(seed)
     targets = rays.Targets.of(lines, 3.0)
-    place, line, point, share, distance = targets.near(places, reach)
-    feet = targets.points[point] + share[:, None] * np.diff(targets.points, axis=0)[point]
-    found = np.full((len(places), len(lines)), np.inf)
-    found[place, line] = np.linalg.norm(feet - places[place], axis=1)
+    found, points = np.full((len(places), len(lines)), np.inf), targets.points @ (1, 1j)
+    for k, place in enumerate(places @ (1, 1j)):
+        for line, point, share, distance in targets.near(place, reach):
+            found[k, line] = abs(points[point] * (1 - share) + points[point + 1] * share - place)
+            assert distance == pytest.approx(found[k, line])
     away = shapely.distance(shapely.points(places)[:, None], [shapely.LineString(x) for x in lines])
     assert found == pytest.approx(np.where(away <= reach, away, np.inf))
-    assert distance == pytest.approx(found[place, line])
+    assert targets.distances(places, reach) == pytest.approx(away.min(axis=1).clip(max=reach))
 
 
 @given(seed=SEEDS)

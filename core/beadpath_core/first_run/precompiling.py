@@ -23,7 +23,7 @@ from beadpath_core.motion import drives
 from beadpath_core.part import repair
 from beadpath_core.part.model import Part, Section
 from beadpath_core.paths.model import Bead, Kind
-from beadpath_core.paths.routing import seams
+from beadpath_core.paths.routing.seams import Seam
 from beadpath_core.planning import drafting, prediction, stacking
 from beadpath_core.planning.model import Region, Site
 from beadpath_core.posts import numbers
@@ -95,7 +95,8 @@ def _fitting() -> None:
     loop = Bead.inner(circle + 12, Kind.LOOP, 0)
     fit.fit(loop.points, loop.outer, process)
     delaunay.triangles(_WEDGE[:-1])
-    seams.joints_of(loop, process.path_width)
+    next(Seam.of(process, 1, None).stations(loop, 1, process))
+    loop.is_outer_at(0.0)
     loop.nearest(0j)
 
 

@@ -39,7 +39,7 @@ def uncovered(area: Rings, strokes: Floats, cell: float) -> Floats:
 
 def uncovered_area(area: Rings, strokes: Floats, error: float) -> float:
     """The size of what such strokes leave of an area, with their edges within an error in mm."""
-    return float(clip(area + -_outlines(strokes, strokes[:, SIZE] / 2, error), 0).areas.sum())
+    return clip(area + -_outlines(strokes, strokes[:, SIZE] / 2, error), 0).size
 
 
 def _outlines(strokes: Floats, radii: Floats, error: float) -> Rings:

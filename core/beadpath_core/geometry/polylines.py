@@ -7,7 +7,7 @@ import numpy as np
 from beadpath_core.geometry import windings
 from beadpath_core.geometry.arrays import Floats, Ints, norms, unit
 from beadpath_core.geometry.complex_points import as_complex
-from beadpath_core.kernels.decorators import kernel
+from beadpath_core.kernels.decorators import inner, kernel
 
 
 def stations(points: Floats) -> Floats:
@@ -27,7 +27,7 @@ def _measure(points: Floats, along: Floats) -> None:
         along[k] = along[k - 1] + math.sqrt(squared)
 
 
-@kernel
+@inner
 def located(along: Floats, station: float) -> tuple[int, float]:
     """The segment that holds a station, and the share of it, which passes 0 or 1 beyond an end."""
     low, high = 0, len(along) - 1

@@ -13,41 +13,20 @@ from beadpath_core.kernels.decorators import inner, kernel
 
 SEGMENT, NEXT = range(2)
 """The columns of the lists of segments that lie in each cell."""
-_PLACE, _LINE, _POINT, _SHARE, _DISTANCE = range(5)  # as in Near
+_LINE, _POINT, _SHARE, _DISTANCE = range(4)  # as in Near
 _MOST_CELLS = 300
 _OWN_LINE = 1e-6  # a ray starts on a polyline, and must not hit it there
 
 
-class Hits(NamedTuple):
-    """What each ray met first. A ray that met nothing has an infinite distance."""
-
-    distance: Floats
-    squareness: Floats
-    """1 where the ray meets the line at a right angle, 0 where it grazes it or meets nothing."""
-    line: Ints
-    point: Ints
-    """The start of the segment, counted through all lines."""
-
-
-class Probes(NamedTuple):
-    """Rays to the left of some lines, each standing for a stretch."""
-
-    rays: Floats
-    length: Floats
-    line: Ints
-    point: Ints
-
-
 class Near(NamedTuple):
-    """Pairs of a place and a line."""
+    """The point of a line that is nearest to a place."""
 
-    place: Ints
-    line: Ints
-    point: Ints
-    """The start of the nearest segment, counted through all lines."""
-    share: Floats
+    line: int
+    point: int
+    """The start of its segment, counted through all lines."""
+    share: float
     """Of that segment."""
-    distance: Floats
+    distance: float
 
 
 class Targets:
@@ -71,49 +50,40 @@ class Targets:
         """From each line's own points."""
         return cls(np.concatenate(lines), np.array([0, *accumulate(map(len, lines))]), cell)
 
-    def hit(self, rays: Floats, reach: float) -> Hits:
-        """Where rays of (x, y) and a unit direction first meet any line."""
-        found, point = np.empty((2, len(rays))), np.empty(len(rays), np.int64)
-        _first_hits(self.points, self.frame, self.grid, self.lists, rays, reach, found, point)
-        return Hits(found[0], found[1], self.line.take(point), point)
+    def free_runs(self, rays: Floats, reach: float) -> Floats:
+        """How far rays of (x, y) and a unit direction run until they meet a line.
+
+        One that meets none within reach runs infinitely far.
+        """
+        runs = np.empty(len(rays))
+        _cast(self.points, self.frame, self.grid, self.lists, rays, reach, runs)
+        return runs
+
+    def free_run(self, start: complex, way: complex, reach: float) -> float:
+        """The same for one ray."""
+        ray = start.real, start.imag, way.real, way.imag
+        return first_hit(self.points, self.frame, self.grid, self.lists, *ray, float(reach))[0]
 
     def parts(self, start: complex, end: complex) -> bool:
         """Whether any line lies between two points."""
-        if start == end:
-            return False
-        step, length = end - start, abs(end - start)
-        ray = np.array([(start.real, start.imag, step.real / length, step.imag / length)])
-        return bool(self.hit(ray, length).distance[0] < length - _OWN_LINE)
+        length = abs(end - start)
+        return bool(length) and self.free_run(start, (end - start) / length, length) < (
+            length - _OWN_LINE
+        )
 
-    def probes(self, lines: int, shortest: float, longest: float) -> Probes:
-        """From the first lines. Long segments are split evenly, and short ones share a ray."""
-        count = self.firsts[lines]
-        size = 2 * count + 1000
-        while True:
-            rays, length, point = np.empty((size, 4)), np.empty(size), np.empty(size, np.int64)
-            size = _spread(self.points, self.line[:count], shortest, longest, rays, length, point)
-            if size <= len(rays):
-                return Probes(
-                    rays[:size], length[:size], self.line.take(point[:size]), point[:size]
-                )
-
-    def near(self, places: Floats, reach: float) -> Near:
-        """For each of (n, 2) places, the nearest point of each line that comes within reach."""
-        size = 8 * len(places) + 8
-        while True:
-            rows = np.empty((size, 5))
-            size = _nearest(
-                self.points, self.line, self.frame, self.grid, self.lists, places, reach, rows
-            )
-            if size < len(rows):
-                place, line, point = rows[:size, :_SHARE].T.astype(np.int64)
-                return Near(place, line, point, rows[:size, _SHARE], rows[:size, _DISTANCE])
-            size *= 2
+    def near(self, place: complex, reach: float) -> list[Near]:
+        """The nearest point of each line that comes within reach of a place."""
+        rows = np.empty((len(self.firsts), len(Near._fields)))
+        tables = self.points, self.line, self.frame, self.grid, self.lists
+        size = _nearest(*tables, place.real, place.imag, reach, rows)
+        return [Near(int(line), int(point), *rest) for line, point, *rest in rows[:size].tolist()]
 
     def distances(self, places: Floats, reach: float) -> Floats:
         """From each of (n, 2) places to the nearest line, or the reach where that is less."""
-        near, least = self.near(places, reach), np.full(len(places), reach)
-        np.minimum.at(least, near.place, near.distance)
+        least, rows = np.empty(len(places)), np.empty((len(self.firsts), len(Near._fields)))
+        _measure(
+            self.points, self.line, self.frame, self.grid, self.lists, places, reach, rows, least
+        )
         return least
 
 
@@ -163,7 +133,7 @@ def _sort_in(points: Floats, line: Ints, frame: Frame, grid: Links, lists: Links
     return entry
 
 
-@inner
+@kernel
 def first_hit(
     points: Floats,
     frame: Frame,
@@ -175,8 +145,11 @@ def first_hit(
     dy: float,
     reach: float,
 ) -> tuple[float, float, int]:
-    """One ray's distance, squareness and point. It goes from cell to cell, until none can hold a
-    nearer hit."""
+    """How far one ray runs, how squarely it meets a segment, and the point that starts that one.
+
+    Squareness is 1 at a right angle, and 0 where the ray grazes a line or meets none. The ray goes
+    from cell to cell, until none can hold a nearer hit.
+    """
     left, bottom, cell = frame
     column, row = math.floor((x - left) / cell), math.floor((y - bottom) / cell)
     each_x, each_y = cell / max(abs(dx), 1e-30), cell / max(abs(dy), 1e-30)
@@ -204,52 +177,18 @@ def first_hit(
 
 
 @kernel
-def _first_hits(
+def _cast(
     points: Floats,
     frame: Frame,
     grid: Links,
     lists: Links,
     rays: Floats,
     reach: float,
-    found: Floats,
-    point: Ints,
+    runs: Floats,
 ) -> None:
-    for r in range(len(rays)):
-        ray = rays[r]
-        found[0, r], found[1, r], point[r] = first_hit(
-            points, frame, grid, lists, ray[0], ray[1], ray[2], ray[3], reach
-        )
-
-
-@kernel
-def _spread(
-    points: Floats,
-    line: Ints,
-    shortest: float,
-    longest: float,
-    rays: Floats,
-    lengths: Floats,
-    point: Ints,
-) -> int:
-    size, gathered = 0, 0.0
-    for s in range(len(line) - 1):
-        if line[s] != line[s + 1]:
-            continue
-        dx, dy = points[s + 1, 0] - points[s, 0], points[s + 1, 1] - points[s, 1]
-        length = math.sqrt(dx * dx + dy * dy)
-        gathered += length
-        if gathered < shortest and s + 2 < len(line) and line[s] == line[s + 2]:
-            continue
-        parts = max(math.ceil(length / longest), 1)
-        for part in range(parts):
-            if size < len(rays):
-                ray, share = rays[size], (part + 0.5) / parts
-                ray[0], ray[1] = points[s, 0] + share * dx, points[s, 1] + share * dy
-                ray[2], ray[3] = -dy / length, dx / length
-                lengths[size], point[size] = gathered / parts, s
-            size += 1
-        gathered = 0.0
-    return size
+    for k in range(len(rays)):
+        ray = rays[k]
+        runs[k] = first_hit(points, frame, grid, lists, ray[0], ray[1], ray[2], ray[3], reach)[0]
 
 
 @kernel
@@ -259,33 +198,47 @@ def _nearest(
     frame: Frame,
     grid: Links,
     lists: Links,
-    places: Floats,
+    x: float,
+    y: float,
     reach: float,
     rows: Floats,
 ) -> int:
-    """Write (place, line, segment, share, distance) rows, until they are full."""
+    """Write a row for each line within reach of a place, and return their number."""
     size, span = 0, reach / frame[2]
-    for k in range(len(places)):
-        x, y, first = (
-            (places[k, 0] - frame[0]) / frame[2],
-            (places[k, 1] - frame[1]) / frame[2],
-            size,
-        )
-        left, right = cell_range(x - span, x + span, grid.shape[0])
-        bottom, top = cell_range(y - span, y + span, grid.shape[1])
-        for column in range(left, right):
-            for row in range(bottom, top):
-                entry = grid[column, row]
-                while entry and size < len(rows):
-                    s, entry = lists[entry, SEGMENT], lists[entry, NEXT]
-                    px, py = places[k, 0] - points[s, 0], places[k, 1] - points[s, 1]
-                    dx, dy = points[s + 1, 0] - points[s, 0], points[s + 1, 1] - points[s, 1]
-                    share = min(max((px * dx + py * dy) / (dx * dx + dy * dy + 1e-30), 0.0), 1.0)
-                    away, slot = math.sqrt((px - share * dx) ** 2 + (py - share * dy) ** 2), first
-                    while slot < size and rows[slot, _LINE] != line[s]:
-                        slot += 1
-                    if away <= reach and (slot == size or away < rows[slot, _DISTANCE]):
-                        kept, size = rows[slot], max(size, slot + 1)
-                        kept[_PLACE], kept[_LINE], kept[_POINT] = k, line[s], s
-                        kept[_SHARE], kept[_DISTANCE] = share, away
+    across, up = (x - frame[0]) / frame[2], (y - frame[1]) / frame[2]
+    left, right = cell_range(across - span, across + span, grid.shape[0])
+    bottom, top = cell_range(up - span, up + span, grid.shape[1])
+    for column in range(left, right):
+        for row in range(bottom, top):
+            entry = grid[column, row]
+            while entry:
+                s, entry = lists[entry, SEGMENT], lists[entry, NEXT]
+                px, py = x - points[s, 0], y - points[s, 1]
+                dx, dy = points[s + 1, 0] - points[s, 0], points[s + 1, 1] - points[s, 1]
+                share = min(max((px * dx + py * dy) / (dx * dx + dy * dy + 1e-30), 0.0), 1.0)
+                away, slot = math.sqrt((px - share * dx) ** 2 + (py - share * dy) ** 2), 0
+                while slot < size and rows[slot, _LINE] != line[s]:
+                    slot += 1
+                if away <= reach and (slot == size or away < rows[slot, _DISTANCE]):
+                    kept, size = rows[slot], max(size, slot + 1)
+                    kept[_LINE], kept[_POINT] = line[s], s
+                    kept[_SHARE], kept[_DISTANCE] = share, away
     return size
+
+
+@kernel
+def _measure(
+    points: Floats,
+    line: Ints,
+    frame: Frame,
+    grid: Links,
+    lists: Links,
+    places: Floats,
+    reach: float,
+    rows: Floats,
+    least: Floats,
+) -> None:
+    for k in range(len(places)):
+        least[k], x, y = reach, places[k, 0], places[k, 1]
+        for slot in range(_nearest(points, line, frame, grid, lists, x, y, reach, rows)):
+            least[k] = min(least[k], rows[slot, _DISTANCE])

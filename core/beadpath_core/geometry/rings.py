@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -11,6 +10,7 @@ import shapely
 from beadpath_core.geometry import areas, rays, windings
 from beadpath_core.geometry.areas import Area
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
+from beadpath_core.system.caching import cached_property
 
 _CELL_MM = 3.0
 
@@ -79,6 +79,16 @@ class Rings:
         return self._measures[:, windings.LENGTH]
 
     @property
+    def size(self) -> float:
+        """Of the whole area, in mm2."""
+        return sum(self.areas.tolist(), 0.0)  # numpy is slow to sum so few
+
+    @property
+    def length(self) -> float:
+        """Of all rings, in mm."""
+        return sum(self.lengths.tolist(), 0.0)
+
+    @property
     def box(self) -> tuple[float, float, float, float]:
         """The left, bottom, right and top of at least one ring."""
         boxes = self._measures[:, windings.LEFT : windings.TOP + 1]
@@ -95,6 +105,12 @@ class Rings:
         return (
             values if len(values) < 2 else np.bincount(self.shell, values)[self.shell].astype(float)
         )
+
+    def islands_over(self, values: Floats, least: float) -> "Rings":
+        """The islands whose rings' values add up to more than a least one."""
+        if len(values) == 1:
+            return self if values.item() > least else NO_RINGS
+        return self.only(self.of_island(values) > least) if len(values) else self
 
     @cached_property
     def edge(self) -> rays.Targets:
@@ -120,9 +136,11 @@ class Rings:
     def by_island(self) -> "Rings":
         """The same, with the islands as owners, counted from 0."""
         if len(self) < 2:
-            return Rings(self.points, self.firsts, np.zeros(len(self), np.int64))
-        numbers = (self.shell == np.arange(len(self))).cumsum() - 1
-        return Rings(self.points, self.firsts, numbers[self.shell])
+            owner = np.zeros(len(self), np.int64)
+        else:
+            owner = ((self.shell == np.arange(len(self))).cumsum() - 1)[self.shell]
+        is_same = owner.tolist() == self.owner.tolist()  # which keeps what is measured
+        return self if is_same else Rings(self.points, self.firsts, owner)
 
     def islands(self) -> list["Rings"]:
         """Each island on its own, its shell first."""

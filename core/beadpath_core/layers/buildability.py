@@ -44,9 +44,7 @@ def too_thin(features: Rings, process: Process) -> list[Finding]:
     if not len(features):
         return []
     narrowest = process.min_width * process.path_width
-    message = (
-        f"{features.areas.sum():.2g} mm2 is thinner than the narrowest bead, {narrowest:g} mm."
-    )
+    message = f"{features.size:.2g} mm2 is thinner than the narrowest bead, {narrowest:g} mm."
     return [on_largest("too-thin", message, list(features.polygons()))]
 
 
@@ -70,13 +68,13 @@ def missed(
 
         def bare(z: float, built: Rings = built, least: float = least) -> Rings:
             pieces = clip(cutter.at(z) + -built, 0)
-            return pieces.only(pieces.of_island(pieces.areas) > least)
+            return pieces.islands_over(pieces.areas, least)
 
         found = [bare(z - _NUDGE) for z in tops[:: math.ceil(len(tops) / _TOPS_TRIED)].tolist()]
         if any(map(len, found)):
             lost += [piece for pieces in found for piece in pieces.polygons()]
             steps = low + (high - low) * (np.arange(_MISSED_CUTS) + 0.5) / _MISSED_CUTS
-            volume += sum(bare(z).areas.sum() for z in steps.tolist()) * (high - low) / _MISSED_CUTS
+            volume += sum(bare(z).size for z in steps.tolist()) * (high - low) / _MISSED_CUTS
     message = f"A feature of about {volume:.0f} mm3 lies between two cuts, and is not built."
     return float(volume), [on_largest("too-flat", message, lost)] if lost else []
 
@@ -97,7 +95,7 @@ def unsupported(area: Rings, below: Rings, slab: Slab) -> list[Finding]:
         allowed = process.layer_height * math.tan(math.radians(angle)) + _OVERHANG_SLACK
         reached = offsets.moved(below, allowed, _OVERHANG_SLACK / 10, mitre=5)
         hanging = clip(area.only(resting[island]) + -reached, 0)
-        if hanging.areas.sum() > _OVERHANG_SLACK * process.path_width:
+        if hanging.size > _OVERHANG_SLACK * process.path_width:
             message = f"The part leans out by more than {angle:g} degrees."
             findings.append(on_largest("overhang", message, list(hanging.polygons())))
     return findings

@@ -61,7 +61,7 @@ class Cutter:
         (*_, bottom), (*_, top) = self._mesh.box.tolist()
         heights = bottom + (top - bottom) * (np.arange(_OVERLAP_CUTS) + 0.5) / _OVERLAP_CUTS
         twice = (
-            sum(self._rings_at(z).areas.sum() - self.at(z).areas.sum() for z in heights.tolist())
+            sum(self._rings_at(z).size - self.at(z).size for z in heights.tolist())
             if bodies > 1
             else 0.0
         )
@@ -165,7 +165,7 @@ def _closed_up(area: Rings, gap: float) -> Rings:
     """The area without the slits that meshing leaves between touching bodies."""
     swollen = offsets.grown(area, gap / 2, 0.01 * gap, mitre=5)
     # Swelling alone shortens a boundary by less than a gap for each corner.
-    if swollen.lengths.sum() > area.lengths.sum() - gap * (10 + len(area.points) / 10):
+    if swollen.length > area.length - gap * (10 + len(area.points) / 10):
         return area
     return _from_the_left(offsets.grown(swollen, -gap / 2, 0.01 * gap, mitre=5))
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum, IntFlag
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from beadpath_core.geometry import arcs, frames
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted
 from beadpath_core.kernels.decorators import kernel
+from beadpath_core.system.caching import cached_property
 
 
 class Motion(IntEnum):

@@ -75,7 +75,7 @@ class Section:
     @cached_property
     def size(self) -> float:
         """The area that the rings enclose, in mm2."""
-        return float(self.rings.areas.sum())
+        return self.rings.size
 
     @property
     def points(self) -> Floats:

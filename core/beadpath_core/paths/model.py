@@ -3,15 +3,17 @@
 import math
 from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Flags, Floats
 from beadpath_core.geometry.complex_points import ComplexPoints, as_complex, direction
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.settings.process import Process
+from beadpath_core.system.caching import cached_property
 
 
 @dataclass(frozen=True)
@@ -126,25 +128,19 @@ class Bead:
         """Of a loop: positive if it runs anticlockwise."""
         return polylines.signed_area(self.points)
 
-    def _located(self, station: float) -> tuple[int, float]:
-        within = (
-            station % self.length if self.kind is Kind.LOOP else min(max(station, 0), self.length)
-        )
-        return polylines.located(self.along, float(within))
-
     def is_outer_at(self, station: float) -> bool:
         """Whether it forms the surface at a station."""
-        return bool(self.outer[self._located(station)[0]])
+        return bool(self.outer[_located(self.along, self.kind is Kind.LOOP, float(station))[0]])
 
     def point_at(self, station: float) -> complex:
         """The point at a station. Stations go on round a loop, and stop at an open bead's ends."""
-        k, share = self._located(station)
-        return self.complex_points.item(k) * (1 - share) + self.complex_points.item(k + 1) * share
+        return complex(*_point_at(self.points, self.along, self.kind is Kind.LOOP, float(station)))
 
     def direction_at(self, station: float, reach: float) -> complex:
         """The unit direction of the chord that reaches so far to each side of a station."""
-        reach = min(reach, self.length / 6)
-        return direction(self.point_at(station + reach) - self.point_at(station - reach))
+        reach, is_loop = min(reach, self.length / 6), self.kind is Kind.LOOP
+        chord = _chord(self.points, self.along, is_loop, station - reach, station + reach)
+        return direction(complex(*chord))
 
     def nearest(self, point: complex) -> float:
         """The station that is nearest to a point."""
@@ -153,3 +149,26 @@ class Bead:
     def reversed(self) -> "Bead":
         """The same bead from its other end."""
         return Bead(self.points[::-1], self.outer[::-1], self.kind, self.depth)
+
+
+@kernel
+def _located(along: Floats, is_loop: bool, station: float) -> tuple[int, float]:
+    length = along[len(along) - 1]
+    return polylines.located(along, station % length if is_loop else min(max(station, 0.0), length))
+
+
+@kernel
+def _point_at(xy: Floats, along: Floats, is_loop: bool, station: float) -> tuple[float, float]:
+    k, share = _located(along, is_loop, station)
+    return (
+        xy[k, 0] * (1 - share) + xy[k + 1, 0] * share,
+        xy[k, 1] * (1 - share) + xy[k + 1, 1] * share,
+    )
+
+
+@kernel
+def _chord(
+    xy: Floats, along: Floats, is_loop: bool, start: float, stop: float
+) -> tuple[float, float]:
+    (x0, y0), (x1, y1) = _point_at(xy, along, is_loop, start), _point_at(xy, along, is_loop, stop)
+    return x1 - x0, y1 - y0

@@ -41,7 +41,7 @@ def measured(
         totals.of_layer(tracks, process),
         volume_mm3=area * depth,
         void_mm3=None if void is None else void * depth,
-        left_out_mm3=float(region.thin_features.areas.sum()) * depth + site.missed_mm3,
+        left_out_mm3=region.thin_features.size * depth + site.missed_mm3,
     )
     if area and not region.section.curves and sums.metal_mm3 > _METAL_SHARE * sums.volume_mm3:
         message = (

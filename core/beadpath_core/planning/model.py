@@ -52,7 +52,7 @@ class Region:
     def to_level(self) -> Rings:
         """The same without the features that get no bead, which levelling must not chase."""
         thin, longest = self.thin_features, THRESHOLDS.longest_tip * self.process.path_width
-        unbuilt = thin.only(thin.of_island(thin.lengths) > 2 * longest)
+        unbuilt = thin.islands_over(thin.lengths, 2 * longest)
         return clip(self.wanted + -unbuilt, 0) if len(unbuilt) else self.wanted
 
     def learn_from(self, copy: "Region") -> None:

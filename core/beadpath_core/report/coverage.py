@@ -64,6 +64,6 @@ def voids(buildable: Rings, beads: Floats, process: Process) -> Voids:
     if not len(runs):
         return Voids()
     area = float((runs[:, 1] - runs[:, 0] + cell).sum()) * cell
-    if area > _WORTH_MEASURING * buildable.areas.sum():  # cells misjudge an edge along their rows
+    if area > _WORTH_MEASURING * buildable.size:  # cells misjudge an edge along their rows
         area = pockets.uncovered_area(buildable, wetted, _EDGE_ERROR * process.path_width)
     return Voids(area, np.column_stack([runs[:, [0, 2, 1, 2]], np.full(len(runs), 0.6 * cell)]))

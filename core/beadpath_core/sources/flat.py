@@ -201,7 +201,7 @@ def _require_modest(sites: Sequence[Site]) -> None:
     for site in sites:
         section, process = site.region.section, site.slab.process
         if len(section.rings) and process.pattern != "contour":
-            loops += 2 * section.size / section.rings.lengths.sum() / process.path_width
+            loops += 2 * section.size / section.rings.length / process.path_width
     remedy = "Raise path_width or layer_height, or check --units and --scale."
     limits.require_within(10 * loops, limits.TARGETS, "targets, by estimate,", remedy)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from beadpath_core.geometry import polylines
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.geometry.complex_points import ComplexPoints, as_array, cross_2d, direction, dot
+from beadpath_core.geometry.complex_points import ComplexPoints, cross_2d, direction, dot
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.kernels.decorators import kernel
 from beadpath_core.paths.filling.skeleton import Branch, Node, meeting
@@ -198,7 +198,7 @@ def _bridge(a: _Tip, b: _Tip, node: Node, *, is_even: bool) -> Floats:
 def _run_out(tip: _Tip, node: Node, gap: Rings, contour: Rings | None, sizes: Sizes) -> complex:
     """Carry a free end on to its gap's boundary, or until its cap just passes the contour."""
     furthest = abs(node.centre - tip.point) + 2 * node.radius + tip.gap
-    room = gap.edge.hit(as_array(tip.point, tip.ahead).reshape(1, 4), furthest).distance.item()
+    room = gap.edge.free_run(tip.point, tip.ahead, furthest)
     reach = (room if room <= furthest else 0.0) - 0.1 * tip.gap
     wanted = (0.5 - THRESHOLDS.cap_beyond) * min(tip.gap, sizes.width)
     if contour is not None:

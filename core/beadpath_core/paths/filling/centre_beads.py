@@ -21,7 +21,7 @@ def centre_beads(
     beads = []
     for gap in offsets.opened(gaps, least, THRESHOLDS.rough_error * sizes.width).islands():
         lines = []
-        if gap.lengths.sum() >= THRESHOLDS.blob_outline * sizes.width:
+        if gap.length >= THRESHOLDS.blob_outline * sizes.width:
             axis = skeleton(gap, sizes.width)
             lines = [rows[:, :2] for rows in lines_of(axis, gap, None if depth else island, sizes)]
         for points in lines or [_across_blob(gap.polygons()[0], sizes)]:
@@ -44,8 +44,7 @@ def _into_tip(points: Floats, island: Rings, sizes: Sizes, turn: int) -> Floats:
     if island.distance(end) > 0.6 * sizes.narrowest:
         return points
     ahead, longest = direction(end - before), THRESHOLDS.longest_tip * sizes.width
-    hit = island.edge.hit(as_array(end, ahead).reshape(1, 4), longest)
-    room = hit.distance.item()
+    room = island.edge.free_run(end, ahead, longest)
     if not sizes.narrowest < room < longest:
         return points
     return np.concatenate(

@@ -4,6 +4,7 @@ Where the area is thick, that is half of the spacing. Where it is thin, the loop
 it equally. Where it is too thin for two beads, the loop turns back in a point.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,8 @@ from beadpath_core.paths.filling import profiles, thickness, thin_parts
 from beadpath_core.paths.model import Sizes
 from beadpath_core.paths.thresholds import THRESHOLDS
 
-_X, _Y, _LOOP, _REST, _RADIUS = range(5)  # the columns of the points that are written
+_LOOP, _REST, _RADIUS = range(3)  # the rows of the distances that are written
+_NO_TIPS = np.empty((0, 3))
 _ACROSS = 2.06  # radii: an offset this deep clears a wall from one side, and leaves no sliver
 
 
@@ -33,10 +35,11 @@ class Insets(NamedTuple):
     tips: Floats
     """(x, y, radius) of the discs round thin tips that the loop keeps out of."""
 
-    @property
-    def is_bare(self) -> Flags:
-        """Where no loop reaches."""
-        return self.loop > 0.75 * _ACROSS * self.radius
+    def bare(self, least: float, most: float) -> tuple[float, float]:
+        """Where no loop reaches: the largest radius, and the area that lies between two radii."""
+        return _measure_bare(
+            self.rings.points, self.rings.firsts, self.loop, self.radius, least, most
+        )
 
     def without(self, rings: Flags) -> "Insets":
         """The same for the other rings."""
@@ -58,17 +61,16 @@ def insets(
     limits, width, spacings = THRESHOLDS, sizes.width, spacings[area.owner]
     slit = widest_slit(sizes, turn) / 2
     squeezed = max(limits.squeezed_pair * width / 2, sizes.narrowest)
-    most = float(spacings.max()) + max(slit, squeezed) + limits.least_shift * width
+    most = max(spacings.tolist()) + max(slit, squeezed) + limits.least_shift * width
     tip = limits.inner_tip if depth else limits.outer_tip
     found = thickness.measured(area, targets, spacings, width, tip, most)
     if depth:
         pair = max(slit, sizes.narrowest - limits.pair_shortfall * (width - sizes.narrowest))
         pair = min(pair, sizes.one_bead_up_to / 2)
-        bare = np.where((found.radius < pair) & (found.length > 0), 0.0, np.inf)
-        tips = np.empty((0, 3))
+        bare, tips = thin_parts.thinner_than(found, pair), _NO_TIPS
     else:
         bare, tips = thin_parts.kept_out_of(found, sizes, turn)
-    stations, shift, loop, rest = np.empty((4, len(bare)))
+    scratch, loop, rest = np.empty((2, len(bare))), np.empty(len(bare)), np.empty(len(bare))
     _shifts(
         found.length,
         found.starts,
@@ -86,14 +88,14 @@ def insets(
         limits.tip_length * width,
         limits.root_inset,
         bare,
-        stations,
-        shift,
+        scratch,
         loop,
         rest,
     )
-    if depth == 0:
-        loop = np.where(bare > 0, np.minimum(loop, _drawn_out(found, spacings[0], sizes)), loop)
-    rows, firsts = np.empty((len(area.points) + len(bare), 5)), area.firsts.copy()
+    if depth == 0 and (furthest := _drawn_out(found, spacings.item(0), sizes)) is not None:
+        loop = np.where(bare > 0, np.minimum(loop, furthest), loop)
+    size = len(area.points) + len(bare)
+    points, distances, firsts = np.empty((size, 2)), np.empty((3, size)), area.firsts.copy()
     size = _at_points(
         area.points,
         found.probes,
@@ -103,25 +105,26 @@ def insets(
         loop,
         rest,
         found.radius,
-        rows,
+        points,
+        distances,
         firsts,
     )
-    rings = Rings(rows[:size, :_LOOP].copy(), firsts, area.owner)
-    loop, rest, radius = rows[:size, _LOOP:].T.copy()
+    rings = Rings(points[:size], firsts, area.owner)
+    loop, rest, radius = distances[_LOOP, :size], distances[_REST, :size], distances[_RADIUS, :size]
     return Insets(rings, loop, rest, radius, tips)
 
 
-def _drawn_out(found: thickness.Thickness, spacing: float, sizes: Sizes) -> Floats:
+def _drawn_out(found: thickness.Thickness, spacing: float, sizes: Sizes) -> Floats | None:
     """The furthest inside that an outer loop may lie, for its metal to reach corners and rims."""
-    limits, width, most = THRESHOLDS, sizes.width, np.full(len(found.length), np.inf)
+    limits, width = THRESHOLDS, sizes.width
     if found.length.sum() < limits.round_outline * found.peak.min():
         return np.maximum(limits.pin_inset * found.peak, width / 2)
-    if sizes.corners_sink or spacing > limits.wide_outer * width:
-        share = found.cornered / spacing
-        most = np.where(
-            share < 1, share * spacing / 2 + (1 - share) * limits.corner_inset * width, most
-        )
-    return most
+    if not (sizes.corners_sink or spacing > limits.wide_outer * width):
+        return None
+    share = found.cornered / spacing
+    return np.where(
+        share < 1, share * spacing / 2 + (1 - share) * limits.corner_inset * width, np.inf
+    )
 
 
 @kernel
@@ -142,13 +145,13 @@ def _shifts(
     tip: float,
     root: float,
     bare: Floats,
-    stations: Floats,
-    shift: Floats,
+    scratch: Floats,
     loop: Floats,
     rest: Floats,
 ) -> None:
     """Write `loop` and `rest`. In an even wall, a loop shifts inwards to close a slit, and
     outwards to make room for a narrow pair. `bare` becomes the distance from a bare probe."""
+    stations, shift = scratch[0], scratch[1]
     for ring in range(len(spacings)):
         a, b, spacing = starts[ring], starts[ring + 1], spacings[ring]
         at, pocket = stations[a:b], min(spacing + slit, widest)
@@ -199,10 +202,11 @@ def _at_points(
     loop: Floats,
     rest: Floats,
     radius: Floats,
-    rows: Floats,
+    places: Floats,
+    distances: Floats,
     firsts: Ints,
 ) -> int:
-    """Write (x, y, loop, rest, radius) for each vertex, and each probe where a distance changes."""
+    """Write a place and its distances for each vertex, and each probe where a distance changes."""
     size = 0
     for ring in range(len(starts) - 1):
         first, stop = starts[ring], starts[ring + 1]
@@ -214,12 +218,31 @@ def _at_points(
             # Beside a concave corner, a point of its own would only leave a tiny side.
             is_wanted = change > 1e-3 and min(lengths[before], lengths[k], lengths[after]) > 0
             for is_probe in range(1 - is_vertex, 1 + is_wanted):
-                other, row, size = k if is_probe or not lengths[k] else before, rows[size], size + 1
-                row[_X] = probes[k, 0] if is_probe else points[segment[k], 0]
-                row[_Y] = probes[k, 1] if is_probe else points[segment[k], 1]
-                row[_LOOP], row[_REST] = (loop[k] + loop[other]) / 2, (rest[k] + rest[other]) / 2
-                row[_RADIUS] = (radius[k] + radius[other]) / 2
-        for column in range(5):
-            rows[size, column] = rows[firsts[ring], column]
+                other = k if is_probe or not lengths[k] else before
+                for axis in range(2):
+                    places[size, axis] = probes[k, axis] if is_probe else points[segment[k], axis]
+                distances[_LOOP, size] = (loop[k] + loop[other]) / 2
+                distances[_REST, size] = (rest[k] + rest[other]) / 2
+                distances[_RADIUS, size], size = (radius[k] + radius[other]) / 2, size + 1
+        places[size, 0], places[size, 1] = places[firsts[ring], 0], places[firsts[ring], 1]
+        for row in range(len(distances)):
+            distances[row, size] = distances[row, firsts[ring]]
         size = firsts[ring + 1] = size + 1
     return size
+
+
+@kernel
+def _measure_bare(
+    points: Floats, firsts: Ints, loop: Floats, radius: Floats, least: float, most: float
+) -> tuple[float, float]:
+    largest = area = 0.0
+    for ring in range(len(firsts) - 1):
+        was_between = False
+        for k in range(firsts[ring], firsts[ring + 1]):
+            is_bare = loop[k] > 0.75 * _ACROSS * radius[k]
+            largest, is_between = max(largest, is_bare * radius[k]), least < radius[k] < most
+            if is_bare and is_between and was_between:
+                dx, dy = points[k, 0] - points[k - 1, 0], points[k, 1] - points[k - 1, 1]
+                area += math.sqrt(dx * dx + dy * dy) * radius[k]
+            was_between = is_bare and is_between
+    return largest, area

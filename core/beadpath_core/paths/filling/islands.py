@@ -79,7 +79,7 @@ def fill(section: Section, process: Process, variant: Variant) -> list[Filled]:
     filled: list[Filled] = []
     of_size: defaultdict[tuple[int, ...], list[Filled]] = defaultdict(list)
     for island in _grown_for_offset(section, process).islands():
-        alike = of_size[(*island.firsts.tolist(), round(float(island.lengths.sum())))]
+        alike = of_size[(*island.firsts.tolist(), round(island.length))]
         beads = _copied(alike, island) if first_loops is None else None
         if beads is None:
             own = first_loops and first_loops.only(

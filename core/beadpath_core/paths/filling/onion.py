@@ -47,7 +47,7 @@ def peel(
 ) -> Peeled:
     """At most `levels` loops deep. `first_loops` fixes the outer ones, and `turn` the variant."""
     sizes, error = Sizes.of(process), offset_error(process)
-    peeled, area, depth = Peeled(float(island.areas.sum())), island, 0
+    peeled, area, depth = Peeled(island.size), island, 0
     while len(area) and depth != levels:
         if depth == 0 and first_loops is not None:
             peeled.loops += [
@@ -60,8 +60,8 @@ def peel(
             rest = offsets.grown(first_loops, -sizes.width / 2, error)
         else:
             rest = _peel_once(area, depth, process, turn, peeled)
-        is_kept = rest.of_island(rest.areas) > (THRESHOLDS.least_gap * sizes.width) ** 2
-        area, depth = rest.only(is_kept).by_island(), depth + 1
+        kept = rest.islands_over(rest.areas, (THRESHOLDS.least_gap * sizes.width) ** 2)
+        area, depth = kept.by_island(), depth + 1
     peeled.core = area
     return peeled
 
@@ -75,8 +75,11 @@ def _peel_once(area: Rings, depth: int, process: Process, turn: int, peeled: Pee
     if depth == 0 and spacing[0] != sizes.width and _is_thick(area, sizes):
         spacing[0] = sizes.width
     if depth == 1:
-        is_free = (counts == 0) | ((counts >= 4) & (np.bincount(area.owner) != 2))
-        spacing[is_free] = sizes.clipped(THRESHOLDS.second_loop[turn] * spacing[is_free])
+        each = zip(counts.tolist(), np.bincount(area.owner).tolist(), strict=True)
+        for owner, (count, rings) in enumerate(each):
+            if count == 0 or (count >= 4 and rings != 2):
+                wanted = THRESHOLDS.second_loop[turn] * spacing.item(owner)
+                spacing[owner] = min(max(wanted, sizes.narrowest), sizes.widest)
     found = insets(area, targets, spacing, sizes, depth, turn)
     gap = least_gap(sizes, depth, turn)
     middles, single = _rings_of_one_bead(found, gap / 2, sizes, error)
@@ -89,12 +92,14 @@ def _peel_once(area: Rings, depth: int, process: Process, turn: int, peeled: Pee
             return NO_RINGS
     inside = offsets.moved_unevenly(found.rings, -found.loop, error)
     inside = clip(inside + -_discs(found.tips) if len(found.tips) else inside, error)
-    if depth and _slit_area(found, gap, sizes) > THRESHOLDS.many_slits * peeled.area:
+    # Slits are the gaps that their neighbours must widen much to close.
+    widest, slit_area = found.bare(THRESHOLDS.least_gap * sizes.width, gap / 2)
+    if depth and slit_area > THRESHOLDS.many_slits * peeled.area:
         gap = min(gap, THRESHOLDS.narrow_slit[turn] * sizes.width)
-    has_gaps = bool((found.radius[found.is_bare] > (gap / 2 if depth else 0)).any())
+    has_gaps = widest > (gap / 2 if depth else 0)
     least = (THRESHOLDS.knot_outline if has_gaps else THRESHOLDS.least_loop) * sizes.width
-    is_kept = inside.of_island(inside.lengths) > least
-    inside, has_gaps = inside.only(is_kept), has_gaps or not (depth or is_kept.all())
+    kept = inside.islands_over(inside.lengths, least)
+    inside, has_gaps = kept, has_gaps or (not depth and len(kept) < len(inside))
     if depth:
         peeled.loops += [Bead.inner(points, Kind.LOOP, depth) for points in inside.lines]
     else:
@@ -118,17 +123,6 @@ def least_gap(sizes: Sizes, depth: int, turn: int) -> float:
     return widest_slit(sizes, turn) if depth else THRESHOLDS.thinnest_wall * sizes.narrowest
 
 
-def _slit_area(found: Insets, widest: float, sizes: Sizes) -> float:
-    """Of the gaps up to a width that their neighbours must widen much to close."""
-    radius = found.radius
-    is_slit = found.is_bare & (radius > THRESHOLDS.least_gap * sizes.width) & (radius < widest / 2)
-    if not np.count_nonzero(is_slit):
-        return 0.0
-    lengths = norms(np.diff(found.rings.points, axis=0))
-    lengths[found.rings.firsts[1:-1] - 1] = 0
-    return float((lengths * radius[1:]) @ (is_slit[1:] & is_slit[:-1]))
-
-
 def _discs(rows: Floats) -> Rings:
     """Octagons for (x, y, radius) rows."""
     if not len(rows):
@@ -143,7 +137,7 @@ def _is_thick(island: Rings, sizes: Sizes) -> bool:
     """Whether the outer loop keeps to the path width, whatever the island's main wall."""
     depth = THRESHOLDS.thick_island * sizes.width / 2
     # No area is deeper than its own share of its boundary, which spares most offsets.
-    if island.areas.sum() > depth * island.lengths.sum():
+    if island.size > depth * island.length:
         return True
     return bool(len(offsets.grown(island, -depth, THRESHOLDS.rough_error * sizes.width)))
 
@@ -154,7 +148,7 @@ def _rings_of_one_bead(
     """The middles of the closed walls that one bead fills all the way round, and their rings."""
     rings, middles = found.rings, []
     is_single = np.zeros(len(rings), bool)
-    for owner in (np.bincount(rings.owner) == 2).nonzero()[0].tolist():
+    for owner in (np.bincount(rings.owner) == 2).nonzero()[0].tolist() if len(rings) > 1 else ():
         own = rings.owner == owner
         radius = found.radius[own.repeat(rings.counts)]
         if least <= radius.min() and radius.max() <= sizes.one_bead_up_to / 2:
@@ -177,7 +171,7 @@ def _rings_of_one_bead(
 def _outer_loops(inside: Rings, contour: rays.Targets, found: Insets, sizes: Sizes) -> list[Bead]:
     """The loops at the contour. A segment that leaves it at a slant forms no surface."""
     outer = np.ones(len(inside.points), bool)
-    if len(inside) and np.ptp(found.loop) > THRESHOLDS.least_shift * sizes.width:
+    if len(inside) and found.loop.max() - found.loop.min() > THRESHOLDS.least_shift * sizes.width:
         away = contour.distances(inside.points, sizes.widest)
         change, lengths = (
             np.abs(away[1:] - away[:-1]),

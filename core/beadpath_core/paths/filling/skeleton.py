@@ -64,7 +64,7 @@ def skeleton(area: Rings, width: float) -> list[Branch]:
 
 
 def _all_branches(area: Rings, width: float) -> list[Branch]:
-    spacing = min(max(1.5 * area.areas.sum() / area.lengths.sum(), 0.2 * width), 0.5 * width)
+    spacing = min(max(1.5 * area.size / area.length, 0.2 * width), 0.5 * width)
     dense = Rings.of_lines([polylines.densified(line, spacing)[0] for line in area.lines])
     shaken = shaken_points(dense)
     points = np.concatenate(

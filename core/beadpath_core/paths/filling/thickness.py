@@ -7,6 +7,7 @@ import numpy as np
 
 from beadpath_core.geometry import discs, rays
 from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.geometry.discs import Discs
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.kernels.decorators import inner, kernel
 from beadpath_core.paths.filling import profiles
@@ -26,14 +27,24 @@ class Thickness(NamedTuple):
     """The first probe of each ring, and then n."""
     radius: Floats
     """What the two sides of a loop have to share. Only an acute corner counts as thin."""
-    cornered: Floats
-    """The disc itself, which shrinks into corners of up to about a right angle."""
-    slender: Floats
-    """The same, but true right into slender tips."""
     wall: Floats
     """The radius of the even wall that the probe lies on, or else the most that is measured."""
     peak: Floats
     """The largest radius nearby."""
+    discs: Discs
+    most: float
+    """The largest radius that is measured."""
+
+    @property
+    def cornered(self) -> Floats:
+        """The disc itself, which shrinks into corners of up to about a right angle."""
+        return np.where(self.discs.facing > THRESHOLDS.corner_facing, self.discs.radius, self.most)
+
+    @property
+    def slender(self) -> Floats:
+        """As `radius`, but true right into slender tips."""
+        is_slender = self.discs.facing > THRESHOLDS.slender_facing
+        return np.where(is_slender, self.discs.radius, self.radius)
 
 
 def measured(
@@ -41,15 +52,13 @@ def measured(
 ) -> Thickness:
     """Up to a radius of `most`. Each ring has a spacing, and `tip` is measured in those."""
     limits, step = THRESHOLDS, THRESHOLDS.probe_step * width
-    size = 2 * len(area.points) + int(area.lengths.sum() / step)
+    size = 2 * len(area.points) + int(area.length / step)
     probes, length, segment = np.empty((size, 4)), np.empty(size), np.empty(size, np.int64)
     starts = np.zeros(len(area) + 1, np.int64)
     size = _probe(area.points, area.firsts, step, limits.corner, probes, length, segment, starts)
     probes, length = probes[:size], length[:size]
-    found, (stations, radius, wall, peak) = (
-        discs.largest(targets, probes, most),
-        np.empty((4, size)),
-    )
+    found = discs.largest(targets, probes, most)
+    stations, radius, wall, peak = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
     _filter(
         length,
         starts,
@@ -68,9 +77,7 @@ def measured(
         wall,
         peak,
     )
-    cornered = np.where(found.facing > limits.corner_facing, found.radius, most)
-    slender = np.where(found.facing > limits.slender_facing, found.radius, radius)
-    return Thickness(probes, length, segment[:size], starts, radius, cornered, slender, wall, peak)
+    return Thickness(probes, length, segment[:size], starts, radius, wall, peak, found, most)
 
 
 @inner

@@ -1,4 +1,4 @@
-"""Where the outer loop keeps out of a thin part, since it has no neighbours to make room."""
+"""Where a loop keeps out of a thin part. The outer one has no neighbours to make room."""
 
 import math
 
@@ -34,6 +34,19 @@ def kept_out_of(thickness: Thickness, sizes: Sizes, turn: int) -> tuple[Floats, 
         tips,
     )
     return bare, tips[:count]
+
+
+def thinner_than(thickness: Thickness, radius: float) -> Floats:
+    """The same first array for an inner loop, which keeps out wherever a radius is lacking."""
+    bare = np.empty(len(thickness.length))
+    _mark_thin(thickness.length, thickness.radius, radius, bare)
+    return bare
+
+
+@kernel
+def _mark_thin(lengths: Floats, radius: Floats, least: float, bare: Floats) -> None:
+    for k in range(len(bare)):
+        bare[k] = 0.0 if radius[k] < least and lengths[k] > 0 else math.inf
 
 
 @kernel

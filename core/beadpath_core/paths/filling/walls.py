@@ -11,28 +11,31 @@ from beadpath_core.kernels.decorators import kernel
 from beadpath_core.paths.model import Sizes
 from beadpath_core.paths.thresholds import THRESHOLDS
 
+_THICKNESS, _OWNER, _LENGTH = range(3)  # the rows of the table of probes
+
 
 def spacings(areas: Rings, targets: rays.Targets, sizes: Sizes, turn: int) -> tuple[Floats, Ints]:
     """For each owner, the spacing in mm that spreads whole beads over its main wall, and how many.
 
     An area with no main wall gets the path width, and a count of 0.
     """
-    width = sizes.width
-    probes = targets.probes(len(areas), THRESHOLDS.probe_step * width, 2 * width)
-    hits = targets.hit(probes.rays, THRESHOLDS.spread_up_to * width)
-    thickness = np.where(hits.squareness > THRESHOLDS.parallel, hits.distance, np.inf)
-    owner, rings = areas.owner.take(probes.line), np.bincount(areas.owner).tolist()
-    order = np.lexsort((thickness, owner))
-    thickness, lengths = thickness.take(order), probes.length.take(order)
-    firsts = [0, *np.bincount(owner, minlength=len(rings)).cumsum().tolist()]
+    limits, width, size = THRESHOLDS, sizes.width, 2 * len(areas.points) + 200
+    steps = limits.probe_step * width, 2 * width
+    seen = limits.spread_up_to * width, limits.parallel
+    tables = targets.points, targets.firsts, targets.frame, targets.grid, targets.lists
+    while True:
+        probes = np.empty((3, size))
+        if (size := _probe(*tables, areas.owner, steps, seen, probes)) <= probes.shape[1]:
+            break
+    order, first = np.lexsort(probes[:_LENGTH, :size]), 0
+    rings = np.bincount(areas.owner).tolist()
     spacing, counts = np.array([width] * len(rings)), np.zeros(len(rings), np.int64)
     for area, ring_count in enumerate(rings):
-        own = slice(firsts[area], firsts[area + 1])
-        wall, share = _main_wall(
-            thickness[own], lengths[own], THRESHOLDS.same_wall * width, THRESHOLDS.rival_wall
+        wall, share, first = _main_wall(
+            probes, order, first, area, limits.same_wall * width, limits.rival_wall
         )
-        if share >= THRESHOLDS.main_wall_share:
-            is_ring = ring_count == 2 and share >= THRESHOLDS.ring_share
+        if share >= limits.main_wall_share:
+            is_ring = ring_count == 2 and share >= limits.ring_share
             counts[area] = count = bead_count(wall, sizes, turn, is_ring=is_ring)
             if count > 1:
                 spacing[area] = min(max(wall / count, sizes.narrowest), sizes.widest)
@@ -64,27 +67,67 @@ def bead_count(wall: float, sizes: Sizes, turn: int, *, is_ring: bool) -> int:
 
 
 @kernel
-def _main_wall(
-    thickness: Floats, lengths: Floats, band: float, rival: float
-) -> tuple[float, float]:
-    """The middle thickness of the longest wall and its share of the boundary, from sorted probes.
+def _probe(
+    points: Floats,
+    firsts: Ints,
+    frame: rays.Frame,
+    grid: rays.Links,
+    lists: rays.Links,
+    owner: Ints,
+    steps: tuple[float, float],
+    seen: tuple[float, float],
+    probes: Floats,
+) -> int:
+    """Cast rays across the areas. Long sides are split evenly, and short ones share a ray.
 
-    Of walls that are about as long, the thinnest counts: a remainder hurts it most.
+    A wall is seen within a reach, and where its other side faces the ray squarely enough.
     """
-    longest = total = 0.0
-    for length in lengths:
-        total += length
+    (shortest, longest), (reach, parallel), size = steps, seen, 0
+    for ring in range(len(owner)):
+        last, gathered = firsts[ring + 1] - 1, 0.0
+        for k in range(firsts[ring], last):
+            dx, dy = points[k + 1, 0] - points[k, 0], points[k + 1, 1] - points[k, 1]
+            length = math.sqrt(dx * dx + dy * dy)
+            gathered += length
+            if gathered < shortest and k + 1 < last:
+                continue
+            parts = max(math.ceil(length / longest), 1)
+            for part in range(min(parts, probes.shape[1] - size)):
+                share, at = (part + 0.5) / parts, size + part
+                x, y = points[k, 0] + share * dx, points[k, 1] + share * dy
+                run, square, _ = rays.first_hit(
+                    points, frame, grid, lists, x, y, -dy / length, dx / length, reach
+                )
+                probes[_THICKNESS, at] = run if square > parallel else math.inf
+                probes[_OWNER, at], probes[_LENGTH, at] = owner[ring], gathered / parts
+            size, gathered = size + parts, 0.0
+    return size
+
+
+@kernel
+def _main_wall(
+    probes: Floats, order: Ints, first: int, area: int, band: float, rival: float
+) -> tuple[float, float, int]:
+    """The middle thickness of an area's longest wall, and its share of the boundary.
+
+    The area's probes come in order of thickness from `first` on, and where they stop is returned
+    too. Of walls that are about as long, the thinnest counts: a remainder hurts it most.
+    """
+    thickness, lengths = probes[_THICKNESS], probes[_LENGTH]
+    longest, total, stop = 0.0, 0.0, first
+    while stop < len(order) and probes[_OWNER, order[stop]] == area:
+        total, stop = total + lengths[order[stop]], stop + 1
     for is_choosing in range(2):
-        support, end = 0.0, 0
-        for k in range(len(lengths)):
-            while end < len(lengths) and thickness[end] - thickness[k] <= band:
-                support, end = support + lengths[end], end + 1
+        support, end = 0.0, first
+        for k in range(first, stop):
+            while end < stop and thickness[order[end]] - thickness[order[k]] <= band:
+                support, end = support + lengths[order[end]], end + 1
             longest = max(longest, support)
             if is_choosing and end > k and support >= rival * longest:
-                middle, run = k, lengths[k]
+                middle, run = k, lengths[order[k]]
                 while run < support / 2:
                     middle += 1
-                    run += lengths[middle]
-                return float(thickness[middle]), support / total
-            support -= lengths[k]
-    return 0.0, 0.0
+                    run += lengths[order[middle]]
+                return float(thickness[order[middle]]), support / total, stop
+            support -= lengths[order[k]]
+    return 0.0, 0.0, stop

@@ -42,7 +42,7 @@ def rooms(pieces: Pieces, area: Rings, width: float, *, has_tips: bool) -> Rooms
         if (size := _probe(pieces.points, pieces.firsts, probes, shares, owner)) <= len(owner):
             break
     probes, owner = probes[:size], owner[:size]
-    to_edge = area.edge.hit(probes, most).distance
+    to_edge = area.edge.free_runs(probes, most)
     corners, firsts = np.empty(pieces.points.shape), pieces.firsts.copy()
     size_of_beads = _join_straight(pieces.points, pieces.firsts, corners, firsts)
     beads = rays.Targets(corners[:size_of_beads], firsts, width)

@@ -7,7 +7,6 @@ turn until it meets another. Any choice of links therefore lays each stretch of 
 
 from bisect import insort
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from beadpath_core.geometry import rays
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
 from beadpath_core.kernels.decorators import kernel
 from beadpath_core.paths.model import Bead, Kind
+from beadpath_core.system.caching import cached_property
 
 _NO_FLAG = np.zeros(1, bool)
 _SAME_MM = 1e-4

@@ -4,17 +4,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
-from beadpath_core.geometry.arrays import Flags, Floats, Ints, norms
+from beadpath_core.geometry.arrays import Floats
 from beadpath_core.geometry.complex_points import cross_2d
-from beadpath_core.kernels.decorators import kernel
+from beadpath_core.kernels.decorators import inner, kernel
 from beadpath_core.paths.model import Bead, calm_length
 from beadpath_core.paths.thresholds import THRESHOLDS
 from beadpath_core.settings.process import Process
 
 _GOLDEN = (3 - math.sqrt(5)) / 2  # any number of these steps lies evenly round a loop
-_ANCHOR = np.array([1.0, 0.01])  # a little off the axis, so that a side along y is no tie
+_SLANT = 0.01  # the anchor's direction is a little off x, so that a side along y is no tie
 
 
 @dataclass(frozen=True)
@@ -40,13 +38,11 @@ class Seam:
 
     def stations(self, loop: Bead, side: int, process: Process) -> Iterator[float]:
         """The start on a loop that runs forwards (1) or backwards (-1), and then second choices."""
-        joints = joints_of(loop, width := process.path_width)
+        width, calm = process.path_width, calm_length(process)
         if self.near is not None:
             wanted = loop.nearest(self.near)
         else:
-            anchor = int((loop.points @ _ANCHOR).argmax())
-            if len(joints):
-                anchor = joints[norms(loop.points[joints] - loop.points[anchor]).argmin()]
+            anchor = _anchor(loop.points, loop.along, width)
             wanted = (
                 loop.along.item(anchor) + math.copysign(self.share, loop.signed_area) * loop.length
             )
@@ -54,10 +50,10 @@ class Seam:
         crowded = []
         for attempt in range(1 if self.near is not None else THRESHOLDS.seam_attempts):
             station = wanted + attempt * _GOLDEN**2 * loop.length
-            station = on_joint(loop, joints, station, side * start, calm_length(process))
+            station = on_joint(loop, width, station, side * start, calm)
             # Metal crowds at a concave corner anyway, so a start comes there last.
-            before, after = (loop.direction_at(station + way * width, width / 4) for way in (-1, 1))
-            if cross_2d(before, after) < -THRESHOLDS.corner:
+            before = loop.direction_at(station - width, width / 4)
+            if cross_2d(before, loop.direction_at(station + width, width / 4)) < -THRESHOLDS.corner:
                 crowded.append(station)
             else:
                 yield station
@@ -72,30 +68,45 @@ class Seam:
         return descending != (self.clockwise if process.alternate else 0.25 < self.share < 0.75)
 
 
-def on_joint(loop: Bead, joints: Ints, station: float, stretch: float, calm: float) -> float:
+def on_joint(loop: Bead, width: float, station: float, stretch: float, calm: float) -> float:
     """A station, or a joint that would leave a short move beside the stretch that starts there."""
-    half = loop.length / 2
-    away = [(joint - station + half) % loop.length - half for joint in loop.along[joints].tolist()]
-    near = (each for each in away if abs(each - stretch / 2) < abs(stretch) / 2 + calm)
-    return station + min(near, key=abs, default=0.0)
+    return _on_joint(loop.points, loop.along, width, station, float(stretch), calm)
 
 
-def joints_of(loop: Bead, width: float) -> Ints:
-    """The corners, and the vertices where a long line meets a curve."""
-    is_joint = np.zeros(len(loop.outer), bool)
-    mark_joints(loop.points, loop.along, width, is_joint)
-    return is_joint.nonzero()[0]
+@inner
+def _is_joint(xy: Floats, along: Floats, width: float, k: int) -> bool:
+    """Whether a loop's vertex is a corner, or a long line meets a curve there."""
+    j = k - 1 if k else len(xy) - 2
+    before, after = along[j + 1] - along[j], along[k + 1] - along[k]
+    onward = (xy[j + 1, 0] - xy[j, 0]) * (xy[k + 1, 0] - xy[k, 0])
+    onward += (xy[j + 1, 1] - xy[j, 1]) * (xy[k + 1, 1] - xy[k, 1])
+    is_uneven = max(before, after) > max(2 * width, 4 * min(before, after))
+    return bool(is_uneven or onward < math.cos(0.5) * before * after)
 
 
 @kernel
-def mark_joints(xy: Floats, along: Floats, width: float, is_joint: Flags) -> None:
-    """The same as a flag for each vertex but the last."""
-    for k in range(len(is_joint)):
-        j = k - 1 if k else len(is_joint) - 1
-        before, after = along[j + 1] - along[j], along[k + 1] - along[k]
-        onward = (xy[j + 1, 0] - xy[j, 0]) * (xy[k + 1, 0] - xy[k, 0]) + (
-            xy[j + 1, 1] - xy[j, 1]
-        ) * (xy[k + 1, 1] - xy[k, 1])
-        is_joint[k] = onward < math.cos(0.5) * before * after or max(before, after) > max(
-            2 * width, 4 * min(before, after)
-        )
+def _on_joint(
+    xy: Floats, along: Floats, width: float, station: float, stretch: float, calm: float
+) -> float:
+    length, nearest = along[len(along) - 1], math.inf
+    for k in range(len(xy) - 1):
+        if _is_joint(xy, along, width, k):
+            away = (along[k] - station + length / 2) % length - length / 2
+            if abs(away - stretch / 2) < abs(stretch) / 2 + calm and abs(away) < abs(nearest):
+                nearest = away
+    return station if nearest == math.inf else station + nearest
+
+
+@kernel
+def _anchor(xy: Floats, along: Floats, width: float) -> int:
+    """The joint that is nearest to a loop's rightmost vertex, or else that vertex."""
+    right = 0
+    for k in range(len(xy)):
+        if xy[k, 0] + _SLANT * xy[k, 1] > xy[right, 0] + _SLANT * xy[right, 1]:
+            right = k
+    anchor, least = right, math.inf
+    for k in range(len(xy) - 1):
+        away = math.sqrt((xy[k, 0] - xy[right, 0]) ** 2 + (xy[k, 1] - xy[right, 1]) ** 2)
+        if away < least and _is_joint(xy, along, width, k):
+            anchor, least = k, away
+    return anchor

@@ -8,7 +8,7 @@ forms the surface is closed, and runs on by the overlap.
 from typing import NamedTuple
 
 from beadpath_core.geometry import rays
-from beadpath_core.geometry.complex_points import as_array, cross_2d, direction, dot
+from beadpath_core.geometry.complex_points import cross_2d, direction, dot
 from beadpath_core.paths.model import Kind, calm_length
 from beadpath_core.paths.routing import seams
 from beadpath_core.paths.routing.network import End, Network
@@ -118,10 +118,7 @@ class Trunks:
     def _landing(self, own: int, here: complex, ahead: complex, side: int) -> _Landing | None:
         """On the nearest unused loop beside here. Inner loops go first: a hole's is a dead end."""
         network, width, options = self._network, self._width, []
-        near = network.targets.near(as_array(here), THRESHOLDS.neighbour * width)
-        for index, point, share, away in zip(
-            *(column.tolist() for column in near[1:]), strict=True
-        ):
+        for index, point, share, away in network.targets.near(here, THRESHOLDS.neighbour * width):
             loop = network.beads[index]
             if index != own and index not in network.cuts and loop.kind is Kind.LOOP:
                 foot = (
@@ -140,9 +137,7 @@ class Trunks:
                 way, lead = side, 0.0  # an open bead that points at the loop
             lead = way * min(lead, width, loop.length / 6)
             overlap = way * self.overlap_of(index) * (loop.depth == 0)
-            joint = seams.on_joint(
-                loop, seams.joints_of(loop, width), foot + lead, overlap, self._calm
-            )
+            joint = seams.on_joint(loop, width, foot + lead, overlap, self._calm)
             for station in (joint, foot + lead, foot + lead / 2, foot):
                 if self._is_free(here, there := loop.point_at(station)):
                     return _Landing(index, station, way, abs(there - here))
