@@ -19,7 +19,7 @@ from beadpath_core.locations.model import Track, new_rows
 from beadpath_core.locations.originals import Polyline
 from beadpath_core.locations.program import Operation
 from beadpath_core.machines import solutions
-from beadpath_core.motion import drives
+from beadpath_core.motion import drives, pacing
 from beadpath_core.part import repair
 from beadpath_core.part.model import Part, Section
 from beadpath_core.paths.model import Bead, Kind
@@ -125,6 +125,7 @@ def _machines() -> None:
     balls.touching(tree, tree, np.zeros((1, 3)), np.eye(3)[None], steps[:1], steps[:1])
     solutions.cheapest(angles, steps < 0, steps > 0, np.array([[-2.0, -2.0], [2.0, 2.0]]))
     solutions.taut(steps, steps, steps + 1)
+    pacing.paced(pacing.MoveLimits(steps + 1, steps + 1, steps + 1, steps > 0, np.ones(4)))
     drives.tracked(angles, 1.0, 1.0, 1.0)
     cells = Network(steps + 1, np.array([[0, 1]]), steps[:1], steps, steps)
     Conduction(METALS["steel"], Heat()).step(cells, steps, steps, 1.0)

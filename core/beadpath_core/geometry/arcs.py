@@ -40,6 +40,11 @@ class Moves:
         return self.table[:, LENGTH]
 
     @property
+    def whole_length(self) -> float:
+        """Of all moves, in mm."""
+        return sum(self.length.tolist(), 0.0)
+
+    @property
     def sweep(self) -> Floats:
         """The angle of each arc in radians, never negative. A line has 0."""
         return self.table[:, SWEEP]
@@ -57,8 +62,15 @@ class Moves:
 
     def chords_within(self, error: float) -> Ints:
         """How many equal chords follow each move within an error."""
-        needed = np.ceil(np.sqrt(self.length * self.sweep / (8 * error)))
-        return np.asarray(np.maximum(needed, 1), dtype=np.int64)
+        counts = np.empty(len(self.table), np.int64)
+        _count_chords(self.table, float(error), counts)
+        return counts
+
+
+@kernel
+def _count_chords(table: Floats, error: float, counts: Ints) -> None:
+    for k in range(len(table)):
+        counts[k] = max(math.ceil(math.sqrt(table[k, LENGTH] * table[k, SWEEP] / (8 * error))), 1)
 
 
 def through(start: Floats, via: Floats, end: Floats) -> Moves:

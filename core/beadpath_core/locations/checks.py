@@ -58,10 +58,14 @@ def _judge_arc(points: Floats, broken: Flags) -> None:
         broken[fault] = is_broken
 
 
-def _written_arc_faults(track: Track) -> Flags:
-    """For each move, which limits it breaks with its rounded numbers. A line breaks none."""
+def _written(track: Track) -> Floats:
+    """The positions with their rounded numbers. A contiguous copy rounds far more quickly."""
+    return track.rows["position"].copy().round(budget.DECIMALS)
+
+
+def _arc_faults_at(written: Floats, track: Track) -> Flags:
+    """For each move, which limits it breaks at some positions. A line breaks none."""
     broken = np.zeros((len(track.is_arc), len(ARC_FAULTS)), bool)
-    written = np.ascontiguousarray(track.rows["position"].round(budget.DECIMALS))
     _judge_moves(written, track.ends, track.is_arc, broken)
     return broken
 
@@ -75,7 +79,7 @@ def _judge_moves(positions: Floats, ends: Ints, is_arc: Flags, broken: Flags) ->
 
 def unlawful_arcs(track: Track) -> Flags:
     """The moves that are arcs which a controller would refuse."""
-    broken = _written_arc_faults(track)
+    broken = _arc_faults_at(_written(track), track)
     return np.asarray(broken.any(axis=1) if np.count_nonzero(broken) else broken[:, 0])
 
 
@@ -91,13 +95,12 @@ def too_close(positions: Floats, quaternions: Floats) -> Flags:
 
 def faults(track: Track) -> list[Finding]:
     """The first fault of each kind on a track, with its row as the location."""
-    written = track.rows["position"].round(budget.DECIMALS)
-    found = []
+    written, found = _written(track), []
     close = too_close(written, track.rows["quaternion"]).nonzero()[0] + 1
     for row in close[:1].tolist():
         message = f"A location is within {MIN_STEP} mm of the one before."
         found.append(Finding("spacing", message, location=row, position=place_of(written[row])))
-    table = _written_arc_faults(track)
+    table = _arc_faults_at(written, track)
     for reason, broken in zip(ARC_FAULTS, table.T, strict=True) if np.count_nonzero(table) else ():
         for row in track.ends[1:][broken][:1].tolist():
             message = f"An arc is refused: {reason}."

@@ -98,13 +98,6 @@ def place_on(track: Track, station: float) -> tuple[int, float]:
     return move, min(max(1 - short, 0.0), 1.0)
 
 
-def rows_along(track: Track, move: int, shares: Floats) -> Rows:
-    """Plain linear rows on a move, with its data."""
-    rows = track.rows_at(np.full(len(shares), move), shares)
-    rows["role"] = _PLAIN
-    return rows
-
-
 def stretches(
     track: Track, move: Ints, start: Floats, stop: Floats, process: Process, *, lines: bool = False
 ) -> tuple[Rows, Ints]:
@@ -211,8 +204,8 @@ def split(track: Track, station: float, process: Process) -> tuple[Track, int]:
     """A deposit with a location at a distance along it, and that row. One close by serves."""
     deposit, (move, share) = track.rows, place_on(track, station)
     first, last = int(track.ends[move]), int(track.ends[move + 1])
-    point = track.moves.points(np.array([move]), np.array([share]))[0]
-    away = [math.dist(point, deposit["position"][row]) for row in (first, last)]
+    point = track.moves.points(np.array([move]), np.array([share]))[0].tolist()
+    away = [math.dist(point, deposit["position"][row].tolist()) for row in (first, last)]
     if min(away) < least_step(process):
         return track, first if away[0] < away[1] else last
     shares = np.array([0.0, share, 1.0])

@@ -80,10 +80,11 @@ def directions(deposit: Rows) -> Floats:
 def quaternions(deposit: Rows, process: Process) -> Floats:
     """The tool's orientation at each row."""
     normal, is_turned = deposit["normal"], deposit["pinned"] & Pinned.TURN.value > 0
-    is_fixed = process.tool_spin == "fixed" and not follows_path(process) and not is_turned.any()
-    if is_fixed and (normal == normal[0]).all():
+    needs_direction = follows_path(process) or np.count_nonzero(is_turned)
+    is_fixed = process.tool_spin == "fixed" and not needs_direction
+    if is_fixed and not np.count_nonzero(normal != normal[0]):
         return _fixed(tuple(normal[0].tolist()), process.spin_angle).repeat(len(deposit), axis=0)
-    ahead = directions(deposit) if follows_path(process) or is_turned.any() else normal
+    ahead = directions(deposit) if needs_direction else normal
     if process.tool_spin == "path":
         x = ahead
     elif process.tool_spin == "radial":

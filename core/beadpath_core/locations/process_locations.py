@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 from beadpath_core.geometry import frames
 from beadpath_core.geometry.arcs import Moves
 from beadpath_core.geometry.arrays import Floats, Ints
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.locations import checks, depositing, orientation, speeds
 from beadpath_core.locations.model import Motion, Pinned, Role, Rows, Track, joined_rows
 from beadpath_core.settings.process import Process
 
 _SHORT_PATH = 0.8  # of a path's length: the most that its start and back distances take
 _MOST_TIP_SHARE = 5.0  # round an edge the bead stands still, and the tip cannot be infinitely fast
+_LINEAR = int(Motion.LINEAR)
 _TRAVEL_ZONES = ((10, b"z10"), (5, b"z5"), (1, b"z1"))
 
 
@@ -28,7 +30,7 @@ def complete_track(deposit: Rows, process: Process, earlier: Track | None = None
     if np.count_nonzero(unlawful := checks.unlawful_arcs(track)):
         track = Track(depositing.with_lines_for(deposit, unlawful, process))
     track = orientation.with_room_to_turn(track, process)
-    start_distance, back_distance = process_distances(float(track.moves.length.sum()), process)
+    start_distance, back_distance = process_distances(track.moves.whole_length, process)
     start_until = 0
     if start_distance:
         track, row = depositing.split(track, start_distance, process)
@@ -57,9 +59,10 @@ def process_distances(length: float, process: Process) -> tuple[float, float]:
 
 
 def _back(track: Track, distance: float, process: Process) -> Rows:
-    move, share = depositing.place_on(track, track.moves.length.sum() - distance)
-    row = depositing.rows_along(track, move, np.array([share]))
-    if math.dist(row["position"][0], track.rows["position"][-1]) < depositing.least_step(process):
+    move, share = depositing.place_on(track, track.moves.whole_length - distance)
+    row = track.rows_at(np.array([move]), np.array([share]))
+    place, end = row["position"][0].tolist(), track.rows["position"][-1].tolist()
+    if math.dist(place, end) < depositing.least_step(process):
         return row[:0]
     row["role"], row["pinned"], row["error"] = Role.BACK.value, 0, 0
     return row
@@ -77,10 +80,19 @@ def _off_the_part(
     normal, least = tuple(row["normal"][0].tolist()), depositing.least_step(process)
     steps, roles, zones = _steps_off(offset, role, normal, safe, process.travel_clearance, least)
     rows = row.repeat(len(steps))
-    rows["position"] += steps
-    rows["role"], rows["zone"], rows["motion"] = roles, zones, Motion.LINEAR.value
-    rows["pinned"], rows["width"], rows["error"] = 0, 0, 0
+    _step_off(rows, steps, roles)
+    rows["zone"] = zones
     return rows
+
+
+@kernel
+def _step_off(rows: Rows, steps: Floats, roles: Ints) -> None:
+    for k in range(len(rows)):
+        row = rows[k]
+        for axis in range(3):
+            row["position"][axis] += steps[k, axis]
+        row["role"], row["motion"] = roles[k], _LINEAR
+        row["pinned"], row["width"], row["error"] = 0, 0.0, 0.0
 
 
 @lru_cache(maxsize=16)

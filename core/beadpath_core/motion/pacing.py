@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
+from beadpath_core.kernels.decorators import kernel
 
 _BISECTIONS = 50
 
@@ -88,13 +89,18 @@ def _ground(low: Floats, high: Floats, stretch: Floats, share: Floats) -> Floats
 
 def _reachable(speeds: Floats, room: Floats, share: Floats) -> Floats:
     """Each joint's speed, lowered to what the moves before it can gain."""
-    result, rooms, shares = speeds.tolist(), room.tolist(), share.tolist()
-    for k, (length, m) in enumerate(zip(rooms, shares, strict=True)):
-        low = result[k]
-        if result[k + 1] > low:
-            gain = (math.sqrt(low * low + 4 * m * length) - low) / (2 * m)
-            result[k + 1] = min(result[k + 1], low + gain)
-    return np.array(result)
+    lowered = np.array(speeds, float)
+    _lower(lowered, np.array(room, float), np.array(share, float))
+    return lowered
+
+
+@kernel
+def _lower(speeds: Floats, room: Floats, share: Floats) -> None:
+    for k in range(len(room)):
+        low = speeds[k]
+        if speeds[k + 1] > low:
+            gain = (math.sqrt(low * low + 4 * share[k] * room[k]) - low) / (2 * share[k])
+            speeds[k + 1] = min(speeds[k + 1], low + gain)
 
 
 def paced(moves: MoveLimits) -> Pace:

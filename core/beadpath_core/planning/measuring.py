@@ -8,7 +8,8 @@ import shapely
 
 from beadpath_core.findings import Finding, place_of, transformed
 from beadpath_core.geometry.arrays import Floats
-from beadpath_core.geometry.pockets import END, START
+from beadpath_core.geometry.pockets import START
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.locations import checks
 from beadpath_core.locations.model import Track
 from beadpath_core.planning.model import PlannedLayer, PlannedPath, Region, Site
@@ -72,16 +73,29 @@ def _outside(strokes: Floats, region: Region) -> list[Finding]:
     allowed = 0.25 * process.path_width + max(-(process.contour_offset or 0), 0)
     if process.contour_offset is not None:  # the fill inside such a loop reaches further out
         allowed += process.path_width / 4
-    starts, ends = strokes[:, START], strokes[:, END]
-    is_first = np.concatenate([[True], starts[1:, 0] != ends[:-1, 0]])[: len(starts)]
-    points = np.concatenate([starts[is_first], ends, (starts + ends) / 2])
-    places = points[~section.rings.hold(points)]
-    if len(places):
-        shapes = shapely.STRtree([section.area, *map(shapely.linestrings, section.curves)])
-        near = shapes.query(shapely.points(places), "dwithin", allowed)[0]
-        places = np.delete(places, near, axis=0)
+    points = np.empty((3 * len(strokes), 2))
+    points = points[: _list_points(strokes, points)]
+    if np.count_nonzero(is_inside := section.rings.hold(points)) == len(points):
+        return []
+    places = points[~is_inside]
+    shapes = shapely.STRtree([section.area, *map(shapely.linestrings, section.curves)])
+    near = shapes.query(shapely.points(places), "dwithin", allowed)[0]
+    places = np.delete(places, near, axis=0)
     message = "A bead runs outside the part."
     return [Finding("outside-part", message, position=place_of(place)) for place in places[:1]]
+
+
+@kernel
+def _list_points(strokes: Floats, points: Floats) -> int:
+    """Write the start, the middle and the end of each stroke, but no end twice."""
+    size = 0
+    for k in range(len(strokes)):
+        x0, y0, x1, y1 = strokes[k, 0], strokes[k, 1], strokes[k, 2], strokes[k, 3]
+        if size and x0 == points[size - 1, 0] and y0 == points[size - 1, 1]:
+            size -= 1
+        for x, y in ((x0, y0), ((x0 + x1) / 2, (y0 + y1) / 2), (x1, y1)):
+            points[size, 0], points[size, 1], size = x, y, size + 1
+    return size
 
 
 def _strays(track: Track, process: Process) -> list[Finding]:

@@ -36,14 +36,20 @@ def rendered(key: str, template: str, values: Mapping[str, object]) -> str:
     if "{" not in template:
         return template
     # Most templates only insert values, which needs no Jinja. Loading that takes a while.
-    texts, names = (parts := _NAME.split(template))[::2], parts[1::2]
-    if not re.search(r"[{\r\n]", "".join(texts)) and set(names) <= values.keys():
-        return _NAME.sub(lambda match: str(values[match[1]]), template)
+    if (parts := _plain_parts(template)) and set(parts[1::2]) <= values.keys():
+        return "".join([str(values[part]) if k % 2 else part for k, part in enumerate(parts)])
     try:
         return _compiled(template).render(values)
     except Exception as error:  # a template can raise whatever its expressions do
         known = ", ".join(values)
         raise InputError(f"The template post.{key} fails: {error}. It may use: {known}.") from None
+
+
+@lru_cache(maxsize=256)
+def _plain_parts(template: str) -> list[str] | None:
+    """Texts and names in turn, if a template holds nothing else."""
+    parts = _NAME.split(template)
+    return None if re.search(r"[{\r\n]", "".join(parts[::2])) else parts
 
 
 @lru_cache(maxsize=256)

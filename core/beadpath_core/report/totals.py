@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from beadpath_core.geometry.arcs import LENGTH
+from beadpath_core.geometry.arrays import Flags, Floats, Ints
+from beadpath_core.kernels.decorators import kernel
 from beadpath_core.locations import process_locations
-from beadpath_core.locations.model import Track
+from beadpath_core.locations.model import Rows, Track
 from beadpath_core.settings.process import Process
 
 _OF_THE_PROCESS = {"depositing_s": 2, "wait_s": 2, "interpass_c": 1, "mass_kg": 6, "wire_m": 3}
@@ -80,22 +83,45 @@ class Totals:
 
 def of_layer(tracks: Sequence[Track], process: Process) -> Totals:
     """What one layer's tracks alone tell: no time, and nothing that needs its section."""
-    length = metal = 0.0
+    moves = arcs = targets = 0
+    length = metal = error = 0.0
     for track in tracks:
-        length += float(track.moves.length @ track.deposits)
-        areas = track.of_moves("width") * track.of_moves("thickness") * track.deposits
-        metal += float(process_locations.bead_moves(track, process).length @ areas)
+        rows, beads = np.ascontiguousarray(track.rows), process_locations.bead_moves(track, process)
+        count, way, area, worst = _add_up(
+            rows, track.ends, track.deposits, track.moves.table, beads.table
+        )
+        moves, arcs, targets = (
+            moves + count,
+            arcs + len(rows) - len(track.ends),
+            targets + len(rows),
+        )
+        length, metal, error = length + way, metal + area, max(error, worst)
     return Totals(
         layers=1,
         paths=len(tracks),
-        moves=sum(int(np.count_nonzero(track.deposits)) for track in tracks),
-        arcs=sum(int(np.count_nonzero(track.is_arc)) for track in tracks),
-        targets=sum(len(track.rows) for track in tracks),
+        moves=moves,
+        arcs=arcs,
+        targets=targets,
         length_mm=length,
         metal_mm3=metal * process.layer_height,
         seconds=0.0,
-        max_deviation_mm=max((float(track.rows["error"].max()) for track in tracks), default=0.0),
+        max_deviation_mm=error,
     )
+
+
+@kernel
+def _add_up(
+    rows: Rows, ends: Ints, deposits: Flags, tips: Floats, beads: Floats
+) -> tuple[int, float, float, float]:
+    """A track's depositing moves, their length, the area that they fill, and its worst error."""
+    count, length, area, error = 0, 0.0, 0.0, 0.0
+    for k in range(len(deposits)):
+        if deposits[k]:
+            row, count, length = rows[ends[k + 1]], count + 1, length + tips[k, LENGTH]
+            area += beads[k, LENGTH] * row["width"] * row["thickness"]
+    for row in rows:
+        error = max(error, row["error"])
+    return count, length, area, error
 
 
 _WORST = ("max_deviation_mm", "hump_mm", "hollow_mm", "interpass_c")

@@ -15,6 +15,7 @@ from contextlib import suppress
 from typing import Any
 
 from beadpath_core.system import places
+from beadpath_core.system.pickling import packed
 
 
 class HelperLostError(Exception):
@@ -84,7 +85,7 @@ def _widen_pipes(process: subprocess.Popen[bytes]) -> None:
 
 def request_for(function: Callable[..., Any], *arguments: object) -> bytes:
     """A call, with its arguments as they are now."""
-    return pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
+    return packed((function, arguments))
 
 
 def collect_rarely() -> None:
@@ -103,7 +104,7 @@ def serve() -> None:
             function, arguments = pickle.load(sys.stdin.buffer)
         except EOFError:
             os._exit(0)  # tearing OpenCascade down takes longer than most reads
-        answer = pickle.dumps(function(*arguments), pickle.HIGHEST_PROTOCOL)
+        answer = packed(function(*arguments))
         answers.write(len(answer).to_bytes(8, "little") + answer)
         answers.flush()
 
