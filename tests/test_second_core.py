@@ -1,6 +1,7 @@
 """The helper process that drafts small layers and predicts their top. Nothing may depend on it."""
 
 import os
+import pickle
 import time
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 import beadpath
 from beadpath_core.system import second_core
+from beadpath_core.system.pickling import packed
 from shapes import EXAMPLES
 
 
@@ -93,3 +95,24 @@ def test_the_program_is_the_same_and_a_cancel_leaves_nothing_behind(helper, monk
     assert files() == shared
     monkeypatch.setenv("BEADPATH_WORKERS", "1")
     assert files() == shared
+
+
+@pytest.mark.parametrize(
+    "array",
+    [
+        np.arange(6.0).reshape(2, 3).T,
+        np.arange(10)[::-3],
+        np.empty((0, 2)),
+        np.array(1.5),
+        np.ones(3, [("place", float, 3), ("name", "S4")]),
+        np.array([None, "text"]),
+        np.arange(50_000.0),
+    ],
+    ids=["transposed", "strided", "empty", "scalar", "rows", "objects", "large"],
+)
+def test_an_array_reaches_the_helper_as_it_is(array):
+    first, second = pickle.loads(packed([array, array]))
+    assert first is second
+    assert (first.dtype, first.shape) == (array.dtype, array.shape)
+    assert np.array_equal(first, array)
+    assert first.flags.writeable

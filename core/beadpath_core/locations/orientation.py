@@ -42,14 +42,52 @@ def with_room_to_turn(track: Track, process: Process) -> Track:
                 if length[k] > 2.5 * width
             ]
     if process.tool_spin == "radial":
-        out = _flattened(deposit["position"] - process.spin_centre, deposit["normal"])[track.ends]
+        out = _spin_directions(deposit, process)[track.ends]
         angles = np.arccos(dots(out[:-1], out[1:]).clip(-1, 1))
         for move in np.flatnonzero(~track.is_arc & (angles > 2 * _RADIAL_STEP)):
             count = min(math.ceil(angles[move] / _RADIAL_STEP), int(length[move] / width))
             wanted += np.linspace(along[move], along[move + 1], count + 1)[1:-1].tolist()
     for station in wanted:
         track, _ = depositing.split(track, station, process)
-    return track
+    return _keeping_lean(track, process)
+
+
+def _keeping_lean(track: Track, process: Process) -> Track:
+    """Shorter arcs where the lean swings round a tool that does not spin with it.
+
+    A controller takes the shortest turn between an arc's ends. Halfway through a swing s, that
+    leaves only cos(s / 2) of the lean.
+    """
+    lean = math.degrees(_lean(process)[0])
+    if lean <= process.angle_tolerance or process.tool_spin == "path" or not track.is_arc.any():
+        return track
+    normal = track.rows["normal"][track.ends]
+    x = _spin_directions(track.rows, process)[track.ends]
+    arriving, leaving = _arriving_and_leaving(track)
+    start, end = (
+        np.arctan2(dots(way, cross(normal[own], x[own])), dots(way, x[own]))
+        for way, own in ((leaving, np.s_[:-1]), (arriving, np.s_[1:]))
+    )
+    swing, most = (
+        np.abs(frames.wrapped(end - start)),
+        2 * math.acos(1 - process.angle_tolerance / lean),
+    )
+    counts = np.ceil(swing * track.is_arc / most - 1e-3).astype(np.int64)
+    counts = counts.clip(1, depositing.most_parts(track, process))
+    return depositing.divided(track, counts, ~track.is_arc)[0] if counts.max() > 1 else track
+
+
+def _lean(process: Process) -> tuple[float, float, float]:
+    """The tool's angle from the normal, and the tangents of its lead and side angles."""
+    lead, side = (math.tan(math.radians(a)) for a in (process.lead_angle, process.side_angle))
+    return math.atan(math.hypot(lead, side)), lead, side
+
+
+def _spin_directions(deposit: Rows, process: Process) -> Floats:
+    """The upright tool's x at each row, under a spin that does not follow the path."""
+    if process.tool_spin == "radial":
+        return _flattened(deposit["position"] - process.spin_centre, deposit["normal"])
+    return carried(deposit["normal"])  # towards the robot, where a six-axis wrist has the most room
 
 
 def _flattened(vectors: Floats, normals: Floats) -> Floats:
@@ -85,18 +123,13 @@ def quaternions(deposit: Rows, process: Process) -> Floats:
     if is_fixed and not np.count_nonzero(normal != normal[0]):
         return _fixed(tuple(normal[0].tolist()), process.spin_angle).repeat(len(deposit), axis=0)
     ahead = directions(deposit) if needs_direction else normal
-    if process.tool_spin == "path":
-        x = ahead
-    elif process.tool_spin == "radial":
-        x = _flattened(deposit["position"] - process.spin_centre, normal)
-    else:  # towards the robot, where a six-axis wrist has the most room
-        x = carried(normal)
+    x = ahead if process.tool_spin == "path" else _spin_directions(deposit, process)
     spin = np.where(is_turned, deposit["turn"], math.radians(process.spin_angle))
     x, z = frames.turned(np.where(is_turned[:, None], ahead, x), -normal, spin), -normal
     if follows_path(process):
-        lead, side = (math.tan(math.radians(a)) for a in (process.lead_angle, process.side_angle))
+        lean, lead, side = _lean(process)
         axis = cross(normal, lead * ahead + side * cross(normal, ahead))
-        x, z = (frames.turned(v, unit(axis), math.atan(math.hypot(lead, side))) for v in (x, z))
+        x, z = (frames.turned(v, unit(axis), lean) for v in (x, z))
     return frames.quaternions_of(np.stack([x, cross(z, x), z], axis=-1))
 
 

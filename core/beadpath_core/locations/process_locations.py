@@ -10,12 +10,13 @@ from beadpath_core.geometry import frames
 from beadpath_core.geometry.arcs import Moves
 from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.kernels.decorators import kernel
-from beadpath_core.locations import checks, depositing, orientation, speeds
+from beadpath_core.locations import aiming, checks, depositing, orientation, speeds
 from beadpath_core.locations.model import Motion, Pinned, Role, Rows, Track, joined_rows
 from beadpath_core.settings.process import Process
 
 _SHORT_PATH = 0.8  # of a path's length: the most that its start and back distances take
 _MOST_TIP_SHARE = 5.0  # round an edge the bead stands still, and the tip cannot be infinitely fast
+_LEAST_TIP_SHARE = 0.02  # inside a bend the tip may stand still, and a speed cannot be 0
 _LINEAR = int(Motion.LINEAR)
 _TRAVEL_ZONES = ((10, b"z10"), (5, b"z5"), (1, b"z1"))
 
@@ -23,13 +24,14 @@ _TRAVEL_ZONES = ((10, b"z10"), (5, b"z5"), (1, b"z1"))
 def complete_track(deposit: Rows, process: Process, earlier: Track | None = None) -> Track:
     """From a deposit of two rows or more, the whole track, from its approach to its retract.
 
-    Each row gets its orientation, speed, zone and weld data. An arc that a controller would refuse
-    becomes lines. What the user set on the process locations of an earlier track stays.
+    Each row gets its orientation, speed, zone and weld data. An arc becomes lines where a
+    controller would refuse it, or a leaning tool would miss its bead. What the user set on the
+    process locations of an earlier track stays.
     """
     track = Track(joined_rows([deposit]))  # a copy
     if np.count_nonzero(unlawful := checks.unlawful_arcs(track)):
         track = Track(depositing.with_lines_for(deposit, unlawful, process))
-    track = orientation.with_room_to_turn(track, process)
+    track = aiming.without_sway(orientation.with_room_to_turn(track, process), process)
     start_distance, back_distance = process_distances(track.moves.whole_length, process)
     start_until = 0
     if start_distance:
@@ -38,17 +40,36 @@ def complete_track(deposit: Rows, process: Process, earlier: Track | None = None
             track.rows["role"][row] = Role.NOM.value
         start_until = row
     track.rows["quaternion"] = orientation.quaternions(track.rows, process)
+    if is_aimed := aiming.is_needed(process):
+        aiming.turn_vias(track)
     laid = joined_rows([track.rows, _back(track, back_distance, process)])
-    if process.z_offset and (process.lead_angle or process.side_angle):
-        along_tool = -frames.matrices_of(laid["quaternion"])[:, :, 2]
-        laid["aim"] = process.z_offset * (along_tool - laid["normal"])
-        laid["position"] += laid["aim"]
+    if is_aimed:
+        aiming.aim(laid, process)
+        if (missing := aiming.missing_arcs(Track(laid[: len(track.rows)]), process)).any():
+            lines = depositing.with_lines_for(depositing.deposit_of(track), missing, process)
+            return complete_track(lines, process, earlier)
     before = _off_the_part(laid[:1], process.approach_offset, Role.APP, process)[::-1]
     after = _off_the_part(laid[-1:], process.retract_offset, Role.END, process)
     track = Track(joined_rows([before, laid, after]))
     _keep_pinned(track.rows, earlier)
     _set_process_data(track, len(before) + start_until, process)
     return track
+
+
+def aimed_throughout(track: Track, process: Process) -> Track:
+    """A whole track, with the unnumbered rows that a leaning tool needs between its locations."""
+    if not (aiming.is_needed(process) and track.rows["aim"].any()):
+        return track
+    steps, moves = aiming.steps_between(track, process)
+    if not len(steps):
+        return track
+    divided = Track(np.insert(track.rows, track.ends[moves + 1], steps))
+    old = np.insert(np.arange(len(track.is_arc)), moves, moves)  # for each new move
+    is_part = np.isin(old, moves)
+    faster = tip_shares(divided, process) / tip_shares(track, process)[old]
+    speed, ends = divided.rows["speed"], divided.ends[1:][is_part]
+    speed[ends] = (speed[ends] * faster[is_part]).round(3)
+    return divided
 
 
 def process_distances(length: float, process: Process) -> tuple[float, float]:
@@ -142,7 +163,7 @@ def tip_shares(track: Track, process: Process) -> Floats:
     if not process.z_offset:
         return np.ones(len(track.is_arc))
     beads, tips = bead_moves(track, process).length, track.moves.length
-    return np.asarray((tips + 1e-6) / (beads + 1e-6)).clip(1 / _MOST_TIP_SHARE, _MOST_TIP_SHARE)
+    return np.asarray((tips + 1e-6) / (beads + 1e-6)).clip(_LEAST_TIP_SHARE, _MOST_TIP_SHARE)
 
 
 def _set_process_data(track: Track, start_until: int, process: Process) -> None:

@@ -29,7 +29,7 @@ def measured(
     voids = coverage.Voids()
     findings: list[Finding] = []
     if site.plane is not None:
-        strokes = coverage.bead_strokes(tracks, site.to_plane, process.path_width)
+        strokes = coverage.bead_strokes(tracks, site.to_plane, process)
         voids = coverage.voids(region.buildable, strokes, process)
         flat = _outside(strokes, region)
         if process.pattern != "contour" and voids.area > _VOID_SHARE * area:

@@ -9,7 +9,7 @@ import numpy as np
 from beadpath_core import limits
 from beadpath_core.findings import Finding, has_error
 from beadpath_core.geometry.arrays import Floats, box_of
-from beadpath_core.locations import detours, travel
+from beadpath_core.locations import detours, process_locations, travel
 from beadpath_core.locations.program import Operation, Program, ProgramLayer
 from beadpath_core.machines import checks, collision, setpoints, timing
 from beadpath_core.machines.choice import machine_of
@@ -114,6 +114,7 @@ def _fed_mm3(build: PlannedBuild, settings: Settings) -> list[float]:
 
 def _on_machine(plan: Plan, program: Program, progress: Progress) -> Proof:
     settings = plan.settings
+    program = program.with_operations([_aimed(operation)] for operation in program.operations)
     posed = machine_of(settings).posed(program)
     findings = posed.findings + checks.axis_faults(posed)
     progress("Checking", 1, 3)
@@ -135,6 +136,11 @@ def _on_machine(plan: Plan, program: Program, progress: Progress) -> Proof:
     progress("Checking", 3, 3)
     posed = replace(posed, program=replace(posed.program, layers=entries))
     return Proof(plan.with_layers(layers), posed.program, posed, findings, [])
+
+
+def _aimed(operation: Operation) -> Operation:
+    track = process_locations.aimed_throughout(operation.track, operation.process)
+    return operation if track is operation.track else replace(operation, track=track)
 
 
 def _with_waits(

@@ -9,6 +9,7 @@ from beadpath_core.geometry import arcs, pockets
 from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.kernels.decorators import kernel
+from beadpath_core.locations import process_locations
 from beadpath_core.locations.model import Track
 from beadpath_core.paths.model import footprints
 from beadpath_core.settings.process import Process
@@ -26,14 +27,15 @@ class Voids:
     """Round-ended (x0, y0, x1, y1, radius) rows that cover them."""
 
 
-def bead_strokes(tracks: Sequence[Track], to_plane: Floats, width: float) -> Floats:
-    """The depositing moves as (x0, y0, x1, y1, width) chords in a plane."""
+def bead_strokes(tracks: Sequence[Track], to_plane: Floats, process: Process) -> Floats:
+    """The beads of the depositing moves as (x0, y0, x1, y1, width) chords in a plane."""
     strokes, to_plane = [np.empty((0, 5))], np.ascontiguousarray(to_plane)
     for track in tracks:
-        counts = track.moves.chords_within(0.005 * width) * track.deposits
+        beads = process_locations.bead_moves(track, process)
+        counts = beads.chords_within(0.005 * process.path_width) * track.deposits
         strokes.append(np.empty((int(counts.sum()), 5)))
         widths = track.of_moves("width")
-        _stroke(track.moves.table, counts, widths, to_plane, np.empty(3), strokes[-1])
+        _stroke(beads.table, counts, widths, to_plane, np.empty(3), strokes[-1])
     return np.concatenate(strokes)
 
 

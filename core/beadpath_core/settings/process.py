@@ -65,7 +65,11 @@ class Process(Table):
     line_tolerance: float = setting(0.05, "How far a line may stray.", "mm", 0.005, 10)
     arc_tolerance: float = setting(0.05, "How far an arc may stray.", "mm", 0.005, 10)
     angle_tolerance: float = setting(
-        0.5, "How far the tool's direction may stray on a curved layer.", "deg", 0.01, 45
+        0.5,
+        "How far the tool's direction may stray on a curved layer, and its lean along an arc.",
+        "deg",
+        0.01,
+        45,
     )
     max_kink: float = setting(10.0, "The sharpest joint on a smooth curve.", "deg", 1, 180)
     max_arc_angle: float = setting(90.0, "The longest sweep of one move.", "deg", 10, 240)
