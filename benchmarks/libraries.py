@@ -1,28 +1,35 @@
 """What our own code gains over a library's: python benchmarks/libraries.py
 
 It times the clipping of the small parts against manifold3d's, which is Clipper2 before its version
-4, and their planning with and without numba's reference counts.
+4, and a whole command with and without numba's reference counts.
 """
 
 import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
-from statistics import median
 from unittest import mock
 
 import models
 import numpy as np
 from manifold3d import CrossSection
-from run import Bench, in_turns, seconds_of
+from run import Bench, in_turns, seconds_of, timer_of
 
 import beadpath
 from beadpath_core.geometry import clipping
 from beadpath_core.geometry.rings import Rings
+
+# Kernels that count references call numba's run-time library, so each run has to load that.
+_COUNTING = """
+from beadpath_core.kernels import compiling, linking
+from numba.core.runtime._nrt_python import c_helpers
+linking.llvm.add_symbol("NRT_MemInfo_call_dtor", c_helpers["MemInfo_call_dtor"])
+linking.C_FUNCTIONS |= {"NRT_MemInfo_call_dtor", "NRT_incref", "NRT_decref"}
+compiling._OPTIONS["_nrt"] = True
+"""
 
 
 def with_manifold(rings: Rings, error: float) -> Rings:
@@ -48,27 +55,22 @@ def compare_clipping(parts: list[Path]) -> None:
     print(f"manifold3d {version('manifold3d')} {theirs:.2f} s; all planning {planning:.2f} s")
 
 
-def plan_all(parts: list[Path], *, counts_references: bool) -> None:
-    """In a process with an empty cache, print the seconds of the first run and of a later one."""
-    from beadpath_core.kernels import compiling, linking
-
-    runtime = linking.C_FUNCTIONS | {"NRT_MemInfo_call_dtor", "NRT_incref", "NRT_decref"}
-    with (
-        mock.patch.dict(compiling._OPTIONS, _nrt=counts_references),
-        mock.patch.object(linking, "C_FUNCTIONS", runtime),
-    ):
-        first, *later = (seconds_of(lambda: [beadpath.plan(p) for p in parts]) for _ in range(6))
-    print(f"reference counts {counts_references}: first {first:.0f} s, then {median(later):.2f} s")
+def compare_counting(part: Path, folder: Path) -> None:
+    """The command that slices a part, with numba's reference counts and without them."""
+    timers = []
+    for name, prelude in (("with", _COUNTING), ("without", "")):
+        cache = f"NUMBA_CACHE_DIR={folder / name}"
+        code = f"{prelude}import runpy; runpy.run_module('beadpath', run_name='__main__')"
+        flags = ["-o", folder / "out", "--no-preview"]
+        timers.append(timer_of(["env", cache, sys.executable, "-c", code, "slice", part, *flags]))
+    for runs, turns in (("the first run", 1), ("a later run", 11)):
+        counting, ours = in_turns(*timers, turns=turns)
+        print(f"{runs} of the {part.stem}: ours {ours:.2f} s, with counts {counting:.2f} s")
 
 
 if __name__ == "__main__":
     os.environ["BEADPATH_WORKERS"] = "1"
-    if sys.argv[1:]:
-        plan_all(list(map(Path, sys.argv[2:])), counts_references=sys.argv[1] == "on")
-        sys.exit()
     with tempfile.TemporaryDirectory() as scratch:
         files = [Bench(Path(scratch)).mesh(model.__name__, model()) for model in models.SMALL]
         compare_clipping(files)
-        for choice in ("on", "off"):
-            empty = {"NUMBA_CACHE_DIR": str(Path(scratch, choice))}
-            subprocess.run([sys.executable, __file__, choice, *files], env=os.environ | empty)
+        compare_counting(files[-1], Path(scratch))
