@@ -26,12 +26,14 @@ def stacked(
     *,
     in_turn: bool = False,
     can_pickle: bool = False,
+    judge: Callable[[PlannedLayer, PlannedLayer | None], PlannedLayer] = lambda layer, _: layer,
 ) -> dict[int, PlannedLayer]:
     """By number, the kept layers, and a new one for each site. `draft` takes a group of sites.
 
     A new layer is levelled against all that lies below it. Kept layers stay as they are, also
     above a new one. With `in_turn`, each group is drafted only after the one before. With
-    `can_pickle`, `draft` may be sent to another process.
+    `can_pickle`, `draft` may be sent to another process. `judge` gets each new layer and the one
+    below, while later ones are still being drafted.
     """
     layers, groups = dict(kept), [sites[each] for each in group_slices(sites)]
     every = sorted([*sites, *(layer.site for layer in kept.values())], key=lambda s: s.slab.number)
@@ -47,7 +49,8 @@ def stacked(
             shared = stack.enter_context(second_core.shared(draft, groups))
             drafts = map(_at_own_sites, shared, groups)
         for group in pool.ahead(lambda pair: drafting.finish(*pair), _level(drafts, kept, top)):
-            layers |= {layer.slab.number: layer for layer in group}
+            for layer in group:
+                layers[layer.slab.number] = judge(layer, layers.get(layer.slab.number - 1))
             progress("Planning", len(layers) - len(kept), len(sites))
     return layers
 

@@ -114,10 +114,16 @@ class FlatLayering:
         drafter = _Drafter(None if is_plain else self, sites, kept)
         in_turn = any(site.slab.process.seam == "nearest" for site in sites)
         layers = stacking.stacked(
-            sites, drafter.draft, kept, progress, in_turn=in_turn, can_pickle=is_plain
+            sites,
+            drafter.draft,
+            kept,
+            progress,
+            in_turn=in_turn,
+            can_pickle=is_plain,
+            judge=self._judged,
         )
         for slab in slabs:
-            if slab.number not in kept or (slab.number > 1 and slab.number - 1 not in kept):
+            if slab.number in kept and slab.number > 1 and slab.number - 1 not in kept:
                 layers[slab.number] = self._judged(layers[slab.number], layers.get(slab.number - 1))
         return tuple(layers[slab.number] for slab in slabs)
 

@@ -10,6 +10,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from importlib import import_module
 from typing import Any, Generic, TypeVar
 
@@ -111,8 +112,10 @@ class _Work(Generic[Item, Result]):
         """Let it join in, if it is ready and has not yet."""
         if self._feeder is None and self._free and (helper := _STANDBY.ready()):
             with suppress(pickle.PicklingError, TypeError, AttributeError):  # as pickle raises
-                work = request_for(_keep, self._step, self._items)  # before a step changes them
-                self._feeder = threading.Thread(target=self._feed, args=(helper, work), daemon=True)
+                # Packed here, before a step changes the items.
+                work = request_for(_first_answer, self._step, self._items, self._free[0])
+                feed = partial(self._feed, helper, work, self._free.popleft())
+                self._feeder = threading.Thread(target=feed, daemon=True)
                 self._feeder.start()
 
     def results(self) -> Iterator[Result]:
@@ -157,16 +160,19 @@ class _Work(Generic[Item, Result]):
             self._answers[number] = answer
             self._changed.notify_all()
 
-    def _feed(self, helper: Helper, work: bytes) -> None:
+    def _feed(self, helper: Helper, work: bytes, first: int) -> None:
         with suppress(HelperLostError):
-            helper.answer(work)
+            self._ask(helper, work, first)
             while (number := self._helpers_turn()) is not None:
-                answer = []
-                try:
-                    answer = helper.call(_kept_answer, number)
-                finally:
-                    self._put(number, answer)
-            helper.call(_keep, None, ())
+                self._ask(helper, request_for(_kept_answer, number), number)
+            helper.call(_forget)
+
+    def _ask(self, helper: Helper, request: bytes, number: int) -> None:
+        answer = []
+        try:
+            answer = helper.answer(request)
+        finally:
+            self._put(number, answer)
 
 
 def _answer(step: Callable[[Item], Result], item: Item, *, may_raise: bool = False) -> list[Result]:
@@ -179,9 +185,14 @@ def _file_of(module: str) -> str | None:
     return import_module(module).__file__
 
 
-def _keep(step: Callable[[Any], Any], items: Sequence[Any]) -> None:
-    """In the helper: the work whose items it will be asked for by number."""
+def _first_answer(step: Callable[[Any], Any], items: Sequence[Any], number: int) -> list[Any]:
+    """In the helper: keep the work, whose other items it will be asked for by number."""
     _KEPT[:] = step, items
+    return _kept_answer(number)
+
+
+def _forget() -> None:
+    _KEPT.clear()
 
 
 def _kept_answer(number: int) -> list[Any]:
