@@ -6,6 +6,7 @@ import numpy as np
 
 from beadpath_core.fitting.fit import MIN_SWEEP
 from beadpath_core.geometry import frames
+from beadpath_core.geometry.arcs import Moves
 from beadpath_core.geometry.arrays import Flags, Floats, Ints, counted, cross, dots, norms, unit
 from beadpath_core.locations import checks, depositing, orientation
 from beadpath_core.locations.model import Pinned, Role, Rows, Track
@@ -20,6 +21,16 @@ _LEAST_SHARE = 0.2  # of the tolerance, which aiming may use even where fitting 
 def is_needed(process: Process) -> bool:
     """Whether the tip leaves the normal through its bead."""
     return bool(process.z_offset and (process.lead_angle or process.side_angle))
+
+
+def bead_moves(track: Track, process: Process) -> Moves:
+    """The moves of the place that the tool is aimed at, which z_offset parts from its tip."""
+    rows = track.rows
+    if not process.z_offset or not (
+        rows["aim"].any() or (rows["normal"] != rows["normal"][0]).any()
+    ):
+        return track.moves
+    return track.moves_through(rows["position"] - rows["aim"] - process.z_offset * rows["normal"])
 
 
 def without_sway(track: Track, process: Process) -> Track:
@@ -117,7 +128,7 @@ class _Misses(NamedTuple):
 def _misses(track: Track, moves: Ints, process: Process) -> _Misses:
     move, share = moves.repeat(len(_CHECKED_SHARES)), np.tile(_CHECKED_SHARES, len(moves))
     rows, up = track.rows, _up_the_tool(track.quaternions(move, share))
-    beads = track.moves_through(rows["position"] - rows["aim"] - process.z_offset * rows["normal"])
+    beads = bead_moves(track, process)
     start, end = (rows["normal"][track.ends[move + k]] for k in (0, 1))
     normal = unit(start + (end - start) * share[:, None])
     off = track.moves.points(move, share) - beads.points(move, share)

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beadpath_core.geometry import frames
-from beadpath_core.geometry.arcs import Moves
 from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.kernels.decorators import kernel
 from beadpath_core.locations import aiming, checks, depositing, orientation, speeds
@@ -148,21 +147,11 @@ def _keep_pinned(rows: Rows, earlier: Track | None) -> None:
                 rows[column][same] = old[column]
 
 
-def bead_moves(track: Track, process: Process) -> Moves:
-    """The moves of the place that the tool is aimed at, which z_offset parts from its tip."""
-    rows = track.rows
-    if not process.z_offset or not (
-        rows["aim"].any() or (rows["normal"] != rows["normal"][0]).any()
-    ):
-        return track.moves
-    return track.moves_through(rows["position"] - rows["aim"] - process.z_offset * rows["normal"])
-
-
 def tip_shares(track: Track, process: Process) -> Floats:
     """For each move, how much further the tip goes than its bead does. It goes as much faster."""
     if not process.z_offset:
         return np.ones(len(track.is_arc))
-    beads, tips = bead_moves(track, process).length, track.moves.length
+    beads, tips = aiming.bead_moves(track, process).length, track.moves.length
     return np.asarray((tips + 1e-6) / (beads + 1e-6)).clip(_LEAST_TIP_SHARE, _MOST_TIP_SHARE)
 
 

@@ -152,7 +152,7 @@ def _restarted(rows: Rows, angles: Floats, process: Process) -> Stretch:
     first, last = Track(rows).span
     last -= rows["role"][last] == Role.BACK
     bead = Track(rows[first : last + 1])
-    distance = process_locations.process_distances(float(bead.moves.length.sum()), process)[0]
+    distance = process_locations.process_distances(bead.moves.whole_length, process)[0]
     if not distance or (rows["role"] == Role.NOM).any():
         return rows, angles
     split, row = depositing.split(bead, distance, process)

@@ -51,6 +51,10 @@ class Sizes:
         """Widths within the limits."""
         return np.minimum(np.maximum(widths, self.narrowest), self.widest)
 
+    def nearest_width(self, width: float) -> float:
+        """The same for one width."""
+        return min(max(width, self.narrowest), self.widest)
+
 
 @lru_cache(maxsize=16)
 def _sizes(width: float, least_share: float, most_share: float, corners_sink: bool) -> Sizes:

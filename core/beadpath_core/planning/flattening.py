@@ -16,7 +16,7 @@ from beadpath_core.geometry.arrays import (
     unit,
 )
 from beadpath_core.kernels.decorators import kernel
-from beadpath_core.locations import process_locations
+from beadpath_core.locations import aiming
 from beadpath_core.locations.model import Track
 from beadpath_core.locations.originals import Polyline
 from beadpath_core.paths.levelling.pieces import Pieces, counts_for
@@ -32,7 +32,7 @@ def can_flatten(original: Polyline, site: Site) -> bool:
 def pieces_of(deposit: Track, original: Polyline, site: Site) -> tuple[Pieces, Ints]:
     """The pieces of a deposit, and how many each of its moves has."""
     process = site.slab.process
-    beads = process_locations.bead_moves(deposit, process)
+    beads = aiming.bead_moves(deposit, process)
     counts = counts_for(beads, process.path_width)
     size = int(counts.sum()) + 1
     (length, shortest, stretch), ends_move = np.empty((3, size)), np.empty(size, bool)

@@ -9,7 +9,7 @@ from beadpath_core.geometry import arcs, pockets
 from beadpath_core.geometry.arrays import Floats, Ints
 from beadpath_core.geometry.rings import Rings
 from beadpath_core.kernels.decorators import kernel
-from beadpath_core.locations import process_locations
+from beadpath_core.locations import aiming
 from beadpath_core.locations.model import Track
 from beadpath_core.paths.model import footprints
 from beadpath_core.settings.process import Process
@@ -31,7 +31,7 @@ def bead_strokes(tracks: Sequence[Track], to_plane: Floats, process: Process) ->
     """The beads of the depositing moves as (x0, y0, x1, y1, width) chords in a plane."""
     strokes, to_plane = [np.empty((0, 5))], np.ascontiguousarray(to_plane)
     for track in tracks:
-        beads = process_locations.bead_moves(track, process)
+        beads = aiming.bead_moves(track, process)
         counts = beads.chords_within(0.005 * process.path_width) * track.deposits
         strokes.append(np.empty((int(counts.sum()), 5)))
         widths = track.of_moves("width")

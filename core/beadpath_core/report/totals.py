@@ -9,7 +9,7 @@ import numpy as np
 from beadpath_core.geometry.arcs import LENGTH
 from beadpath_core.geometry.arrays import Flags, Floats, Ints
 from beadpath_core.kernels.decorators import kernel
-from beadpath_core.locations import process_locations
+from beadpath_core.locations import aiming
 from beadpath_core.locations.model import Rows, Track
 from beadpath_core.settings.process import Process
 
@@ -86,7 +86,7 @@ def of_layer(tracks: Sequence[Track], process: Process) -> Totals:
     moves = arcs = targets = 0
     length = metal = error = 0.0
     for track in tracks:
-        rows, beads = np.ascontiguousarray(track.rows), process_locations.bead_moves(track, process)
+        rows, beads = np.ascontiguousarray(track.rows), aiming.bead_moves(track, process)
         count, way, area, worst = _add_up(
             rows, track.ends, track.deposits, track.moves.table, beads.table
         )

@@ -59,7 +59,7 @@ def _across_blob(gap: Area, sizes: Sizes) -> Floats:
     """A short line that can hold the metal of a gap with no direction to speak of."""
     box = shapely.get_coordinates(shapely.oriented_envelope(gap))
     short, long = sorted((box[1] - box[0], box[2] - box[1]), key=lambda side: float(norms(side)))
-    length = gap.area / float(sizes.clipped(norms(short)))
+    length = gap.area / sizes.nearest_width(float(norms(short)))
     reach = unit(long) * max(min(length, 0.75 * float(norms(long))), 0.3 * sizes.width) / 2
     centre = np.array(gap.centroid.coords[0])
     return np.array([centre - reach, centre + reach])

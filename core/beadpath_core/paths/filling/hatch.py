@@ -16,7 +16,7 @@ def hatch(area: Area, angle: float, depth: int, sizes: Sizes, *, zigzag: bool) -
     level = shapely.transform(area, lambda xy: xy @ turn)
     left, bottom, right, top = level.bounds
     count = max(round((top - bottom) / sizes.width), 1)
-    pitch = float(sizes.clipped(np.array((top - bottom) / count)))
+    pitch = sizes.nearest_width(float(top - bottom) / count)
     heights = (top + bottom) / 2 + pitch * (np.arange(count) - (count - 1) / 2)
     inset = THRESHOLDS.turn_inset if zigzag else 0.02 if depth else THRESHOLDS.end_inset
     field = level.buffer(-inset * min(pitch, sizes.width))

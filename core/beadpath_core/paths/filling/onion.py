@@ -79,7 +79,7 @@ def _peel_once(area: Rings, depth: int, process: Process, turn: int, peeled: Pee
         for owner, (count, rings) in enumerate(each):
             if count == 0 or (count >= 4 and rings != 2):
                 wanted = THRESHOLDS.second_loop[turn] * spacing.item(owner)
-                spacing[owner] = min(max(wanted, sizes.narrowest), sizes.widest)
+                spacing[owner] = sizes.nearest_width(wanted)
     found = insets(area, targets, spacing, sizes, depth, turn)
     gap = least_gap(sizes, depth, turn)
     middles, single = _rings_of_one_bead(found, gap / 2, sizes, error)

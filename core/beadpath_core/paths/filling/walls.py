@@ -38,7 +38,7 @@ def spacings(areas: Rings, targets: rays.Targets, sizes: Sizes, turn: int) -> tu
             is_ring = ring_count == 2 and share >= limits.ring_share
             counts[area] = count = bead_count(wall, sizes, turn, is_ring=is_ring)
             if count > 1:
-                spacing[area] = min(max(wall / count, sizes.narrowest), sizes.widest)
+                spacing[area] = sizes.nearest_width(wall / count)
     return spacing, counts
 
 
